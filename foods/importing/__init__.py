@@ -1,0 +1,1 @@
+"""Bringing in tables as people save them, and writing them out again."""

@@ -1,0 +1,164 @@
+"""Finding the table on a sheet: its headings, under any titles, and its rows."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from foods.importing.faults import Fault, shorten
+from foods.importing.tables.cells import Cell, Row, Sheet, cell_text, fold
+from foods.importing.tables.dates import DateReader
+from foods.importing.tables.numbers import NumberReader, is_unknown
+
+Recogniser = Callable[[str], bool]
+
+_ROWS_SEARCHED = 60
+_NUMERIC = re.compile(r"[-+<€$£ ]*\d[\d.,/\-: ]*[€$£%]?")
+_MEASURE = re.compile(
+    r"(?:\b(?:k?g|mg|μg|ug|mcg|ml|l|kcal|kj|iu|re|rae|dfe|co2 ?eq?|eur|usd|gbp|per|pro|par|pour|por|je|ανα"
+    r"|100 ?(?:g|ml)|serving|portion|μεριδα|units?)\b ?)*"
+)
+_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "συνολο"}
+
+
+@dataclass
+class Table:
+    """Every row has one cell for each heading. Rows that do not fit the headings are in `faults` instead."""
+
+    headings: list[str]
+    rows: list[Row]
+    # For each column, what stands in each of the heading rows.
+    heading_parts: list[list[str]]
+    sheet: str = ""
+    separator: str = ""
+    recognised: int = 0
+    titles: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+    def column(self, *names: str) -> int | None:
+        """The position of the first of these headings that the table has, whatever its case and accents."""
+        folded = [fold(heading) for heading in self.headings]
+        return next((folded.index(fold(name)) for name in names if fold(name) in folded), None)
+
+    def cells(self, *columns: int) -> Iterator[Cell]:
+        return (row.cells[column] for column in columns for row in self.rows)
+
+    def number_reader(self, *columns: int) -> NumberReader:
+        # Where commas separate the cells, a lone 1.250 is one and a quarter.
+        return NumberReader.for_cells(self.cells(*columns), fallback="." if self.separator == "," else "")
+
+    def date_reader(self, *columns: int) -> DateReader:
+        return DateReader.for_cells(self.cells(*columns))
+
+
+def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
+    top = sheet.rows[:_ROWS_SEARCHED]
+    counts = [len({text for text in _words(row) if recognises(text)}) for row in top]
+    widest = max(len(_filled(row)) for row in top)
+    # A title such as “Prices” is a known word too, so a row must be about as wide as the table to head it.
+    wide = [index for index, row in enumerate(top) if len(_filled(row)) >= min(widest, max(2, widest // 3))]
+    main = max(wide, key=lambda index: (counts[index] if counts[index] > 1 else 0, not _has_numbers(top[index])))
+    first = last = main
+    while first > 0 and main - first < 3 and _stands_above(top[first - 1], top[first], recognises):
+        first -= 1
+    while last + 1 < len(top) and last - main < 4 and _continues(top[last + 1], top[main], counts[last + 1]):
+        last += 1
+
+    body = sheet.rows[last + 1 :]
+    width = max(len(row.cells) for row in top[first : last + 1])
+    parts = _heading_parts(top[first : last + 1], main - first, width)
+    table = Table(
+        headings=[_label(column) for column in parts],
+        rows=[],
+        heading_parts=parts,
+        sheet=sheet.name,
+        separator=sheet.separator,
+        recognised=counts[main],
+        titles=[" ".join(map(cell_text, _filled(row))) for row in top[:first]],
+        notes=list(sheet.notes),
+    )
+    _add_rows(table, body, top[main])
+    return table
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell != ""]
+
+
+def _words(row: Row) -> list[str]:
+    return [cell for cell in row.cells if isinstance(cell, str) and cell and len(cell) < 300]
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(not isinstance(cell, str) or _NUMERIC.fullmatch(cell) for cell in _filled(row))
+
+
+def _is_measure(text: str) -> bool:
+    """A unit or a basis with no name: “kcal”, “(g)”, “per 100 g”, “€”."""
+    return bool(text) and len(text) < 40 and bool(_MEASURE.fullmatch(fold(text)))
+
+
+def _stands_above(row: Row, below: Row, recognises: Recogniser) -> bool:
+    """Whether the row holds headings that span, or stand in for, those below it."""
+    if row.number + 1 != below.number or _has_numbers(row):
+        return False
+    words = _words(row)
+    fills_gaps = any(upper != "" and lower == "" for upper, lower in zip(row.cells, below.cells, strict=False))
+    if row.cells[0] == "" and any(_is_measure(word) or recognises(word) for word in words):
+        return True
+    return len(words) > 1 and (fills_gaps or len(words) * 2 > len(_filled(below))) and any(map(recognises, words))
+
+
+def _continues(row: Row, headings: Row, recognised: int) -> bool:
+    """Whether the row under the headings holds more of them: units, codes or long names."""
+    if _has_numbers(row):
+        return False
+    words = _words(row)
+    measures = sum(map(_is_measure, words))
+    if measures and measures >= len(words) - (len(words) > 3):
+        return True
+    if all(cell == "" for cell in row.cells[:2]) and len(words) > 1:
+        return recognised + measures > 1
+    return recognised >= 4 and recognised * 2 > len(words) and len(words) * 2 > len(_filled(headings))
+
+
+def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
+    grid = [[" ".join(cell_text(cell).split()) for cell in row.cells] + [""] * (width - len(row.cells)) for row in rows]
+    for level, (upper, lower) in enumerate(zip(grid, grid[1:], strict=False)):  # noqa: RUF007
+        for column in range(1, width):
+            # A merged cell is saved in its first column only: “Energy” over kJ and kcal, “per 100 g” over several.
+            spans = _is_measure(lower[column]) or (level < main and _is_measure(upper[column - 1]))
+            if not upper[column] and lower[column] and spans:
+                upper[column] = upper[column - 1]
+    return [list(dict.fromkeys(line[column] for line in grid if line[column])) for column in range(width)]
+
+
+def _label(parts: list[str]) -> str:
+    names = [part for part in parts if not _is_measure(part)][:1]
+    measures = [part for part in parts if _is_measure(part) and not (names and f"({part})" in names[0])]
+    return " ".join(names + measures)
+
+
+def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
+    width = len(table.headings)
+    named = max((index + 1 for index, heading in enumerate(table.headings) if heading), default=0)
+    for row in body:
+        cells = row.cells
+        if cells == headings.cells:
+            continue  # The headings again, at the top of a printed page.
+        opening = next(cell for cell in cells if cell != "")
+        if isinstance(opening, str) and len(opening) < 14 and opening.lower().rstrip(":") in _TOTALS and _sums(row):
+            table.notes.append(_("Row %(row)d holds totals and was left out.") % {"row": row.number})
+        elif table.separator and (extra := [cell for cell in cells[named:] if cell != ""]):
+            message = _(
+                "“%(cell)s” stands under no heading. If a cell holds the separator “%(separator)s”, put it in quotes."
+            ) % {"cell": shorten(extra[0]), "separator": table.separator}
+            table.faults.append(Fault(message, row.number))
+        else:
+            table.rows.append(row if len(cells) == width else Row(row.number, (cells + [""] * width)[:width]))
+
+
+def _sums(row: Row) -> bool:
+    return all(not isinstance(c, str) or _NUMERIC.fullmatch(c) or is_unknown(c) for c in _filled(row)[1:])
