@@ -17,6 +17,7 @@ FORMAT = "menuplanning-problem/1"
 ENERGY = "energy"
 WEEK = 7
 MAX_DAYS = 366
+MAX_FACTOR = 1000
 OVERSHOOT_WEIGHT = 100.0
 TOLERANCE = 1e-6
 

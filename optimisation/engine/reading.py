@@ -15,14 +15,13 @@ from pydantic import TypeAdapter, ValidationError
 
 from . import problem as format_types
 from .consistency import inconsistencies, oversize
-from .problem import FORMAT, Menu, Problem
+from .problem import FORMAT, MAX_FACTOR, Menu, Problem
 
 MAX_BYTES = 128 * 2**20
 # Parsed JSON takes far more memory than its text, so its values are counted before it is parsed.
 MAX_VALUES = 12_000_000
 MAX_CONTAINERS = 2_000_000
 MAX_FAULTS_SHOWN = 50
-MAX_FACTOR = 1000
 
 
 class ProblemError(ValueError):

@@ -51,6 +51,8 @@ class Fault:
     subject: str | None = None
     # Every day involved, when the rule spans several: a week, or both ends of a gap.
     days: tuple[int, ...] = ()
+    value: float | None = None
+    limit: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,119 @@
+"""The rules that span days: weekly limits, gaps and uses."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+
+from ..problem import WEEK, Problem
+from ..result import Fault
+from ..wording import amount, counted, times
+from .day_rules import wanted
+from .figures import DayFigures, broken_limit
+
+
+class LinkingRules:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.families = {family.id: family for family in problem.families}
+        # The previous menu's last day is day 0, the one before it day -1, and so on.
+        self.dish_last_served: dict[str, int] = {}
+        self.family_last_served: dict[str, int] = {}
+        for number, day in enumerate(() if problem.cyclic else problem.previous, 1 - len(problem.previous)):
+            for dish in (dish for served in day.values() for dish in served if dish in problem.dish_index):
+                self.dish_last_served[dish] = number
+                self.family_last_served.update(dict.fromkeys(problem.dish(dish).families, number))
+
+    def faults(self, days: Sequence[DayFigures], only_day: int | None = None) -> list[Fault]:
+        faults = [*self._weeks(days, only_day), *self._dishes(days, only_day), *self._families(days, only_day)]
+        return [fault for fault in faults if only_day is None or only_day in fault.days]
+
+    def _weeks(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
+        for first in range(0, len(days), WEEK):
+            week = days[first : first + WEEK]
+            numbers = tuple(day.day for day in week)
+            if only_day is not None and only_day not in numbers:
+                continue
+            place = f"Week {first // WEEK + 1}"
+            fault = partial(Fault, days=numbers)
+            for group in (group for group in self.problem.groups if group.per == "week"):
+                portions = sum(day.groups.get(group.id, 0.0) for day in week)
+                if (limit := broken_limit(portions, group.min if len(week) == WEEK else None, group.max)) is not None:
+                    message = f"{place}: {counted(portions, 'portion')} of {group.label}; {wanted(portions, limit)}."
+                    yield fault(rule="group", subject=group.id, value=portions, limit=limit, message=message)
+            for nutrient in (nutrient for nutrient in self.problem.nutrients if nutrient.per == "week"):
+                mean = sum(day.nutrients[nutrient.id].total for day in week) / len(week)
+                if (limit := broken_limit(mean, nutrient.min, nutrient.max)) is not None:
+                    message = (
+                        f"{place}: {nutrient.label} averages {amount(mean, nutrient)} a day; "
+                        f"{wanted(mean, limit, amount(limit, nutrient))}."
+                    )
+                    yield fault(rule="nutrient_week", subject=nutrient.id, value=mean, limit=limit, message=message)
+
+    def _dishes(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
+        for dish_id, served in _days_served([day.uses for day in days], only_day).items():
+            dish = self.problem.dish(dish_id)
+            if dish.max_uses is not None and len(served) > dish.max_uses:
+                yield Fault(
+                    rule="max_uses",
+                    dish=dish_id,
+                    days=tuple(dict.fromkeys(served)),
+                    value=len(served),
+                    limit=dish.max_uses,
+                    message=f"{dish.label} is served {times(len(served))}; the maximum is {dish.max_uses} in all.",
+                )
+            for earlier, later, apart in self._too_close(served, dish.min_gap, self.dish_last_served.get(dish_id)):
+                yield _gap_fault("gap", dish.label, earlier, later, apart, dish.min_gap, dish=dish_id)
+
+    def _families(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
+        for family_id, served in _days_served([day.family_uses for day in days], only_day).items():
+            family = self.families[family_id]
+            gap = family.min_gap or 0
+            for earlier, later, apart in self._too_close(served, gap, self.family_last_served.get(family_id)):
+                label = f"the {family.label} family"
+                yield _gap_fault("family_gap", label, earlier, later, apart, gap, subject=family_id)
+
+    def _too_close(self, served: list[int], gap: int, last_served: int | None) -> list[tuple[int, int, int]]:
+        """(earlier day, later day, days between) for each repeat that comes too soon."""
+        if gap < 2:
+            return []
+        sequence = served if last_served is None else [last_served, *served]
+        repeats = [(earlier, later, later - earlier) for earlier, later in pairwise(sequence)]
+        if self.problem.cyclic and served[0] != served[-1]:
+            repeats.append((served[-1], served[0], served[0] + self.problem.days - served[-1]))
+        return [repeat for repeat in dict.fromkeys(repeats) if repeat[2] < gap]
+
+
+def _days_served(uses: list[Mapping[str, int]], only_day: int | None) -> dict[str, list[int]]:
+    """For each dish or family, the day of each of its servings."""
+    served: dict[str, list[int]] = defaultdict(list)
+    for number, day in enumerate(uses, 1):
+        for key in day if only_day is None else filter(day.__contains__, uses[only_day - 1]):
+            served[key] += [number] * day[key]
+    return served
+
+
+def _gap_fault(
+    rule: str,
+    label: str,
+    earlier: int,
+    later: int,
+    apart: int,
+    gap: int,
+    dish: str | None = None,
+    subject: str | None = None,
+) -> Fault:
+    if apart == 0:
+        when = "on the same day"
+    else:
+        when = f"{counted(apart, 'day')} after " + (f"day {earlier}" if earlier > 0 else "the previous menu served it")
+    return Fault(
+        rule=rule,
+        day=later,
+        dish=dish,
+        subject=subject,
+        days=(earlier, later) if earlier > 0 and apart else (later,),
+        value=apart,
+        limit=gap,
+        message=f"Day {later}: {label} comes again {when}; repeats must be {gap} days apart.",
+    )
