@@ -1,0 +1,26 @@
+from foods.models.composition import AllergenStatus, Origin
+from foods.models.dishes import Dish, ExchangeGroup, GroupPortion
+from foods.models.ingredients import Ingredient, LibraryFood, Price, Unit
+from foods.models.recipes import Recipe, RecipeLine
+from foods.models.reference import Allergen, Nutrient
+from foods.models.terms import Course, Family, FoodGroup, Meal
+
+__all__ = [
+    "Allergen",
+    "AllergenStatus",
+    "Course",
+    "Dish",
+    "ExchangeGroup",
+    "Family",
+    "FoodGroup",
+    "GroupPortion",
+    "Ingredient",
+    "LibraryFood",
+    "Meal",
+    "Nutrient",
+    "Origin",
+    "Price",
+    "Recipe",
+    "RecipeLine",
+    "Unit",
+]

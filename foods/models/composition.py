@@ -1,0 +1,88 @@
+"""What a food is made of. A nutrient or an allergen that is left out is unknown, never zero or none."""
+
+import math
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+DEFAULT_UNCERTAINTY = 0.1
+
+
+class AllergenStatus(models.TextChoices):
+    CONTAINS = "contains", _("Contains")
+    MAY_CONTAIN = "may_contain", _("May contain")
+    UNKNOWN = "unknown", _("Unknown")
+    FREE = "free", _("Free")
+
+
+class Origin(models.TextChoices):
+    PLANT = "plant", _("Plant or mineral")
+    HONEY = "honey", _("Honey")
+    DAIRY = "dairy", _("Dairy")
+    EGG = "egg", _("Egg")
+    FISH = "fish", _("Fish")
+    SHELLFISH = "shellfish", _("Shellfish")
+    POULTRY = "poultry", _("Poultry")
+    MEAT = "meat", _("Meat other than pork")
+    PORK = "pork", _("Pork")
+
+
+def _is_amount(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value) and value >= 0
+
+
+def validate_amounts(amounts: Any) -> None:
+    if not isinstance(amounts, dict):
+        raise ValidationError(_("Give an amount for each nutrient's code."))
+    for code, amount in amounts.items():
+        if not _is_amount(amount):
+            raise ValidationError(_("%(code)s must be a number, zero or more."), params={"code": code})
+
+
+def validate_ranges(ranges: Any) -> None:
+    if not isinstance(ranges, dict):
+        raise ValidationError(_("Give a low and a high amount for each nutrient's code."))
+    for code, ends in ranges.items():
+        if not (isinstance(ends, list) and len(ends) == 2 and all(map(_is_amount, ends)) and ends[0] <= ends[1]):
+            raise ValidationError(_("The range of %(code)s must be a low and a high amount."), params={"code": code})
+
+
+def validate_allergens(statuses: Any) -> None:
+    if not isinstance(statuses, dict) or any(status not in AllergenStatus.values for status in statuses.values()):
+        raise ValidationError(_("Mark each allergen as contains, may_contain, free or unknown."))
+
+
+class Composition(models.Model):
+    """Per 100 g of an ingredient or a library food, and per serving of a dish. Carbon too: kg CO2e per 100 g."""
+
+    nutrients = models.JSONField(_("nutrients"), default=dict, blank=True, validators=[validate_amounts])
+    nutrient_ranges = models.JSONField(_("nutrient ranges"), default=dict, blank=True, validators=[validate_ranges])
+
+    class Meta:
+        abstract = True
+
+    def range_of(self, code: str) -> tuple[float, float]:
+        amount = self.nutrients[code]
+        low, high = self.nutrient_ranges.get(code) or (
+            amount * (1 - DEFAULT_UNCERTAINTY),
+            amount * (1 + DEFAULT_UNCERTAINTY),
+        )
+        return low, high
+
+
+class Declaration(models.Model):
+    """What a guest with an allergy or a diet has to know."""
+
+    allergens = models.JSONField(_("allergens"), default=dict, blank=True, validators=[validate_allergens])
+    origin = models.CharField(
+        _("origin"),
+        max_length=10,
+        choices=Origin,
+        blank=True,
+        help_text=_("The last in the list that applies. Diet tags follow from it; blank is unknown."),
+    )
+
+    class Meta:
+        abstract = True

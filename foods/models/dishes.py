@@ -1,0 +1,100 @@
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from foods.models.composition import Composition, Declaration
+from foods.models.ingredients import Priced
+from foods.models.naming import Coded, above_zero, not_negative
+from foods.models.recipes import Recipe
+from foods.models.terms import Course, Family, FoodGroup, Meal, gap_validators
+from menuplanning.hotels.tenancy import HotelOwned
+
+
+class ExchangeGroup(models.TextChoices):
+    DAIRY = "dairy", _("Dairy")
+    VEGETABLES = "vegetables", _("Vegetables")
+    CEREALS = "cereals", _("Bread and cereals")
+    STARCHY = "starchy", _("Starchy foods and legumes")
+    MEAT = "meat", _("Meat and substitutes")
+    FISH = "fish", _("Meat and substitutes: fish")
+    FAT = "fat", _("Fat")
+
+
+def validate_months(months: Any) -> None:
+    if not isinstance(months, list) or any(type(month) is not int or not 1 <= month <= 12 for month in months):
+        raise ValidationError(_("Months are numbers from 1 to 12."))
+
+
+class Dish(Coded, Composition, Declaration, Priced):
+    """One serving. With a recipe its price and nutrients are derived (see foods.figures); without, they are typed."""
+
+    class Liking(models.IntegerChoices):
+        AVOID = -2, _("Avoid")
+        DISLIKE = -1, _("Rather not")
+        NEUTRAL = 0, _("No preference")
+        LIKE = 1, _("Like")
+        FAVOURITE = 2, _("Favourite")
+
+    course = models.ForeignKey(Course, models.RESTRICT, related_name="dishes", verbose_name=_("course"))
+    meals = models.ManyToManyField(Meal, related_name="dishes", verbose_name=_("served at"))
+    families = models.ManyToManyField(Family, blank=True, related_name="dishes", verbose_name=_("families"))
+    recipe = models.ForeignKey(
+        Recipe, models.RESTRICT, null=True, blank=True, related_name="dishes", verbose_name=_("recipe")
+    )
+    grams = models.DecimalField(
+        _("serving (g)"),
+        max_digits=8,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[above_zero],
+        help_text=_("With a recipe, blank means one of its portions."),
+    )
+    price = models.DecimalField(
+        _("cost of a serving"), max_digits=14, decimal_places=4, null=True, blank=True, validators=[not_negative]
+    )
+    min_gap = models.PositiveSmallIntegerField(
+        _("days between repeats"), default=1, validators=gap_validators, help_text=_("1 allows it every day.")
+    )
+    max_per_day = models.PositiveSmallIntegerField(_("most in a day"), default=1, validators=[MinValueValidator(1)])
+    max_uses = models.PositiveSmallIntegerField(_("most in a menu"), null=True, blank=True)
+    months = models.JSONField(
+        _("season"), default=list, blank=True, validators=[validate_months], help_text=_("No month means all year.")
+    )
+    liking = models.SmallIntegerField(_("chef's liking"), choices=Liking, default=0)
+    exchange_group = models.CharField(_("exchange group"), max_length=12, choices=ExchangeGroup, blank=True)
+    equivalents = models.ManyToManyField("self", blank=True, verbose_name=_("equivalent dishes"))
+    note = models.TextField(_("note"), blank=True)
+    archived = models.BooleanField(_("archived"), default=False)
+
+    class Meta(Coded.Meta):
+        verbose_name = _("dish")
+        verbose_name_plural = _("dishes")
+
+    def clean(self) -> None:
+        if self.recipe_id and (self.price is not None or self.nutrients):
+            raise ValidationError(_("A dish takes its cost and nutrients from a recipe or has them typed in, not both."))
+        self.clean_price_range(self.price)
+
+
+class GroupPortion(HotelOwned):
+    """How many portions of a food group one serving counts as."""
+
+    dish = models.ForeignKey(Dish, models.CASCADE, related_name="group_portions", verbose_name=_("dish"))
+    group = models.ForeignKey(FoodGroup, models.RESTRICT, related_name="+", verbose_name=_("food group"))
+    portions = models.DecimalField(
+        _("portions"), max_digits=5, decimal_places=2, default=Decimal(1), validators=[above_zero]
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["dish", "group"], name="one_count_per_group")]
+        verbose_name = _("food group portion")
+        verbose_name_plural = _("food group portions")
+
+    def __str__(self) -> str:
+        return f"{self.dish}: {self.group}"

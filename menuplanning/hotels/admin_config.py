@@ -1,0 +1,5 @@
+from django.contrib.admin.apps import AdminConfig
+
+
+class HotelAdminConfig(AdminConfig):
+    default_site = "menuplanning.hotels.admin_site.HotelAdminSite"

@@ -1,0 +1,58 @@
+"""Base classes for the admin of a hotel's own data, and of what only platform admins may touch."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from menuplanning.hotels.access import has_role
+from menuplanning.hotels.roles import Role
+
+
+class RolePermissions:
+    """Permissions by role. The scoped managers narrow lists, drop-downs and filters to the current hotel."""
+
+    view_role = Role.CHEF
+    change_role = Role.CHEF
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return has_role(request, self.view_role)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request, self.view_role)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request, self.change_role)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request, self.change_role)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request, self.change_role)
+
+
+class HotelAdmin(RolePermissions, admin.ModelAdmin[Any]):
+    view_on_site = False
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        # Menus, sheets and the API know a row by its code, so it cannot change.
+        fixed = ["code"] if obj is not None and hasattr(obj, "code") else []
+        return [*super().get_readonly_fields(request, obj), *fixed]
+
+
+class HotelInline(RolePermissions, admin.TabularInline[Any, Any]):
+    extra = 0
+
+
+class PlatformPermissions:
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_superuser
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_superuser
+
+    has_add_permission = has_change_permission = has_delete_permission = has_view_permission
+
+
+class PlatformAdmin(PlatformPermissions, admin.ModelAdmin[Any]):
+    pass

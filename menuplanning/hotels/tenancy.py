@@ -1,0 +1,145 @@
+"""The one place that keeps hotels apart. Outside a hotel's scope, reading or writing a hotel's rows raises."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar, Self, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models.signals import m2m_changed
+from django.dispatch import receiver
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_scopes import ScopeError, get_scope, scope
+
+from menuplanning.hotels.models import Hotel
+
+Row = TypeVar("Row", bound="HotelOwned")
+
+
+@contextmanager
+def hotel_scope(hotel: Hotel) -> Iterator[None]:
+    """Act for one hotel, in its time zone. Requests, jobs and commands all enter here."""
+    if not isinstance(hotel, Hotel):
+        raise ScopeError("A scope needs a hotel.")
+    with scope(hotel=hotel), timezone.override(hotel.time_zone):
+        yield
+
+
+def hotel_in_scope() -> Hotel | None:
+    hotel: Hotel | None = get_scope().get("hotel")
+    return hotel
+
+
+def current_hotel() -> Hotel:
+    hotel = hotel_in_scope()
+    if hotel is None:
+        raise ScopeError("No hotel is in scope.")
+    return hotel
+
+
+def hotel_reverse(name: str, *args: Any) -> str:
+    """The address of a page of the current hotel."""
+    return reverse(name, args=[current_hotel().slug, *args])
+
+
+def _scopes_are_disabled() -> bool:
+    return not get_scope().get("_enabled", True)
+
+
+def _claim(rows: Collection["HotelOwned"]) -> None:
+    """Give new rows to the current hotel, and refuse rows that belong to another or point at another's."""
+    if not rows or _scopes_are_disabled():
+        return
+    hotel = current_hotel()
+    for row in rows:
+        if row.hotel_id is None:
+            row.hotel = hotel
+        elif row.hotel_id != hotel.pk:
+            raise ScopeError(f"This {row._meta.model_name} belongs to another hotel.")
+    for field in next(iter(rows))._meta.concrete_fields:
+        if isinstance(field, models.ForeignKey) and issubclass(field.related_model, HotelOwned):
+            loaded = [field.get_cached_value(row) for row in rows if field.is_cached(row)]
+            unloaded = {getattr(row, field.attname) for row in rows if not field.is_cached(row)} - {None}
+            if any(other is not None and other.hotel_id not in (None, hotel.pk) for other in loaded):  # type: ignore[attr-defined]
+                raise ScopeError(f"This {field.name} belongs to another hotel.")
+            _require_in_scope(field.related_model, unloaded)
+
+
+def _require_in_scope(model: type["HotelOwned"], keys: Collection[int]) -> None:
+    if keys and len(model.objects.only("pk").in_bulk(keys)) != len(keys):
+        raise ScopeError(f"This {model._meta.model_name} belongs to another hotel.")
+
+
+class HotelQuerySet(models.QuerySet[Row]):
+    def bulk_create(self, objs: Iterable[Row], *args: Any, **kwargs: Any) -> list[Row]:
+        rows = list(objs)
+        _claim(rows)
+        return super().bulk_create(rows, *args, **kwargs)
+
+    def bulk_update(self, objs: Iterable[Row], *args: Any, **kwargs: Any) -> int:
+        rows = list(objs)
+        _claim(rows)
+        return super().bulk_update(rows, *args, **kwargs)
+
+
+class HotelManager(models.Manager[Row]):
+    def get_queryset(self) -> models.QuerySet[Row]:
+        rows: HotelQuerySet[Row] = HotelQuerySet(self.model, using=self._db)
+        if _scopes_are_disabled():
+            return rows
+        # Forms and serializers build querysets at import, so a missing scope fails when the query runs, not here.
+        return rows.filter(hotel=_CurrentHotel())
+
+
+class _CurrentHotel(models.Expression):
+    """The current hotel's key, looked up when the query runs, so that no queryset can outlive its scope."""
+
+    output_field = models.BigIntegerField()
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        return "%s", [current_hotel().pk]
+
+
+class HotelOwned(models.Model):
+    """A row that belongs to exactly one hotel."""
+
+    hotel = models.ForeignKey(Hotel, models.CASCADE, related_name="+", editable=False)
+
+    objects: ClassVar[HotelManager[Self]] = HotelManager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        _claim([self])
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        _claim([self])
+        return super().delete(*args, **kwargs)
+
+    def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
+        # Forms have no hotel field, and would otherwise skip every constraint that names it.
+        if self.hotel_id is None:
+            self.hotel = current_hotel()
+        super().validate_constraints(exclude=set(exclude or ()) - {"hotel"})
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields(exclude={*(exclude or ()), "hotel"})
+        for field in self._meta.concrete_fields:
+            if field.name in (exclude or ()) or not isinstance(field, models.ForeignKey):
+                continue
+            key = getattr(self, field.attname)
+            related = field.related_model
+            if key is not None and issubclass(related, HotelOwned) and not related.objects.filter(pk=key).exists():
+                raise ValidationError({field.name: _("This does not exist.")})
+
+
+@receiver(m2m_changed)
+def _keep_links_within_the_hotel(instance: Any, action: str, model: Any, pk_set: set[int] | None, **_: Any) -> None:
+    if action == "pre_add" and isinstance(instance, HotelOwned) and not _scopes_are_disabled():
+        _claim([instance])
+        if issubclass(model, HotelOwned):
+            _require_in_scope(model, pk_set or ())

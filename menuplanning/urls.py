@@ -1,0 +1,23 @@
+from django.contrib import admin
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import include, path
+
+from menuplanning.hotels import views
+
+hotel_pages = [
+    path("", include("optimisation.planning.urls")),
+    path("", include("optimisation.menus.urls")),
+    path("", include("optimisation.menus.publishing.urls")),
+    path("", include("foods.urls")),
+]
+
+urlpatterns = [
+    path("", views.start, name="start"),
+    path("hotels/", views.hotels, name="hotels"),
+    path("login/", LoginView.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("language/", include("django.conf.urls.i18n")),
+    path("admin/", admin.site.urls),
+    path("h/<slug:hotel>/", include(hotel_pages)),
+    path("guests/", include("optimisation.menus.publishing.public_urls")),
+]
