@@ -1,0 +1,1 @@
+"""The starter catalogue: the sheets that a hotel would import, and the action that loads them."""
