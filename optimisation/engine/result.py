@@ -1,10 +1,11 @@
 """What a run is asked for, and what it reports."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
@@ -29,6 +30,8 @@ class Settings:
     free: frozenset[tuple[int, str]] | None = None
     # The `time.monotonic()` from which `seconds` and all reported times count.
     started: float = field(default_factory=time.monotonic)
+    # Once this is set no time remains, and the run returns the best it has.
+    stop: threading.Event | None = None
 
     @property
     def elapsed(self) -> float:
@@ -36,7 +39,7 @@ class Settings:
 
     @property
     def remaining(self) -> float:
-        return self.seconds - self.elapsed
+        return 0.0 if self.stop and self.stop.is_set() else self.seconds - self.elapsed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,9 +58,19 @@ class Fault:
     limit: float | None = None
 
 
+class Rule(NamedTuple):
+    """One setting of a problem, such as ("group", "fish", "min"). docs/command-line.md lists the kinds."""
+
+    kind: str
+    id: str | None
+    field: str
+    meal: str | None = None
+    day: int | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Suggestion:
-    """Set `field` of the rule `kind` with this `id` to `value`. docs/command-line.md lists the kinds."""
+    """Set `field` of the rule `kind` with this `id` to `value`; None lifts the rule."""
 
     kind: str
     id: str | None = None
@@ -68,6 +81,10 @@ class Suggestion:
     day: int | None = None
     # True once a valid menu was found with this change made.
     verified: bool = False
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.kind, self.id, self.field, self.meal, self.day)
 
 
 @dataclass(frozen=True, kw_only=True)
