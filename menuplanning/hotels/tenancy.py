@@ -72,7 +72,7 @@ def _require_in_scope(model: type["HotelOwned"], keys: Collection[int]) -> None:
         raise ScopeError(f"This {model._meta.model_name} belongs to another hotel.")
 
 
-class HotelQuerySet(models.QuerySet[Row]):
+class OwnedQuerySet(models.QuerySet[Row]):
     def bulk_create(self, objs: Iterable[Row], *args: Any, **kwargs: Any) -> list[Row]:
         rows = list(objs)
         _claim(rows)
@@ -84,22 +84,22 @@ class HotelQuerySet(models.QuerySet[Row]):
         return super().bulk_update(rows, *args, **kwargs)
 
 
+class _CurrentHotel(models.Func):
+    """The current hotel's key, looked up when the query runs.
+
+    django-scopes' own manager looks when a queryset is built. Forms and serializers build theirs at import, and a
+    queryset kept from one hotel's request would go on reading that hotel.
+    """
+
+    def as_sql(self, compiler: Any, connection: Any, *args: Any, **kwargs: Any) -> Any:
+        if _scopes_are_disabled():
+            return compiler.compile(self.get_source_expressions()[0])
+        return "%s", [current_hotel().pk]
+
+
 class HotelManager(models.Manager[Row]):
     def get_queryset(self) -> models.QuerySet[Row]:
-        rows: HotelQuerySet[Row] = HotelQuerySet(self.model, using=self._db)
-        if _scopes_are_disabled():
-            return rows
-        # Forms and serializers build querysets at import, so a missing scope fails when the query runs, not here.
-        return rows.filter(hotel=_CurrentHotel())
-
-
-class _CurrentHotel(models.Expression):
-    """The current hotel's key, looked up when the query runs, so that no queryset can outlive its scope."""
-
-    output_field = models.BigIntegerField()
-
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return "%s", [current_hotel().pk]
+        return OwnedQuerySet(self.model, using=self._db).filter(hotel=_CurrentHotel("hotel"))
 
 
 class HotelOwned(models.Model):

@@ -1,0 +1,66 @@
+"""The one way that a menu's content is stored: with the independent checker's verdict, whole or not at all."""
+
+import datetime
+from collections import Counter
+from decimal import Decimal
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from foods.models import Dish
+from optimisation.engine import problem as engine
+from optimisation.engine.checker import check_menu
+from optimisation.menus.models import FrozenProblem, Menu, MenuDish
+from optimisation.menus.models.menu import choice_key
+from optimisation.targets.freezing import rule_id
+from optimisation.targets.models import Targets
+
+USUAL_TAKE_UP = 0.1
+
+
+def create_menu(
+    *,
+    name: str,
+    targets: Targets,
+    frozen: FrozenProblem,
+    start_date: datetime.date,
+    plan: engine.Menu,
+    by: User | None = None,
+    listed: bool = True,
+) -> Menu:
+    menu = Menu(name=name, targets=targets, frozen=frozen, start_date=start_date, created_by=by, listed=listed)
+    store_plan(menu, plan)
+    return menu
+
+
+def store_plan(menu: Menu, plan: engine.Menu) -> None:
+    problem = menu.frozen.problem
+    faults = check_menu(problem, plan)
+    menu.content, menu.days = plan.to_json(), len(plan.days)
+    menu.valid, menu.faults = not faults, engine.plain(faults)
+    menu.total_cost = _total_cost(problem, plan)
+    menu.take_up = _take_up(menu, problem, plan)
+    codes = {dish for _day, _meal, dish in plan.servings()} | {choice.choice for choice in plan.choices}
+    with transaction.atomic():
+        menu.save()
+        menu.dishes_used.all().delete()
+        dishes = Dish.objects.filter(code__in=codes).only("hotel")
+        MenuDish.objects.bulk_create(MenuDish(menu=menu, dish=dish) for dish in dishes)
+
+
+def _total_cost(problem: engine.Problem, plan: engine.Menu) -> Decimal | None:
+    servings = Counter(dish for _day, _meal, dish in plan.servings())
+    if not servings.keys() <= problem.dish_index.keys():
+        return None
+    return round(sum((Decimal(str(problem.dish(dish).price)) * count for dish, count in servings.items()), Decimal()), 4)
+
+
+def _take_up(menu: Menu, problem: engine.Problem, plan: engine.Menu) -> dict[str, float]:
+    """Shares already set stay; a new choice takes the share of the rule that asks for it."""
+    shares = {rule_id(rule): float(rule.take_up_percent / 100) for rule in menu.targets.choice_rules.all()}
+
+    def share(choice: engine.Choice) -> float:
+        asking = (rule for rule in problem.choices if choice.choice in rule.dishes and choice.dish not in rule.dishes)
+        return next((shares[rule.id] for rule in asking if rule.id in shares), USUAL_TAKE_UP)
+
+    return {choice_key(choice): menu.take_up.get(choice_key(choice), share(choice)) for choice in plan.choices}

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_save
+from django.utils.translation import gettext_lazy as _
+
+
+class TargetsConfig(AppConfig):
+    name = "optimisation.targets"
+    verbose_name = _("Targets")
+
+    def ready(self) -> None:
+        from optimisation.targets.presets import add_presets_to_new_hotel
+
+        post_save.connect(add_presets_to_new_hotel, sender="hotels.Hotel")

@@ -1,0 +1,87 @@
+"""A set of targets' limits in the engine's terms, scaled for a hotel that serves only some meals."""
+
+import math
+from decimal import Decimal
+
+from foods.models import Nutrient
+from optimisation.engine import problem as engine
+from optimisation.targets.models import MealRule, NutrientLimit, Targets
+
+
+def _middle(rule: MealRule) -> float:
+    return float(rule.minimum + rule.maximum) / 2
+
+
+def _served_share(rules: list[MealRule]) -> float:
+    whole = sum(map(_middle, rules))
+    return sum(_middle(rule) for rule in rules if rule.served) / whole if whole else 1.0
+
+
+def _scaled(amount: Decimal | None, scale: float) -> float | None:
+    return None if amount is None else round(float(amount) * scale, 4)
+
+
+class Limits:
+    def __init__(self, targets: Targets) -> None:
+        self.targets = targets
+        self.meal_rules = list(targets.meal_rules.select_related("meal").order_by("meal__position", "meal__name"))
+        self.scale = float(targets.day_percent) / 100 if targets.day_percent else _served_share(self.meal_rules)
+
+    def nutrients(self, known: list[Nutrient]) -> tuple[engine.Nutrient, ...]:
+        limits = {limit.nutrient_id: limit for limit in self.targets.nutrient_limits.all()}
+        nutrients = []
+        for nutrient in known:
+            plain = {"id": nutrient.code, "name": nutrient.name, "unit": nutrient.unit}
+            if nutrient.pk in limits:
+                nutrients.append(engine.Nutrient(**plain, **self._bounds(limits[nutrient.pk], nutrient)))
+            elif nutrient.code == Nutrient.CARBON and self.targets.carbon_cap:
+                nutrients.append(engine.Nutrient(**plain, max=float(self.targets.carbon_cap), per="week", certain=True))
+            elif nutrient.code == Nutrient.ENERGY:
+                nutrients.append(engine.Nutrient(**plain))
+        return tuple(nutrients)
+
+    def _bounds(self, limit: NutrientLimit, nutrient: Nutrient) -> dict[str, object]:
+        if limit.basis == NutrientLimit.Basis.ENERGY_SHARE:
+            shares = (_scaled(limit.minimum, 0.01), _scaled(limit.maximum, 0.01))
+            return {"energy_share": shares, "kcal_per_unit": nutrient.kcal_per_unit}
+        return {
+            "per": limit.basis,
+            "min": _scaled(limit.minimum, self.scale),
+            "max": _scaled(limit.maximum, self.scale),
+            "excess_penalty": float(limit.excess_penalty),
+            "shortfall_penalty": float(limit.shortfall_penalty),
+        }
+
+    def meals(self) -> tuple[engine.Meal, ...]:
+        courses = list(self.targets.course_rules.select_related("course").order_by("course__position"))
+        # The engine takes shares of what is served, so they grow as other meals drop out.
+        served_share = _served_share(self.meal_rules) or 1.0
+
+        def share(percent: Decimal) -> float:
+            return min(1.0, round(float(percent) / 100 / served_share, 6))
+
+        return tuple(
+            engine.Meal(
+                id=rule.meal.code,
+                name=rule.meal.name,
+                main=rule.main,
+                energy_share=(share(rule.minimum), share(rule.maximum)),
+                courses=tuple(
+                    engine.Course(id=each.course.code, name=each.course.name, min=each.minimum, max=each.maximum)
+                    for each in courses
+                    if each.meal_id == rule.meal_id
+                ),
+            )
+            for rule in self.meal_rules
+            if rule.served
+        )
+
+    def groups(self) -> tuple[engine.Group, ...]:
+        groups = []
+        for limit in self.targets.group_limits.select_related("group"):
+            least, most = _scaled(limit.minimum, self.scale), _scaled(limit.maximum, self.scale)
+            if self.scale != 1:
+                # Portions are mostly whole, so a scaled range is widened until it holds whole numbers.
+                least, most = least and math.floor(least), most and math.ceil(most)
+            groups.append(engine.Group(id=limit.group.code, name=limit.group.name, per=limit.per, min=least, max=most))
+        return tuple(groups)

@@ -1,0 +1,5 @@
+from optimisation.targets.models.kitchen_rules import ChoiceRule, Pin, Theme
+from optimisation.targets.models.limits import CourseRule, GroupLimit, MealRule, NutrientLimit
+from optimisation.targets.models.targets import Targets
+
+__all__ = ["ChoiceRule", "CourseRule", "GroupLimit", "MealRule", "NutrientLimit", "Pin", "Targets", "Theme"]

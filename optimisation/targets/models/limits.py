@@ -1,0 +1,125 @@
+"""The published model's limits, and courses. A blank end of a limit is no limit."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from foods.models import Course, FoodGroup, Meal, Nutrient
+from foods.models.naming import not_negative
+from menuplanning.hotels.tenancy import HotelOwned
+from optimisation.targets.models.targets import Targets, percent_field
+
+
+def amount_field(label: Any, **options: Any) -> Any:
+    return models.DecimalField(label, max_digits=10, decimal_places=2, validators=[not_negative], **options)
+
+
+class Rule(HotelOwned):
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+
+class RangeRule(Rule):
+    minimum: Any
+    maximum: Any
+
+    class Meta(Rule.Meta):
+        abstract = True
+
+    def clean(self) -> None:
+        if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
+            raise ValidationError({"minimum": _("The least is above the most.")})
+
+
+class NutrientLimit(RangeRule):
+    class Basis(models.TextChoices):
+        DAY = "day", _("Each day")
+        WEEK = "week", _("Daily mean of each week")
+        ENERGY_SHARE = "energy_share", _("% of each day's energy")
+
+    targets = models.ForeignKey(Targets, models.CASCADE, related_name="nutrient_limits")
+    nutrient = models.ForeignKey(
+        Nutrient,
+        models.PROTECT,
+        related_name="+",
+        verbose_name=_("nutrient"),
+        limit_choices_to=~models.Q(code=Nutrient.CARBON),
+    )
+    basis = models.CharField(_("counted"), max_length=12, choices=Basis, default="day")
+    minimum = amount_field(_("at least"), null=True, blank=True)
+    maximum = amount_field(_("at most"), null=True, blank=True)
+    shortfall_penalty = amount_field(_("weight of a shortfall"), default=Decimal(1))
+    excess_penalty = amount_field(_("weight of an excess"), default=Decimal(1))
+
+    class Meta(RangeRule.Meta):
+        constraints = [models.UniqueConstraint(fields=["targets", "nutrient"], name="one_limit_per_nutrient")]
+        verbose_name = _("nutrient limit")
+        verbose_name_plural = _("nutrient limits")
+
+    def __str__(self) -> str:
+        return f"{self.nutrient} ({self.nutrient.unit})"
+
+    def clean(self) -> None:
+        super().clean()
+        if self.basis == self.Basis.ENERGY_SHARE and self.nutrient_id:
+            if not self.nutrient.kcal_per_unit:
+                raise ValidationError({"basis": _("%(name)s is no share of energy.") % {"name": self.nutrient}})
+            if max(self.minimum or 0, self.maximum or 0) > 100:
+                raise ValidationError({"basis": _("A share of energy is at most 100 %.")})
+
+
+class MealRule(RangeRule):
+    targets = models.ForeignKey(Targets, models.CASCADE, related_name="meal_rules")
+    meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
+    served = models.BooleanField(_("served here"), default=True)
+    main = models.BooleanField(_("main meal"), default=False)
+    minimum = percent_field(_("at least (% of the day's energy)"), default=Decimal(0))
+    maximum = percent_field(_("at most (%)"), default=Decimal(100))
+
+    class Meta(RangeRule.Meta):
+        constraints = [models.UniqueConstraint(fields=["targets", "meal"], name="one_rule_per_meal")]
+        verbose_name = _("meal")
+        verbose_name_plural = _("meals")
+
+    def __str__(self) -> str:
+        return str(self.meal)
+
+
+class CourseRule(RangeRule):
+    targets = models.ForeignKey(Targets, models.CASCADE, related_name="course_rules")
+    meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
+    course = models.ForeignKey(Course, models.RESTRICT, related_name="+", verbose_name=_("course"))
+    minimum = models.PositiveSmallIntegerField(_("at least"), null=True, blank=True)
+    maximum = models.PositiveSmallIntegerField(_("at most"), null=True, blank=True)
+
+    class Meta(RangeRule.Meta):
+        constraints = [models.UniqueConstraint(fields=["targets", "meal", "course"], name="one_rule_per_course")]
+        verbose_name = _("course at a meal")
+        verbose_name_plural = _("courses at each meal")
+
+    def __str__(self) -> str:
+        return f"{self.meal}: {self.course}"
+
+
+class GroupLimit(RangeRule):
+    class Period(models.TextChoices):
+        DAY = "day", _("a day")
+        WEEK = "week", _("a week")
+
+    targets = models.ForeignKey(Targets, models.CASCADE, related_name="group_limits")
+    group = models.ForeignKey(FoodGroup, models.RESTRICT, related_name="+", verbose_name=_("food group"))
+    minimum = amount_field(_("at least"), null=True, blank=True)
+    maximum = amount_field(_("at most"), null=True, blank=True)
+    per = models.CharField(_("portions in"), max_length=4, choices=Period, default="day")
+
+    class Meta(RangeRule.Meta):
+        constraints = [models.UniqueConstraint(fields=["targets", "group"], name="one_limit_per_group")]
+        verbose_name = _("food group limit")
+        verbose_name_plural = _("food group limits")
+
+    def __str__(self) -> str:
+        return str(self.group)

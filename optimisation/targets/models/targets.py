@@ -1,0 +1,154 @@
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from foods.models import Allergen
+from foods.models.naming import above_zero, not_negative
+from menuplanning.hotels.tenancy import HotelOwned
+
+MOST_WEEKS = 12
+MOST_SCENARIOS = 300
+
+
+def percent_field(label: Any, **options: Any) -> Any:
+    options.setdefault("validators", [not_negative, MaxValueValidator(100)])
+    return models.DecimalField(label, max_digits=6, decimal_places=2, **options)
+
+
+def validate_weights(weights: Any) -> None:
+    if not isinstance(weights, list) or any(type(each) not in (int, float) or not 0 < each <= 1e6 for each in weights):
+        raise ValidationError(_("Weights are numbers above zero."))
+
+
+class Targets(HotelOwned):
+    """A named set of goals and rules to plan menus against. All amounts are per guest."""
+
+    class Penalty(models.TextChoices):
+        NONE = "none", _("Trust the food tables")
+        MAX = "max", _("Limit the worst miss (max penalty)")
+        EXPECTED = "expected", _("Limit the average miss (expected penalty)")
+
+    class Sequence(models.TextChoices):
+        CYCLIC = "cyclic", _("The menu repeats: its first day follows its last")
+        FOLLOWS = "follows", _("It follows on from the menu before")
+        ALONE = "alone", _("It stands alone")
+
+    name = models.CharField(_("name"), max_length=120)
+    weeks = models.PositiveSmallIntegerField(
+        _("weeks"), default=4, validators=[MinValueValidator(1), MaxValueValidator(MOST_WEEKS)]
+    )
+    sequence = models.CharField(_("repeats across menus"), max_length=8, choices=Sequence, default="cyclic")
+
+    daily_cost = models.DecimalField(
+        _("cost goal per guest and day"), max_digits=12, decimal_places=2, validators=[above_zero], help_text=_("DPPC")
+    )
+    main_meals_cost = models.DecimalField(
+        _("cost goal for the main meals"),
+        max_digits=12,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[above_zero],
+        help_text=_("LDC. Give this amount or the share below."),
+    )
+    main_meals_percent = percent_field(
+        _("or their share of the daily goal (%)"), null=True, blank=True, validators=[above_zero, MaxValueValidator(100)]
+    )
+
+    penalty = models.CharField(
+        _("uncertain nutrient contents"),
+        max_length=8,
+        choices=Penalty,
+        default="max",
+        help_text=_("Real food differs from the tables. Menus are tried against scenarios of how it might differ."),
+    )
+    allowed_miss_percent = percent_field(
+        _("allowed miss (%)"),
+        default=Decimal(2),
+        help_text=_("How far past a nutrient limit a day may go in those scenarios. 0 is safest and dearest."),
+    )
+    confidence_percent = percent_field(
+        _("confidence (% of days)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(50), MaxValueValidator(Decimal("99.9"))],
+        help_text=_("With 95, planning goes on until fresh scenarios show the allowed miss holding on 95 % of days."),
+    )
+    scenario_count = models.PositiveSmallIntegerField(
+        _("scenarios"), default=30, validators=[MinValueValidator(1), MaxValueValidator(MOST_SCENARIOS)]
+    )
+    scenario_weights = models.JSONField(
+        _("weights of the scenarios"),
+        default=list,
+        blank=True,
+        validators=[validate_weights],
+        help_text=_("One number for each scenario. Leave blank to make them equally likely."),
+    )
+
+    variety = models.BooleanField(
+        _("keep repeats apart"), default=True, help_text=_("Applies the limits set on each dish and dish family.")
+    )
+    liking_percent = percent_field(
+        _("worth of the chef's liking (%)"),
+        default=Decimal(10),
+        validators=[not_negative, MaxValueValidator(45)],
+        help_text=_("Each step of liking makes a dish count as this much cheaper when dishes compete."),
+    )
+    excluded_allergens = models.ManyToManyField(
+        Allergen,
+        blank=True,
+        related_name="+",
+        verbose_name=_("excluded allergens"),
+        help_text=_("Only dishes known to be free of these are served."),
+    )
+    carbon_cap = models.DecimalField(
+        _("carbon cap (kg CO2e per guest and day)"),
+        max_digits=7,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[above_zero],
+        help_text=_("Holds for the daily mean of each week."),
+    )
+    day_percent = percent_field(
+        _("part of the day's food served here (%)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+        help_text=_("Scales nutrient and food group limits. Blank: the energy shares of the meals that you serve."),
+    )
+    archived = models.BooleanField(_("archived"), default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["hotel", "name"], name="targets_name", violation_error_message=_("This name is already in use.")
+            )
+        ]
+        verbose_name = _("targets")
+        verbose_name_plural = _("targets")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def days(self) -> int:
+        return 7 * self.weeks
+
+    @property
+    def main_meals_goal(self) -> Decimal:
+        return self.main_meals_cost or self.daily_cost * (self.main_meals_percent or 100) / 100
+
+    def clean(self) -> None:
+        if (self.main_meals_cost is None) == (self.main_meals_percent is None):
+            raise ValidationError({"main_meals_cost": _("Give this goal either as an amount or as a share.")})
+        weights = self.scenario_weights
+        if weights and isinstance(weights, list) and len(weights) != self.scenario_count:
+            raise ValidationError({"scenario_weights": _("Give one weight for each scenario, or none.")})
+        if self.confidence_percent and self.penalty == self.Penalty.NONE:
+            raise ValidationError({"confidence_percent": _("A confidence needs a limit on the worst or average miss.")})

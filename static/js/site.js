@@ -1,0 +1,35 @@
+// Behaviour that every page shares. The content security policy allows no inline script.
+
+document.addEventListener("click", (event) => {
+  for (const open of document.querySelectorAll("details[data-dropdown][open]")) {
+    if (!open.contains(event.target)) open.open = false;
+  }
+  if (event.target.closest("[data-print]")) window.print();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  for (const open of document.querySelectorAll("details[data-dropdown][open]")) {
+    open.open = false;
+    open.querySelector("summary").focus();
+  }
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !window.confirm(question)) event.preventDefault();
+}, true);
+
+// htmx ignores a failed request, which would leave people waiting for nothing.
+function showFailure() {
+  const messages = document.getElementById("messages");
+  if (!messages) return;
+  const notice = Object.assign(document.createElement("p"), { className: "notice error", id: "request-failure" });
+  notice.textContent = messages.dataset.failure;
+  messages.replaceChildren(notice);
+}
+document.addEventListener("htmx:responseError", showFailure);
+document.addEventListener("htmx:sendError", showFailure);
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (!event.detail.isError) document.getElementById("request-failure")?.remove();
+});

@@ -1,0 +1,1 @@
+pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.worker"]
