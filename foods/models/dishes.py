@@ -77,7 +77,9 @@ class Dish(Coded, Composition, Declaration, Priced):
 
     def clean(self) -> None:
         if self.recipe_id and (self.price is not None or self.nutrients):
-            raise ValidationError(_("A dish takes its cost and nutrients from a recipe or has them typed in, not both."))
+            raise ValidationError(
+                _("A dish takes its cost and nutrients from a recipe or has them typed in, not both.")
+            )
         self.clean_price_range(self.price)
 
 

@@ -83,7 +83,9 @@ def header_for(request: HttpRequest) -> Header:
     groups = {section: group for section, group in tabs.items() if group}
     if len(groups) == 1:
         return Header([], *groups.values())
-    sections = [Tab(section.label, group[0].url, any(tab.current for tab in group)) for section, group in groups.items()]
+    sections = [
+        Tab(section.label, group[0].url, any(tab.current for tab in group)) for section, group in groups.items()
+    ]
     shown = next((group for group in groups.values() if any(tab.current for tab in group)), [])
     return Header(sections, shown if len(shown) > 1 else [])
 

@@ -52,7 +52,9 @@ def _total_cost(problem: engine.Problem, plan: engine.Menu) -> Decimal | None:
     servings = Counter(dish for _day, _meal, dish in plan.servings())
     if not servings.keys() <= problem.dish_index.keys():
         return None
-    return round(sum((Decimal(str(problem.dish(dish).price)) * count for dish, count in servings.items()), Decimal()), 4)
+    return round(
+        sum((Decimal(str(problem.dish(dish).price)) * count for dish, count in servings.items()), Decimal()), 4
+    )
 
 
 def _take_up(menu: Menu, problem: engine.Problem, plan: engine.Menu) -> dict[str, float]:

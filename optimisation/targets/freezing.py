@@ -113,7 +113,9 @@ class _Freezer:
             dishes=tuple(map(self._dish, self.dishes.values())),
             families=tuple(map(_family, Family.objects.all())) if targets.variety else (),
             themes=self._themes(),
-            choices=tuple(map(self._choice, targets.choice_rules.select_related("course").prefetch_related("free_from"))),
+            choices=tuple(
+                map(self._choice, targets.choice_rules.select_related("course").prefetch_related("free_from"))
+            ),
             pins=self._pins(),
             excluded_allergens=tuple(targets.excluded_allergens.values_list("code", flat=True)),
             previous=tuple(map(self._known_part, previous)) if follows else (),
@@ -155,7 +157,9 @@ class _Freezer:
         for theme in self.targets.themes.prefetch_related("meals", "groups", "families", "dishes", "courses"):
             at = _codes(theme.meals.all())
             meals = tuple(code for code in self.meal_codes if not at or code in at)
-            days = tuple(day for day, date in self.dates.items() if not theme.weekdays or date.weekday() in theme.weekdays)
+            days = tuple(
+                day for day, date in self.dates.items() if not theme.weekdays or date.weekday() in theme.weekdays
+            )
             if meals and days:
                 themes.append(
                     engine.Theme(

@@ -89,7 +89,8 @@ def _add_classic_hotel() -> None:
     targets = Targets.objects.create(name=CLASSIC_HOTEL, daily_cost=Decimal(11), main_meals_percent=Decimal(65))
     _add_limits(
         targets,
-        GUIDE_NUTRIENTS | {"energy": (2100, 2700), "sugars": (None, 125), "fat": (55, 110), "saturated_fat": (None, 34)},
+        GUIDE_NUTRIENTS
+        | {"energy": (2100, 2700), "sugars": (None, 125), "fat": (55, 110), "saturated_fat": (None, 34)},
         GUIDE_DAILY | {"vegetables": (3, 6), "fruits": (2, 4), "cereals": (4, 8)},
         {"potatoes": (None, 5), "red_meat": (2, 4), "white_meat": (2, 4), "fish": (2, 4), "legumes": (1, 3)},
         GUIDE_COURSES | {"dinner": MAIN_MEAL | {"dessert": ONE}},

@@ -44,7 +44,9 @@ def add_recipe(code, *lines, portions=1, **fields):
 
 def add_dish(code, course="main", meals=("lunch", "dinner"), groups=None, **fields):
     typed = {} if "recipe" in fields else {"price": "1.00", "nutrients": nutrients(400), "grams": 250}
-    dish = Dish.objects.create(code=code, course=Course.objects.get(code=course), **{"name": code.title()} | typed | fields)
+    dish = Dish.objects.create(
+        code=code, course=Course.objects.get(code=course), **{"name": code.title()} | typed | fields
+    )
     dish.meals.set(Meal.objects.filter(code__in=meals))
     for group, portions in (groups or {}).items():
         dish.group_portions.create(group=FoodGroup.objects.get(code=group), portions=portions)

@@ -56,7 +56,10 @@ class Targets(HotelOwned):
         help_text=_("LDC. Give this amount or the share below."),
     )
     main_meals_percent = percent_field(
-        _("or their share of the daily goal (%)"), null=True, blank=True, validators=[above_zero, MaxValueValidator(100)]
+        _("or their share of the daily goal (%)"),
+        null=True,
+        blank=True,
+        validators=[above_zero, MaxValueValidator(100)],
     )
 
     penalty = models.CharField(
