@@ -26,6 +26,7 @@ class Gap:
     figure: str  # "price", a nutrient's code, or "all"
     row: Ingredient | Recipe | Dish
     message: str
+    anchor: str = ""  # the field's place on the row's page
 
 
 @dataclass
@@ -75,7 +76,8 @@ class Catalogue:
         self.lines: dict[int, list[RecipeLine]] = defaultdict(list)
         for line in RecipeLine.objects.all():
             self.lines[line.recipe_id].append(line)
-        self.prices = self._latest_prices()
+        self._offers = self._newest_offers()
+        self.prices = self._best(self._offers)
         self._batches: dict[int, Contents] = {}
         self._figures: dict[int, Figures] = {}
 
@@ -85,13 +87,33 @@ class Catalogue:
         dishes = Dish.objects.select_related("course").prefetch_related("meals", "families", "group_portions__group")
         return {dish.code: dish for dish in dishes}
 
-    def _latest_prices(self) -> dict[int, Price]:
-        """Each ingredient's newest price; of several from one day, the cheapest."""
+    def _newest_offers(self) -> list[Price]:
         in_force = Price.objects.filter(date__lte=self.date)
         newest = in_force.filter(ingredient=OuterRef("ingredient")).order_by("-date").values("date")[:1]
-        prices = [price for price in in_force.filter(date=Subquery(newest)) if price.ingredient_id in self.ingredients]
-        prices.sort(key=lambda price: (self.packs_per_gram(price) or Decimal("1e9")) * price.price, reverse=True)
-        return {price.ingredient_id: price for price in prices}
+        return list(in_force.filter(date=Subquery(newest)))
+
+    def _best(self, offers: Iterable[Price]) -> dict[int, Price]:
+        """Each ingredient's newest price; of several from one day, the cheapest."""
+
+        def merit(price: Price) -> tuple[datetime.date, bool, Decimal]:
+            packs = self.packs_per_gram(price)
+            return price.date, packs is not None, -(packs or 0) * price.price
+
+        usable = (price for price in offers if price.ingredient_id in self.ingredients and price.date <= self.date)
+        return {price.ingredient_id: price for price in sorted(usable, key=merit)}
+
+    def add_prices(self, prices: Iterable[Price]) -> None:
+        """Count unsaved prices as if they were saved."""
+        offers = {(price.ingredient_id, price.date, price.supplier): price for price in (*self._offers, *prices)}
+        self._offers = list(offers.values())
+        self.prices = self._best(self._offers)
+        self._figures.clear()
+
+    def cost_per_kg(self, ingredient: Ingredient) -> Decimal | None:
+        """After trimming."""
+        price = self.prices.get(ingredient.pk)
+        packs = price and self.packs_per_gram(price)
+        return (1000 * packs * price.price).quantize(COST_PRECISION) if price and packs else None
 
     def packs_per_gram(self, price: Price) -> Decimal | None:
         """Packs to buy for one trimmed gram."""
@@ -100,7 +122,7 @@ class Catalogue:
         return None if pack_grams is None else 100 / (pack_grams * ingredient.yield_percent)
 
     def figures(self, dish: Dish) -> Figures:
-        if dish.pk not in self._figures:
+        if dish.pk is None or dish.pk not in self._figures:
             self._figures[dish.pk] = self._from_recipe(dish, dish.recipe_id) if dish.recipe_id else self._typed(dish)
         return self._figures[dish.pk]
 
@@ -111,11 +133,14 @@ class Catalogue:
         portion.add(batch, 1 / Decimal(recipe.portions))
         return self._derive(portion, {})
 
+    def line_cost(self, line: RecipeLine) -> Decimal | None:
+        return self._derive(self._line(line), {}).price
+
     def batch(self, recipe_id: int) -> Contents:
         if recipe_id not in self._batches:
             recipe = self.recipes[recipe_id]
             # Two people saving at once can close a loop that neither form saw; meeting this entry again ends it.
-            loop = Gap("all", recipe, _("%(name)s uses itself.") % {"name": recipe})
+            loop = Gap("all", recipe, _("%(name)s uses itself.") % {"name": recipe}, "lines-group")
             self._batches[recipe_id] = Contents(grams=None, gaps=[loop])
             self._batches[recipe_id] = self._mix(recipe, self.lines[recipe_id])
         return self._batches[recipe_id]
@@ -123,14 +148,18 @@ class Catalogue:
     def _mix(self, recipe: Recipe, lines: list[RecipeLine]) -> Contents:
         batch = Contents(batches={recipe.pk: Decimal(1)})
         if not lines:
-            batch.gaps.append(Gap("all", recipe, _("The recipe %(name)s has no lines.") % {"name": recipe}))
+            message = _("The recipe %(name)s has no lines.") % {"name": recipe}
+            batch.gaps.append(Gap("all", recipe, message, "lines-group"))
         for line in lines:
-            if line.ingredient_id:
-                batch.add(self._weigh(self.ingredients[line.ingredient_id], line.quantity, line.unit), Decimal(1))
-            elif line.sub_recipe_id:
-                batch.add(self._measure(line.sub_recipe_id, line.quantity, line.unit), Decimal(1))
+            batch.add(self._line(line), Decimal(1))
         batch.grams = recipe.cooked_grams or batch.grams
         return batch
+
+    def _line(self, line: RecipeLine) -> Contents:
+        if line.ingredient_id:
+            return self._weigh(self.ingredients[line.ingredient_id], line.quantity, line.unit)
+        assert line.sub_recipe_id
+        return self._measure(line.sub_recipe_id, line.quantity, line.unit)
 
     def _weigh(self, ingredient: Ingredient, quantity: Decimal, unit: str) -> Contents:
         grams = ingredient.grams_in(quantity, unit)
@@ -221,13 +250,16 @@ def _price_range(row: Price | Dish, price: Decimal) -> tuple[Decimal, Decimal]:
 
 
 def _price_gap(row: Ingredient | Dish) -> Gap:
-    return Gap("price", row, _("%(name)s has no price.") % {"name": row})
+    anchor = "id_price" if isinstance(row, Dish) else "prices-group"
+    return Gap("price", row, _("%(name)s has no price.") % {"name": row}, anchor)
 
 
 def _nutrient_gap(nutrient: Nutrient, row: Ingredient | Dish) -> Gap:
-    return Gap(nutrient.code, row, _("%(nutrient)s is unknown for %(name)s.") % {"nutrient": nutrient, "name": row})
+    message = _("%(nutrient)s is unknown for %(name)s.") % {"nutrient": nutrient.local_name, "name": row}
+    return Gap(nutrient.code, row, message, f"id_nutrients-{nutrient.code}")
 
 
 def _conversion_gap(figure: str, ingredient: Ingredient, unit: str) -> Gap:
     message = _("%(name)s needs the weight of a piece.") if unit == Unit.PIECE else _("%(name)s needs a density.")
-    return Gap(figure, ingredient, message % {"name": ingredient})
+    anchor = "id_piece_grams" if unit == Unit.PIECE else "id_density_g_per_ml"
+    return Gap(figure, ingredient, message % {"name": ingredient}, anchor)

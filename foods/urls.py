@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from foods import views
 
 app_name = "foods"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("data-health/", views.health, name="health"),
+]

@@ -1,3 +1,4 @@
+from foods.models.changes import Change
 from foods.models.composition import AllergenStatus, Origin
 from foods.models.dishes import Dish, ExchangeGroup, GroupPortion
 from foods.models.ingredients import Ingredient, LibraryFood, Price, Unit
@@ -8,6 +9,7 @@ from foods.models.terms import Course, Family, FoodGroup, Meal
 __all__ = [
     "Allergen",
     "AllergenStatus",
+    "Change",
     "Course",
     "Dish",
     "ExchangeGroup",

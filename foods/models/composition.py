@@ -1,11 +1,13 @@
 """What a food is made of. A nutrient or an allergen that is left out is unknown, never zero or none."""
 
-import math
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+from foods.models.reference import Allergen, Nutrient
+from foods.plausibility import allergen_faults, amount_faults
 
 DEFAULT_UNCERTAINTY = 0.1
 
@@ -30,7 +32,7 @@ class Origin(models.TextChoices):
 
 
 def _is_amount(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value) and value >= 0
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < 1e15
 
 
 def validate_amounts(amounts: Any) -> None:
@@ -52,6 +54,8 @@ def validate_ranges(ranges: Any) -> None:
 def validate_allergens(statuses: Any) -> None:
     if not isinstance(statuses, dict) or any(status not in AllergenStatus.values for status in statuses.values()):
         raise ValidationError(_("Mark each allergen as contains, may_contain, free or unknown."))
+    if statuses and (faults := allergen_faults(statuses, list(Allergen.objects.values_list("code", flat=True)))):
+        raise ValidationError(faults)
 
 
 class Composition(models.Model):
@@ -62,6 +66,23 @@ class Composition(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def grams_described(self) -> float | None:
+        """The weight of food that the amounts are for."""
+        return 100
+
+    def clean(self) -> None:
+        super().clean()
+        try:
+            validate_amounts(self.nutrients)
+            validate_ranges(self.nutrient_ranges)
+        except ValidationError:
+            return  # Their fields report it.
+        if self.nutrients or self.nutrient_ranges:
+            known = Nutrient.objects.in_bulk(field_name="code")
+            if faults := amount_faults(self.nutrients, self.nutrient_ranges, known, self.grams_described):
+                raise ValidationError({"nutrients": [message for _code, message in faults]})
 
     def range_of(self, code: str) -> tuple[float, float]:
         amount = self.nutrients[code]

@@ -75,7 +75,12 @@ class Dish(Coded, Composition, Declaration, Priced):
         verbose_name = _("dish")
         verbose_name_plural = _("dishes")
 
+    @property
+    def grams_described(self) -> float | None:
+        return float(self.grams) if isinstance(self.grams, Decimal | int | float) else None
+
     def clean(self) -> None:
+        super().clean()
         if self.recipe_id and (self.price is not None or self.nutrients):
             raise ValidationError(
                 _("A dish takes its cost and nutrients from a recipe or has them typed in, not both.")
@@ -85,6 +90,8 @@ class Dish(Coded, Composition, Declaration, Priced):
 
 class GroupPortion(HotelOwned):
     """How many portions of a food group one serving counts as."""
+
+    known_by = ("group",)
 
     dish = models.ForeignKey(Dish, models.CASCADE, related_name="group_portions", verbose_name=_("dish"))
     group = models.ForeignKey(FoodGroup, models.RESTRICT, related_name="+", verbose_name=_("food group"))

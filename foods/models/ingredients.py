@@ -106,6 +106,8 @@ class Priced(models.Model):
 class Price(HotelOwned, Priced):
     """What a pack costs from a date on."""
 
+    known_by = ("date", "supplier")
+
     ingredient = models.ForeignKey(Ingredient, models.CASCADE, related_name="prices", verbose_name=_("ingredient"))
     date = models.DateField(_("from"))
     pack_size = models.DecimalField(_("pack size"), max_digits=12, decimal_places=4, validators=[above_zero])

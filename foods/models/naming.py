@@ -1,6 +1,9 @@
+import re
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import get_language
@@ -14,13 +17,25 @@ not_negative = MinValueValidator(0)
 validate_code = RegexValidator(r"[|\x00-\x1f]", _("A code cannot hold “|” or a line break."), inverse_match=True)
 
 
+def validate_names(names: Any) -> None:
+    if not isinstance(names, dict):
+        raise ValidationError(_("Give a name for each language's code."))
+    for language, name in names.items():
+        if not re.fullmatch("[a-z]{2,3}", language):
+            raise ValidationError(_("“%(code)s” is no language code, such as el or de."), params={"code": language})
+        if not isinstance(name, str) or len(name) > 200 or "\0" in name:
+            raise ValidationError(
+                _("The name in “%(code)s” must be text of up to 200 characters."), params={"code": language}
+            )
+
+
 def name_in_active_language(name: str, names: Mapping[str, str]) -> str:
     return names.get((get_language() or "").partition("-")[0]) or name
 
 
 class Named(models.Model):
     name = models.CharField(_("name"), max_length=200)
-    names = models.JSONField(_("names in other languages"), default=dict, blank=True)
+    names = models.JSONField(_("names in other languages"), default=dict, blank=True, validators=[validate_names])
 
     class Meta:
         abstract = True

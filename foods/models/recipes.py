@@ -31,6 +31,8 @@ class Recipe(Coded):
 
 
 class RecipeLine(HotelOwned):
+    known_by = ("ingredient", "sub_recipe")
+
     recipe = models.ForeignKey(Recipe, models.CASCADE, related_name="lines", verbose_name=_("recipe"))
     ingredient = models.ForeignKey(
         Ingredient, models.RESTRICT, null=True, blank=True, related_name="lines", verbose_name=_("ingredient")

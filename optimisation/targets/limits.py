@@ -8,6 +8,13 @@ from optimisation.engine import problem as engine
 from optimisation.targets.models import MealRule, NutrientLimit, Targets
 
 
+def limited_nutrients(**_: object) -> set[str]:
+    """The codes of the nutrients that any of the hotel's targets in use limit."""
+    in_use = Targets.objects.filter(archived=False)
+    codes = set(NutrientLimit.objects.filter(targets__in=in_use).values_list("nutrient__code", flat=True))
+    return codes | {Nutrient.CARBON} if in_use.filter(carbon_cap__isnull=False).exists() else codes
+
+
 def _middle(rule: MealRule) -> float:
     return float(rule.minimum + rule.maximum) / 2
 

@@ -69,6 +69,8 @@ class ChoiceRule(Rule):
 
 
 class Pin(Rule):
+    known_by = ("day", "meal", "dish")
+
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="pins")
     day = models.PositiveSmallIntegerField(
         _("day of the menu"), validators=[MinValueValidator(1), MaxValueValidator(7 * MOST_WEEKS)]

@@ -18,6 +18,8 @@ def amount_field(label: Any, **options: Any) -> Any:
 
 
 class Rule(HotelOwned):
+    known_by: tuple[str, ...] = ("name",)  # the fields that tell it from its neighbours in the history
+
     class Meta:
         abstract = True
         ordering = ["pk"]
@@ -36,6 +38,8 @@ class RangeRule(Rule):
 
 
 class NutrientLimit(RangeRule):
+    known_by = ("nutrient",)
+
     class Basis(models.TextChoices):
         DAY = "day", _("Each day")
         WEEK = "week", _("Daily mean of each week")
@@ -73,6 +77,8 @@ class NutrientLimit(RangeRule):
 
 
 class MealRule(RangeRule):
+    known_by = ("meal",)
+
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="meal_rules")
     meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
     served = models.BooleanField(_("served here"), default=True)
@@ -90,6 +96,8 @@ class MealRule(RangeRule):
 
 
 class CourseRule(RangeRule):
+    known_by = ("meal", "course")
+
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="course_rules")
     meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
     course = models.ForeignKey(Course, models.RESTRICT, related_name="+", verbose_name=_("course"))
@@ -106,6 +114,8 @@ class CourseRule(RangeRule):
 
 
 class GroupLimit(RangeRule):
+    known_by = ("group",)
+
     class Period(models.TextChoices):
         DAY = "day", _("a day")
         WEEK = "week", _("a week")

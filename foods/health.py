@@ -1,0 +1,138 @@
+"""What keeps dishes out of planning, and what else in the catalogue wants a look."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from django.dispatch import Signal
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from foods.figures import Catalogue
+from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Recipe
+from menuplanning.hotels import formats
+from menuplanning.hotels.navigation import admin_reverse
+from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
+
+PRICES_STAY_FRESH = datetime.timedelta(days=90)
+
+# The catalogue knows no targets. Receivers return the codes of the nutrients that the current hotel plans with.
+asking_for_limited_nutrients = Signal()
+
+
+@dataclass
+class Finding:
+    """One row to mend, and the dishes that it affects."""
+
+    row: Ingredient | Recipe | Dish
+    anchor: str
+    messages: list[str] = field(default_factory=list)
+    dishes: list[Dish] = field(default_factory=list)
+
+    @property
+    def url(self) -> str:
+        return f"{admin_reverse(f'admin:foods_{self.row._meta.model_name}_change', self.row.pk)}#{self.anchor}"
+
+
+@dataclass(frozen=True)
+class Health:
+    dishes: int
+    left_out: int
+    blocking: list[Finding]
+    stale_prices: list[Finding]
+    undeclared: list[Finding]
+
+    @property
+    def ready(self) -> int:
+        return self.dishes - self.left_out
+
+
+@dataclass(frozen=True)
+class Attention:
+    message: str
+    url: str
+
+
+class _Findings:
+    def __init__(self) -> None:
+        self.by_row: dict[object, Finding] = {}
+
+    def add(self, row: Ingredient | Recipe | Dish, anchor: str, message: str, dish: Dish) -> None:
+        finding = self.by_row.setdefault(row, Finding(row, anchor))
+        if message not in finding.messages:
+            finding.messages.append(message)
+        if dish not in finding.dishes[-1:]:
+            finding.dishes.append(dish)
+
+    def widest_first(self) -> list[Finding]:
+        return sorted(self.by_row.values(), key=lambda finding: (-len(finding.dishes), finding.row.name))
+
+
+def figures_needed_to_plan() -> set[str]:
+    limited = (code for _receiver, codes in asking_for_limited_nutrients.send(Nutrient) for code in codes)
+    return {"all", "price", Nutrient.ENERGY, *limited}
+
+
+def check_health(catalogue: Catalogue | None = None) -> Health:
+    catalogue = catalogue or Catalogue()
+    needed, declared = figures_needed_to_plan(), Allergen.declared_by(current_hotel())
+    dishes = [dish for dish in catalogue.dishes.values() if not dish.archived]
+    blocking, stale, undeclared = _Findings(), _Findings(), _Findings()
+    doubts: dict[object, list[str]] = {}
+    for dish in dishes:
+        figures = catalogue.figures(dish)
+        for gap in figures.gaps:
+            if gap.figure in needed:
+                blocking.add(gap.row, gap.anchor, gap.message, dish)
+        if not dish.meals.all():
+            blocking.add(dish, "id_meals", _("%(name)s is listed for no meal.") % {"name": dish}, dish)
+        ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
+        for ingredient in ingredients:
+            price = catalogue.prices.get(ingredient.pk)
+            # What costs nothing, such as water, does not go stale.
+            if price and price.price and price.date < catalogue.date - PRICES_STAY_FRESH:
+                if ingredient.pk not in doubts:
+                    doubts[ingredient.pk] = [_("Last priced on %(date)s.") % {"date": formats.day(price.date)}]
+                stale.add(ingredient, "prices-group", doubts[ingredient.pk][0], dish)
+        for food in ingredients if dish.recipe_id else [dish]:
+            if food not in doubts:
+                doubts[food] = _undeclared(food, declared)
+            for message in doubts[food]:
+                undeclared.add(food, "id_allergens", message, dish)
+    left_out = {dish for finding in blocking.by_row.values() for dish in finding.dishes}
+    return Health(len(dishes), len(left_out), blocking.widest_first(), stale.widest_first(), undeclared.widest_first())
+
+
+def _undeclared(food: Ingredient | Dish, declared: list[Allergen]) -> list[str]:
+    unknown = [each for each in declared if food.allergens.get(each.code, "unknown") == AllergenStatus.UNKNOWN]
+    messages = []
+    if unknown and len(unknown) == len(declared):
+        messages.append(_("No allergen is declared."))
+    elif unknown:
+        messages.append(_("Unknown: %(allergens)s.") % {"allergens": ", ".join(each.local_name for each in unknown)})
+    if not food.origin:
+        messages.append(_("The origin is unknown, and so are the diet tags."))
+    return messages
+
+
+def needs_attention(catalogue: Catalogue | None = None) -> list[Attention]:
+    """A line for each kind of finding, for the home page."""
+    health, page = check_health(catalogue), hotel_reverse("foods:health")
+    left_out, stale, undeclared = health.left_out, len(health.stale_prices), len(health.undeclared)
+    lines = [
+        (
+            left_out,
+            "blocking",
+            ngettext("%(count)d dish lacks data for planning.", "%(count)d dishes lack data for planning.", left_out),
+        ),
+        (stale, "stale", ngettext("%(count)d price is stale.", "%(count)d prices are stale.", stale)),
+        (
+            undeclared,
+            "undeclared",
+            ngettext(
+                "%(count)d food has unknown allergens or origin.",
+                "%(count)d foods have unknown allergens or origin.",
+                undeclared,
+            ),
+        ),
+    ]
+    return [Attention(message % {"count": count}, f"{page}#{anchor}") for count, anchor, message in lines if count]

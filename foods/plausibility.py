@@ -1,0 +1,71 @@
+"""Which figures no food can have. Models call this when they validate; bulk writers may call it directly."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+if TYPE_CHECKING:
+    from foods.models import Nutrient
+
+GRAMS_IN_UNIT = {"g": 1.0, "mg": 1e-3, "µg": 1e-6, "μg": 1e-6, "ug": 1e-6}
+MOST_KCAL_PER_GRAM = 9.3
+KJ_PER_KCAL = 4.184
+# Tables that count carbohydrate as monosaccharides give starch 110 g per 100 g.
+MOST_GRAMS_PER_GRAM = 1.1
+MACRONUTRIENTS = ("protein", "carbohydrate", "fat")
+HEAVIEST_SERVING_GRAMS = 5000
+LARGEST_AMOUNT = 1e7
+
+
+def amount_faults(
+    amounts: Mapping[str, float],
+    ranges: Mapping[str, Sequence[float]],
+    known: Mapping[str, "Nutrient"],
+    grams: float | None = 100,
+) -> list[tuple[str, str]]:
+    """(nutrient code, message) for each fault of the amounts in so many grams of food; None is an unknown weight."""
+    weight = grams or HEAVIEST_SERVING_GRAMS
+    faults = [
+        (code, _("“%(code)s” is no nutrient. Known are: %(known)s.") % {"code": code, "known": ", ".join(known)})
+        for code in {**amounts, **ranges}
+        if code not in known
+    ]
+    for code, nutrient in known.items():
+        if message := _fault(nutrient, amounts.get(code), ranges.get(code), weight):
+            faults.append((code, message))
+    total = sum(amounts.get(code, 0) for code in MACRONUTRIENTS)
+    if not faults and total > weight * MOST_GRAMS_PER_GRAM:
+        message = _("Protein, carbohydrate and fat add up to %(total)g g, which %(grams)g g of food cannot hold.")
+        faults.append(
+            (max(MACRONUTRIENTS, key=lambda c: amounts.get(c, 0)), message % {"total": total, "grams": weight})
+        )
+    return faults
+
+
+def _fault(nutrient: "Nutrient", amount: float | None, ends: Sequence[float] | None, grams: float) -> str | None:
+    if amount is None:
+        return _("%(name)s has a range but no amount.") % {"name": nutrient.local_name} if ends else None
+    if ends and not ends[0] <= amount <= ends[1]:
+        message = _("%(name)s: %(amount)g lies outside its range, %(low)g to %(high)g.")
+        return message % {"name": nutrient.local_name, "amount": amount, "low": ends[0], "high": ends[1]}
+    if nutrient.unit == "kcal":
+        most = grams * MOST_KCAL_PER_GRAM
+    elif nutrient.unit in GRAMS_IN_UNIT:
+        most = grams * MOST_GRAMS_PER_GRAM / GRAMS_IN_UNIT[nutrient.unit]
+    else:
+        most = LARGEST_AMOUNT
+    # The high end of a range may pass what is possible, as the default of 10 % does for oil.
+    if amount <= most and (not ends or ends[1] <= 2 * most):
+        return None
+    found = amount if amount > most or not ends else ends[1]
+    values = {"name": nutrient.local_name, "amount": found, "unit": nutrient.unit, "grams": grams}
+    message = _("%(name)s: %(grams)g g of food cannot hold %(amount)g %(unit)s.") % values
+    if nutrient.unit == "kcal" and found / KJ_PER_KCAL <= most:
+        message += " " + _("If this is in kJ, it is %(kcal).0f kcal.") % {"kcal": found / KJ_PER_KCAL}
+    return message
+
+
+def allergen_faults(statuses: Mapping[str, str], known: Collection[str]) -> list[str]:
+    message = _("“%(code)s” is no allergen. Known are: %(known)s.")
+    return [message % {"code": code, "known": ", ".join(known)} for code in statuses if code not in known]
