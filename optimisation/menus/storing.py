@@ -1,8 +1,7 @@
 """The one way that a menu's content is stored: with the independent checker's verdict, whole or not at all."""
 
 import datetime
-from collections import Counter
-from decimal import Decimal
+from collections import defaultdict
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -10,6 +9,7 @@ from django.db import transaction
 from foods.models import Dish
 from optimisation.engine import problem as engine
 from optimisation.engine.checker import check_menu
+from optimisation.menus.costs import choices_cost, cost_of, total
 from optimisation.menus.models import FrozenProblem, Menu, MenuDish
 from optimisation.menus.models.menu import choice_key
 from optimisation.targets.freezing import rule_id
@@ -38,31 +38,31 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
     faults = check_menu(problem, plan)
     menu.content, menu.days = plan.to_json(), len(plan.days)
     menu.valid, menu.faults = not faults, engine.plain(faults)
-    menu.total_cost = _total_cost(problem, plan)
     menu.take_up = _take_up(menu, problem, plan)
+    added = choices_cost(problem, plan.choices, menu.take_up)
+    cost = total([cost_of(problem, (dish for _day, _meal, dish in plan.servings())), added])
+    menu.total_cost, menu.choices_cost = (None if each is None else round(each, 4) for each in (cost, added))
     codes = {dish for _day, _meal, dish in plan.servings()} | {choice.choice for choice in plan.choices}
     with transaction.atomic():
         menu.save()
-        menu.dishes_used.all().delete()
-        dishes = Dish.objects.filter(code__in=codes).only("hotel")
+        menu.dishes_used.exclude(dish__code__in=codes).delete()
+        dishes = Dish.objects.filter(code__in=codes).exclude(pk__in=menu.dishes_used.values("dish")).only("hotel")
         MenuDish.objects.bulk_create(MenuDish(menu=menu, dish=dish) for dish in dishes)
 
 
-def _total_cost(problem: engine.Problem, plan: engine.Menu) -> Decimal | None:
-    servings = Counter(dish for _day, _meal, dish in plan.servings())
-    if not servings.keys() <= problem.dish_index.keys():
-        return None
-    return round(
-        sum((Decimal(str(problem.dish(dish).price)) * count for dish, count in servings.items()), Decimal()), 4
-    )
-
-
 def _take_up(menu: Menu, problem: engine.Problem, plan: engine.Menu) -> dict[str, float]:
-    """Shares already set stay; a new choice takes the share of the rule that asks for it."""
+    """Shares already set stay; a new choice takes the share of the rule that asks for it, or all the guests left."""
     shares = {rule_id(rule): float(rule.take_up_percent / 100) for rule in menu.targets.choice_rules.all()}
 
     def share(choice: engine.Choice) -> float:
         asking = (rule for rule in problem.choices if choice.choice in rule.dishes and choice.dish not in rule.dishes)
         return next((shares[rule.id] for rule in asking if rule.id in shares), USUAL_TAKE_UP)
 
-    return {choice_key(choice): menu.take_up.get(choice_key(choice), share(choice)) for choice in plan.choices}
+    take_up: dict[str, float] = {}
+    taken: dict[tuple[int, str, str], float] = defaultdict(float)
+    for choice in plan.choices:
+        key, serving = choice_key(choice), (choice.day, choice.meal, choice.dish)
+        wanted = menu.take_up[key] if key in menu.take_up else share(choice)
+        take_up[key] = round(min(wanted, 1 - taken[serving]), 4)
+        taken[serving] += take_up[key]
+    return take_up

@@ -6,7 +6,10 @@ from functools import lru_cache
 
 from django.db import models
 
+from foods.figures import Catalogue
+from foods.models import Nutrient
 from menuplanning.hotels.tenancy import HotelOwned
+from optimisation.engine.checker import Checker
 from optimisation.engine.problem import Problem
 from optimisation.engine.reading import parse_problem
 from optimisation.targets.freezing import Frozen
@@ -18,25 +21,45 @@ class FrozenProblem(HotelOwned):
     content = models.BinaryField()  # the problem file, gzipped
     digest = models.CharField(max_length=64)
     left_out = models.JSONField(default=list)  # [{"code", "name", "reasons"}]
+    # Kg CO2e a serving, by dish, where known. The problem itself has it only under a carbon cap.
+    carbon = models.JSONField(default=dict)
     created_at = models.DateTimeField(auto_now_add=True)
 
     def __str__(self) -> str:
         return self.digest[:12]
 
     @classmethod
-    def store(cls, frozen: Frozen) -> "FrozenProblem":
+    def store(cls, frozen: Frozen, catalogue: Catalogue | None = None) -> "FrozenProblem":
+        catalogue = catalogue or Catalogue()
+        carbon = {
+            code: catalogue.figures(dish).nutrients.get(Nutrient.CARBON) for code, dish in catalogue.dishes.items()
+        }
         text = json.dumps(frozen.problem.to_json(), ensure_ascii=False, separators=(",", ":")).encode()
         return cls.objects.create(
             content=gzip.compress(text, compresslevel=3, mtime=0),
             digest=hashlib.sha256(text).hexdigest(),
             left_out=[asdict(dish) for dish in frozen.left_out],
+            carbon={code: kg for code, kg in carbon.items() if kg is not None},
         )
 
     @property
     def problem(self) -> Problem:
-        return _parsed(bytes(self.content))
+        return self.checker.problem
+
+    @property
+    def checker(self) -> Checker:
+        return _checker_of(bytes(self.content))
+
+    def delete_if_unused(self) -> None:
+        for relation in self._meta.get_fields(include_hidden=True):
+            if isinstance(relation, models.ForeignObjectRel):
+                users = relation.field.model._base_manager.filter(**{relation.field.name: self})
+                if users.exists():
+                    return
+        self.delete()
 
 
 @lru_cache(maxsize=16)
-def _parsed(content: bytes) -> Problem:
-    return parse_problem(json.loads(gzip.decompress(content)))
+def _checker_of(content: bytes) -> Checker:
+    """Keyed by the content itself, so nothing can reach another hotel. Parsing takes longer than a whole edit."""
+    return Checker(parse_problem(json.loads(gzip.decompress(content))))

@@ -1,4 +1,5 @@
 import datetime
+from decimal import Decimal
 
 from django.conf import settings
 from django.db import models
@@ -8,6 +9,7 @@ from foods.models import Dish
 from menuplanning.hotels.tenancy import HotelOwned, hotel_reverse
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import parse_menu
+from optimisation.menus.holds import Holds
 from optimisation.menus.models.frozen import FrozenProblem
 from optimisation.targets.models import Targets
 
@@ -23,18 +25,25 @@ class Menu(HotelOwned):
     content = models.JSONField(editable=False)  # the engine's menu file: days and choices, by code
     # The share of guests who take each choice, by `choice_key`.
     take_up = models.JSONField(default=dict, editable=False)
+    locks_and_bans = models.JSONField(default=dict, editable=False)
     # Counts the changes, so that nobody overwrites one that they have not seen.
     revision = models.PositiveIntegerField(default=1, editable=False)
     # The checker's verdict on this content.
     valid = models.BooleanField(_("keeps every rule"), default=False, editable=False)
     faults = models.JSONField(default=list, editable=False)
+    # Over all days, with the choices at their take-up; `choices_cost` is what they add.
     total_cost = models.DecimalField(_("cost per guest"), max_digits=16, decimal_places=4, null=True, editable=False)
+    choices_cost = models.DecimalField(max_digits=16, decimal_places=4, null=True, editable=False)
     # The many menus of a risk study stay out of the list until someone keeps one.
     listed = models.BooleanField(default=True, editable=False)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", editable=False
     )
     created_at = models.DateTimeField(auto_now_add=True)
+    last_change = models.TextField(blank=True, editable=False)
+    changed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", editable=False
+    )
     changed_at = models.DateTimeField(auto_now=True)
 
     class Meta:
@@ -52,12 +61,32 @@ class Menu(HotelOwned):
     def plan(self) -> engine.Menu:
         return parse_menu(self.content)
 
+    @property
+    def holds(self) -> Holds:
+        return Holds.from_json(self.locks_and_bans)
+
+    @property
+    def daily_cost(self) -> Decimal | None:
+        return None if self.total_cost is None else self.total_cost / self.days
+
+    @property
+    def weeks(self) -> int:
+        return week_of(self.days)
+
+    def days_of_week(self, week: int) -> range:
+        return range(engine.WEEK * (week - 1) + 1, min(engine.WEEK * week, self.days) + 1)
+
     def date_of(self, day: int) -> datetime.date:
         return self.start_date + datetime.timedelta(day - 1)
 
     @property
     def end_date(self) -> datetime.date:
         return self.date_of(self.days)
+
+
+def week_of(day: int) -> int:
+    """Weeks run from the menu's first day, whatever weekday that is."""
+    return (day - 1) // engine.WEEK + 1
 
 
 def choice_key(choice: engine.Choice) -> str:

@@ -1,0 +1,136 @@
+"""What the engine needs to replan part of a draft, and taking its answer back in."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from optimisation.engine.problem import Menu as Plan
+from optimisation.engine.problem import Pin, Problem
+from optimisation.menus.differences import MealDifference, differences, served_at
+from optimisation.menus.drafts import duplicate_menu
+from optimisation.menus.editing import editing
+from optimisation.menus.faults import days_of, faults_of
+from optimisation.menus.history import claim
+from optimisation.menus.holds import Holds, Serving
+from optimisation.menus.models import Menu
+from optimisation.menus.names import Names
+
+SCOPES = ("all", "week", "day", "broken")
+
+
+@dataclass(frozen=True)
+class Replan:
+    problem: Problem  # with the locked and banned dishes as pins
+    start: Plan
+    free: frozenset[tuple[int, str]]  # the (day, meal) pairs that may change
+    label: str
+
+    def pinned(self) -> Problem:
+        """The problem with the meals that are not free held by pins alone."""
+        problem, served = self.problem, self.start.servings()
+        pins = [
+            Pin(day=day, meal=meal, dish=dish.id, served=(day, meal, dish.id) in served)
+            for day in range(1, problem.days + 1)
+            for dish in problem.dishes
+            for meal in dish.meals
+            if (day, meal) not in self.free
+        ]
+        # A pin against a dish would also forbid it as a choice, so held meals keep theirs and need no rule.
+        return replace(problem, pins=tuple(dict.fromkeys([*problem.pins, *pins])), choices=())
+
+
+def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
+    problem, holds = menu.frozen.problem, menu.holds
+    days, label = _scope(menu, scope, number)
+    free = frozenset((day, meal) for day in days for meal in problem.meal_index) - holds.meals
+    if not free:
+        raise ValidationError(_("Every meal there is locked, so there is nothing to replan."))
+    _require_mendable(menu, free)
+    known = tuple(
+        {meal: tuple(d for d in day.get(meal, ()) if d in problem.dish_index) for meal in problem.meal_index}
+        for day in menu.plan.days
+    )
+    start = Plan(known, menu.plan.choices)
+    return Replan(replace(problem, pins=holds.pins(problem)), start, free, label)
+
+
+def _scope(menu: Menu, scope: str, number: int | None) -> tuple[Collection[int], str]:
+    if scope == "all":
+        return range(1, menu.days + 1), _("everything unlocked")
+    if scope == "week" and number and 1 <= number <= menu.weeks:
+        return menu.days_of_week(number), _("week %(number)d") % {"number": number}
+    if scope == "day" and number and 1 <= number <= menu.days:
+        return [number], Names(menu).day(number)
+    if scope == "broken":
+        if menu.valid:
+            raise ValidationError(_("This menu breaks no rule."))
+        return {day for fault in faults_of(menu) for day in days_of(fault)}, _("the days that broke a rule")
+    raise ValidationError(_("This menu has no such day or week."))
+
+
+def _require_mendable(menu: Menu, free: frozenset[tuple[int, str]]) -> None:
+    """The engine only returns menus that keep every rule, so a fault out of its reach would waste the run."""
+    free_days = {day for day, _meal in free}
+    for fault in faults_of(menu):
+        if days_of(fault) and free_days.isdisjoint(days_of(fault)):
+            advice = _("This replan cannot reach a rule that is broken elsewhere. Mend or unlock that first: %(fault)s")
+            raise ValidationError(advice % {"fault": fault.message})
+
+
+@transaction.atomic
+def apply_replan(menu: Menu, plan: Plan, *, start: Plan, label: str = "", by: User | None) -> Menu:
+    """Take in a replan of `start` as one step, beside the edits made while it ran. Returns the draft that has it.
+
+    If someone has since changed or locked what the replan changes, their work stays and the replan becomes a copy.
+    """
+    claim(menu, None)
+    problem, current = menu.frozen.problem, menu.plan
+    changes = differences(start, plan)
+    edited = {
+        (each.day, each.meal)
+        for each in differences(start, current)
+        if each.gone or (each.meal in problem.meal_index and not problem.dish_index.keys().isdisjoint(each.new))
+    }
+    collides = any((each.day, each.meal) in edited or _goes_against(menu.holds, each) for each in changes)
+    if collides:
+        menu = duplicate_menu(menu, name=_("%(name)s (replanned)") % {"name": menu.name[:180]}, by=by)
+    with editing(menu, None, by) as editor:
+        step = editor.step
+        if collides:
+            step.holds, edited = _holds_kept_by(step.holds, plan, changes), set()
+        for each in differences(current, plan):
+            if (each.day, each.meal) not in edited:
+                step.plan = step.plan.with_meal(each.day, each.meal, served_at(plan, each.day, each.meal))
+        count = len(differences(current, step.plan))
+        step.holds = replace(step.holds, dishes=step.holds.dishes & step.plan.servings())
+        usable = (each for each in step.plan.choices if each.choice in problem.dish_index)
+        step.plan = replace(step.plan, choices=tuple(usable))
+        editor.attach_needed_choices(step.plan.servings())
+        step.is_replan = True
+        step.summary = ngettext(
+            "Replanned %(label)s: %(count)d meal changed.", "Replanned %(label)s: %(count)d meals changed.", count
+        ) % {"label": label or _("the menu"), "count": count}
+    return menu
+
+
+def _goes_against(holds: Holds, change: MealDifference) -> bool:
+    return (
+        (change.day, change.meal) in holds.meals
+        or any(holds.locks(Serving(change.day, change.meal, dish)) for dish in change.gone)
+        or any(holds.bans(Serving(change.day, change.meal, dish)) for dish in change.new)
+    )
+
+
+def _holds_kept_by(holds: Holds, plan: Plan, changes: list[MealDifference]) -> Holds:
+    servings = plan.servings()
+    return replace(
+        holds,
+        meals=holds.meals - {(each.day, each.meal) for each in changes},
+        banned_at=holds.banned_at - servings,
+        banned=holds.banned - {dish for _day, _meal, dish in servings},
+    )
