@@ -1,5 +1,6 @@
 """Settings. What an operator may change comes from the environment and is listed in docs/settings.md."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -34,6 +35,7 @@ if PUBLIC_URL.startswith("https://"):
 
 INSTALLED_APPS = [
     "menuplanning.hotels",
+    "menuplanning.accounts",
     "foods",
     "foods.importing",
     "optimisation.targets",
@@ -43,10 +45,13 @@ INSTALLED_APPS = [
     "menuplanning.hotels.admin_config.HotelAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
-    "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "django_q",
     "import_export",
     "simple_history",
@@ -67,6 +72,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "menuplanning.hotels.middleware.HotelMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "menuplanning.urls"
@@ -120,6 +126,22 @@ SOLVER_THREADS = env.int("MENUPLANNING_SOLVER_THREADS", default=0)  # 0: every c
 FDC_API_KEY = env.str("FDC_API_KEY", default="")
 FDC_API_URL = env.str("FDC_API_URL", default="https://api.nal.usda.gov/fdc/v1")
 
+MAIL_IS_SET_UP = bool(env.ENVIRON.get("EMAIL_URL"))
+globals().update(env.email_url_config(env.ENVIRON.get("EMAIL_URL") or "dummymail://"))
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="menuplanning@localhost")
+
+SESSION_ENGINE = "menuplanning.accounts.sessions"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# A hotel's staff share one address, so one person's failures must not lock out the rest.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+OTP_TOTP_ISSUER = "Menu planning"
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "start"
 LOGOUT_REDIRECT_URL = "login"

@@ -1,7 +1,8 @@
 from django.contrib import admin
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
+from menuplanning.accounts.views.logging_in import LoginView
 from menuplanning.hotels import views
 
 hotel_pages = [
@@ -9,6 +10,7 @@ hotel_pages = [
     path("", include("optimisation.menus.urls")),
     path("", include("optimisation.menus.publishing.urls")),
     path("", include("foods.urls")),
+    path("", include("menuplanning.accounts.hotel_urls")),
 ]
 
 urlpatterns = [
@@ -16,6 +18,7 @@ urlpatterns = [
     path("hotels/", views.hotels, name="hotels"),
     path("login/", LoginView.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
+    path("", include("menuplanning.accounts.urls")),
     path("language/", include("django.conf.urls.i18n")),
     path("admin/", admin.site.urls),
     path("h/<slug:hotel>/", include(hotel_pages)),

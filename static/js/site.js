@@ -5,7 +5,15 @@ document.addEventListener("click", (event) => {
     if (!open.contains(event.target)) open.open = false;
   }
   if (event.target.closest("[data-print]")) window.print();
+  const copyButton = event.target.closest("[data-copy]");
+  if (copyButton) copy(document.getElementById(copyButton.dataset.copy), copyButton);
 });
+
+// Browsers offer the clipboard only over HTTPS; elsewhere the text is left selected.
+function copy(element, button) {
+  window.getSelection().selectAllChildren(element);
+  navigator.clipboard?.writeText(element.textContent).then(() => { button.textContent = button.dataset.copied; });
+}
 
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape") return;
