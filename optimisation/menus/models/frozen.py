@@ -2,7 +2,7 @@ import gzip
 import hashlib
 import json
 from dataclasses import asdict
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from django.db import models
 
@@ -46,7 +46,7 @@ class FrozenProblem(HotelOwned):
     def problem(self) -> Problem:
         return self.checker.problem
 
-    @property
+    @cached_property
     def checker(self) -> Checker:
         return _checker_of(bytes(self.content))
 

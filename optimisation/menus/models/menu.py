@@ -46,6 +46,8 @@ class Menu(HotelOwned):
     )
     changed_at = models.DateTimeField(auto_now=True)
 
+    _parsed: tuple[object, engine.Menu] | None = None
+
     class Meta:
         ordering = ["-pk"]
         verbose_name = _("menu")
@@ -59,7 +61,10 @@ class Menu(HotelOwned):
 
     @property
     def plan(self) -> engine.Menu:
-        return parse_menu(self.content)
+        # A page asks for it many times. Storing and reloading both put a new object in `content`.
+        if self._parsed is None or self._parsed[0] is not self.content:
+            self._parsed = self.content, parse_menu(self.content)
+        return self._parsed[1]
 
     @property
     def holds(self) -> Holds:

@@ -1,0 +1,82 @@
+"""Dishes that could replace a served one or join a meal, cheapest first, with what each would break."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from foods.searching import fold
+from optimisation.engine.problem import Dish, Problem
+from optimisation.engine.problem import Menu as Plan
+from optimisation.engine.result import Fault
+from optimisation.menus.costs import difference, price_of
+from optimisation.menus.differences import served_at
+from optimisation.menus.faults import broken_by, mended_by
+from optimisation.menus.holds import Serving
+from optimisation.menus.models import Menu
+
+# Each takes the checker about half a millisecond, and a large catalogue is narrowed by searching.
+MOST_JUDGED = 150
+
+
+@dataclass(frozen=True)
+class Alternative:
+    dish: Dish
+    price: Decimal | None
+    extra_cost: Decimal | None
+    breaks: list[Fault]
+    mends: list[Fault]
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    judged: list[Alternative]
+    not_judged: int
+
+    @property
+    def harmless(self) -> list[Alternative]:
+        return [each for each in self.judged if not each.breaks]
+
+    @property
+    def breaking(self) -> list[Alternative]:
+        return [each for each in self.judged if each.breaks]
+
+
+def swapped(plan: Plan, day: int, meal: str, old: str, new: str) -> Plan:
+    """With `old` empty, `new` is added."""
+    return plan.with_meal(day, meal, (*(dish for dish in served_at(plan, day, meal) if dish != old), new))
+
+
+class Trials:
+    """Tries dishes in a draft without changing it."""
+
+    def __init__(self, menu: Menu) -> None:
+        self.checker, self.holds = menu.frozen.checker, menu.holds
+        self.problem: Problem = self.checker.problem
+        # Choices are attached after a swap, so they play no part in judging it.
+        self.plan = Plan(menu.plan.days)
+        self._faults: dict[int, list[Fault]] = {}
+
+    def candidates(self, day: int, meal: str, course: str = "", search: str = "") -> Iterator[Dish]:
+        served, words = served_at(self.plan, day, meal), fold(search).split()
+        for dish in self.problem.dishes:
+            fits = meal in dish.meals and course in ("", dish.course) and dish.id not in served
+            if fits and not self.holds.bans(Serving(day, meal, dish.id)):
+                text = fold(f"{dish.label} {dish.id}") if words else ""
+                if all(word in text for word in words):
+                    yield dish
+
+    def judge(self, day: int, meal: str, old: str, new: Dish) -> Alternative:
+        if day not in self._faults:
+            self._faults[day] = self.checker.faults_on_day(self.plan, day, choices=False)
+        before = self._faults[day]
+        after = self.checker.faults_on_day(swapped(self.plan, day, meal, old, new.id), day, choices=False)
+        price = price_of(self.problem, new.id)
+        extra_cost = difference(price, price_of(self.problem, old)) if old else price
+        return Alternative(new, price, extra_cost, broken_by(before, after), mended_by(before, after))
+
+
+def alternatives(menu: Menu, day: int, meal: str, old: str = "", *, course: str = "", search: str = "") -> Alternatives:
+    trials = Trials(menu)
+    dishes = sorted(trials.candidates(day, meal, course, search), key=lambda dish: (dish.price, dish.label))
+    judged = [trials.judge(day, meal, old, dish) for dish in dishes[:MOST_JUDGED]]
+    return Alternatives(judged, len(dishes) - len(judged))

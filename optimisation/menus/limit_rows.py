@@ -1,0 +1,147 @@
+"""The calendar's rows of nutrients and food groups, each figure beside its limits. The checker says what holds."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from foods.models import Nutrient as CatalogueNutrient
+from menuplanning.hotels import formats
+from optimisation.engine.checker import NutrientFigure
+from optimisation.engine.problem import WEEK, Group, Nutrient
+from optimisation.engine.result import Fault
+from optimisation.menus.faults import days_of
+from optimisation.menus.figures import Totals
+
+# A gauge is 100 wide, and the allowed range lies between these two places on it.
+ALLOWED_FROM, ALLOWED_TO = 18, 82
+
+
+@dataclass(frozen=True)
+class Gauge:
+    allowed_from: int
+    allowed_width: int
+    lowest: int
+    spread: int
+    at: int
+
+
+@dataclass(frozen=True)
+class Reading:
+    text: str
+    miss: str = ""  # "low" or "high" when the rule is broken
+    gauge: Gauge | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class LimitRow:
+    label: str
+    limits: str
+    readings: list[Reading]
+
+
+def limits_text(low: float | None, high: float | None, unit: str = "", *, shares: bool = False) -> str:
+    least, most = (formats.percent(each, 1) if shares else formats.number(each, 2) for each in (low, high))
+    if low is None and high is None:
+        return unit
+    text = f"≤ {most}" if low is None else f"≥ {least}" if high is None else least if low == high else f"{least}–{most}"
+    return f"{text} {unit}".strip()
+
+
+def amount_text(amount: float | None) -> str:
+    return formats.number(amount, 0 if amount is None or amount >= 20 else 1 if amount >= 5 else 2)
+
+
+def gauge_of(value: float, lowest: float, highest: float, low: float | None, high: float | None) -> Gauge | None:
+    if low is None and high is None:
+        return None
+    # With one limit, the other end of the scale is put at half or one and a half times it.
+    start = low if low is not None else (high or 0) / 2
+    end = high if high is not None else start * 1.5
+    if end <= start:
+        return None
+
+    def place(amount: float) -> int:
+        return max(2, min(98, round(ALLOWED_FROM + (ALLOWED_TO - ALLOWED_FROM) * (amount - start) / (end - start))))
+
+    left, right = 0 if low is None else ALLOWED_FROM, 100 if high is None else ALLOWED_TO
+    return Gauge(left, right - left, place(lowest), place(highest) - place(lowest), place(value))
+
+
+def daily_nutrient_rows(days: list[Totals]) -> list[LimitRow]:
+    menu, problem, plan = days[0].menu, days[0].problem, days[0].plan
+    figures = [menu.frozen.checker.day_figures(plan, day.days[0]) if day.known else None for day in days]
+    unknown, rows = Reading(_("unknown")), []
+    for nutrient in problem.nutrients:
+        cells = [each and each.nutrients[nutrient.id] for each in figures]
+        has_amounts = nutrient.min is not None or nutrient.max is not None
+        if nutrient.per == "day" and (has_amounts or not nutrient.energy_share):
+            readings = [_amount_reading(each) if each else unknown for each in cells]
+            rows.append(LimitRow(nutrient.label, limits_text(nutrient.min, nutrient.max, nutrient.unit), readings))
+        if nutrient.energy_share:
+            limits = limits_text(*nutrient.energy_share, _("of energy"), shares=True)
+            rows.append(LimitRow(nutrient.label, limits, [_share_reading(each) if each else unknown for each in cells]))
+    return rows
+
+
+def _amount_reading(figure: NutrientFigure) -> Reading:
+    nutrient, note = figure.nutrient, ""
+    if figure.lowest < figure.highest:
+        ends = {"low": amount_text(figure.lowest), "high": amount_text(figure.highest), "unit": nutrient.unit}
+        note = _("%(low)s to %(high)s %(unit)s across the scenarios") % ends
+    return Reading(
+        amount_text(figure.total),
+        "low" if not figure.min_holds else "high" if not figure.max_holds else "",
+        gauge_of(figure.total, figure.lowest, figure.highest, nutrient.min, nutrient.max),
+        note,
+    )
+
+
+def _share_reading(figure: NutrientFigure) -> Reading:
+    share, (low, high) = figure.energy_share or 0.0, figure.nutrient.energy_share or (None, None)
+    miss = "" if figure.share_holds else "low" if low is not None and share < low else "high"
+    return Reading(formats.percent(share), miss, gauge_of(share, share, share, low, high))
+
+
+def group_rows(spans: list[Totals], per: str, faults: Collection[Fault]) -> list[LimitRow]:
+    """Portions of the food groups limited by the day, or by the week, with a reading for each span of days."""
+
+    def reading(group: Group, span: Totals) -> Reading:
+        portions = span.portions(group.id)
+        partial = per == "week" and len(span.days) < WEEK and group.min is not None
+        miss = "" if portions is None else _miss(faults, "group", group.id, span)
+        return Reading(formats.number(portions, 2), miss, note=_("A short week has no minimum") if partial else "")
+
+    return [
+        LimitRow(group.label, limits_text(group.min, group.max), [reading(group, span) for span in spans])
+        for group in spans[0].problem.groups
+        if group.per == per
+    ]
+
+
+def weekly_nutrient_rows(weeks: list[Totals], faults: Collection[Fault]) -> list[LimitRow]:
+    def reading(nutrient: Nutrient, week: Totals) -> Reading:
+        mean = week.daily_amount(nutrient.id)
+        return Reading(amount_text(mean), "" if mean is None else _miss(faults, "nutrient_week", nutrient.id, week))
+
+    return [
+        LimitRow(each.label, limits_text(each.min, each.max, each.unit), [reading(each, week) for week in weeks])
+        for each in weeks[0].problem.nutrients
+        if each.per == "week"
+    ]
+
+
+def carbon_rows(spans: list[Totals], *, unless_capped: bool = False) -> list[LimitRow]:
+    """No row at all when no span's carbon is known."""
+    capped = CatalogueNutrient.CARBON in spans[0].problem.nutrient_index
+    if (unless_capped and capped) or not any(span.daily_carbon for span in spans):
+        return []
+    return [LimitRow(_("Carbon"), _("kg CO2e a day"), [Reading(amount_text(span.daily_carbon)) for span in spans])]
+
+
+def _miss(faults: Collection[Fault], rule: str, subject: str, span: Totals) -> str:
+    for fault in faults:
+        if (fault.rule, fault.subject) == (rule, subject) and list(days_of(fault)) == span.days:
+            return "low" if (fault.value or 0) < (fault.limit or 0) else "high"
+    return ""
