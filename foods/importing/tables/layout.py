@@ -46,8 +46,7 @@ class Table:
         return (row.cells[column] for column in columns for row in self.rows)
 
     def number_reader(self, *columns: int) -> NumberReader:
-        # Where commas separate the cells, a lone 1.250 is one and a quarter.
-        return NumberReader.for_cells(self.cells(*columns), fallback="." if self.separator == "," else "")
+        return NumberReader.for_cells(self.cells(*columns), comma_separated=self.separator == ",")
 
     def date_reader(self, *columns: int) -> DateReader:
         return DateReader.for_cells(self.cells(*columns))

@@ -67,15 +67,18 @@ class NumberReader:
         self.decimal_mark = decimal_mark
 
     @classmethod
-    def for_cells(cls, cells: Iterable[Cell], *, fallback: str = "") -> "NumberReader":
+    def for_cells(cls, cells: Iterable[Cell], *, comma_separated: bool = False) -> "NumberReader":
         """Take the decimal mark from the cells that show it, provided that they all agree."""
         marks: set[str] = set()
+        any_comma = False
         for cell in set(cells):
             if isinstance(cell, str) and (parts := _PARTS.fullmatch(cell.translate(_SIGNS).lstrip("<>≤≥= "))):
                 fitting = [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(parts["digits"])]
+                any_comma |= "," in parts["digits"]
                 if len(fitting) == 1:
                     marks.update(fitting)
-        return cls(marks.pop() if len(marks) == 1 else "" if marks else fallback)
+        # Where commas part the cells and no number holds one, a lone 1.250 is one and a quarter.
+        return cls(marks.pop() if len(marks) == 1 else "." if comma_separated and not any_comma else "")
 
     def read(self, cell: Cell) -> Decimal | None:
         """A plain number or an amount of money; None for a blank or a mark such as “-” or “n.d.”."""

@@ -1,0 +1,110 @@
+import shlex
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.utils.translation import gettext as _
+
+from foods.importing.importer import ImportRefused, check_import
+from foods.importing.kinds import Kind
+from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
+from foods.importing.options import MAPPING, Options, source_from_filename
+from foods.importing.preview import Preview
+from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
+from foods.importing.tables.limits import MAX_FILE_BYTES
+
+WARNINGS_SHOWN = 20
+
+
+class Command(BaseCommand):
+    help = "Import a CSV, TSV, xlsx, xls or ods file, or a FoodData Central download or reply: all of it or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=Kind.values)
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--hotel", metavar="SLUG", help="Needed if there are several, except for the library.")
+        parser.add_argument("--dry-run", action="store_true", help="Show what would happen and save nothing.")
+        parser.add_argument(
+            "--map",
+            action="append",
+            default=[],
+            metavar="'Their heading=our_field'",
+            help="Say what a column holds. A unit may follow (sodium_mg:g/100g); no field leaves the column out.",
+        )
+        parser.add_argument("--source", metavar="NAME", help="The library table's name (default: the file's name).")
+        parser.add_argument("--skip-refused", action="store_true", help="Import the rows that have no fault.")
+        parser.add_argument("--sheet", default="", help="The workbook's sheet to read.")
+        parser.add_argument("--encoding", default="", help="Such as cp1253, if the file does not show it.")
+        parser.add_argument("--decimal-mark", default="", choices=[",", "."], metavar="MARK", help="“,” or “.”.")
+        parser.add_argument("--date-order", default="", choices=[DAY_FIRST, MONTH_FIRST])
+
+    def handle(self, *args: Any, kind: str, file: Path, **given: Any) -> None:
+        file = Path(file)
+        options = Options(**{key: given[key] for key in ("sheet", "encoding", "decimal_mark", "date_order")})
+        options.source = given["source"] or source_from_filename(file.name)
+        for pair in given["map"]:
+            if "=" not in pair:
+                raise CommandError(_("Write --map as 'Their heading=our_field'."), returncode=BAD_INPUT)
+            options.answer(MAPPING, pair)
+        try:
+            with file.open("rb") as stream:
+                content = stream.read(MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise CommandError(f"{file}: {error.strerror}.", returncode=BAD_INPUT) from None
+
+        with scope_for(kind, given["hotel"]):
+            checked = check_import(kind, content, options)
+            preview = checked.preview
+            if given["verbosity"]:
+                self.describe(preview)
+            try:
+                checked.require_acceptable(skip_refused=given["skip_refused"])
+                if not given["dry_run"]:
+                    checked.save(skip_refused=given["skip_refused"], filename=file.name)
+            except ImportRefused:
+                raise CommandError(refusal(preview), returncode=BAD_INPUT) from None
+            for fault in preview.faults:
+                self.stdout.write(_("Skipped. %(fault)s") % {"fault": fault})
+            if given["dry_run"] and given["verbosity"]:
+                self.list_changes(preview, checked.resource.moved_dishes())
+        ending = _("Dry run, nothing saved: %(summary)s.") if given["dry_run"] else _("Imported: %(summary)s.")
+        self.stdout.write(ending % {"summary": preview.summary()})
+
+    def describe(self, preview: Preview) -> None:
+        for column in preview.columns:
+            if column.field or column.remark:
+                measure = f" ({column.measure_label})" if column.measure_label else ""
+                target = f"{column.field}{measure}" if column.field else _("not used")
+                self.stdout.write(f"{column.heading} -> {target}  {column.remark}".rstrip())
+        if unused := dict.fromkeys(column.heading for column in preview.columns if not (column.field or column.remark)):
+            self.stdout.write(_("Not used: %(headings)s") % {"headings": "; ".join(unused)})
+        for note in preview.notes:
+            self.stdout.write(note)
+        for warning in preview.warnings[:WARNINGS_SHOWN]:
+            self.stdout.write(_("Warning. %(warning)s") % {"warning": warning})
+        if len(preview.warnings) > WARNINGS_SHOWN:
+            self.stdout.write(_("And %(count)d more warnings.") % {"count": len(preview.warnings) - WARNINGS_SHOWN})
+
+    def list_changes(self, preview: Preview, moved_dishes: list[tuple[str, str, str, str]]) -> None:
+        for row in preview.added_rows[:10]:
+            self.stdout.write(f"+ {row.name}: " + ", ".join(f"{key} {new}" for key, _old, new in row.values[:12]))
+        for row in preview.changed_rows[:10]:
+            changes = ", ".join(f"{key} {old or '?'} -> {new or '?'}" for key, old, new in row.values[:12])
+            self.stdout.write(f"~ {row.name}: {changes}")
+        for name, before, after, change in moved_dishes[:10]:
+            self.stdout.write(f"{name}: {before} -> {after} {change}")
+
+
+def refusal(preview: Preview) -> str:
+    lines = [_("Nothing was saved.")]
+    for question in preview.questions:
+        flag = "--" + question.setting.replace("_", "-")
+        answers = " | ".join(f"{flag} {shlex.quote(value)}" for value, _label in question.choices)
+        lines.append(f"{question.text} ({answers})")
+    lines += map(str, preview.faults)
+    if not preview.blocked:
+        lines.append(_("Mend these rows, or leave them out with --skip-refused."))
+    elif not preview.questions and not all(column.field for column in preview.columns):
+        lines.append(_("A column is named with --map 'Their heading=our_field'."))
+    return "\n".join(lines)

@@ -1,0 +1,87 @@
+"""What an import would do, in plain data that can be stored and shown."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from foods.importing.faults import Doubt, Fault
+from foods.importing.options import Question
+
+# How many rows of each list are kept. The counts are always whole.
+SHOWN_ROWS = 300
+SHOWN_FAULTS = 2000
+
+
+@dataclass
+class ColumnPreview:
+    heading: str
+    sheet: str
+    field: str
+    label: str
+    measure: str
+    measure_label: str
+    remark: str
+    samples: list[str]
+
+
+@dataclass
+class RowPreview:
+    row: int
+    name: str
+    # For each field: its label, what it is now (empty for a new row) and what it becomes.
+    values: list[tuple[str, str, str]]
+
+
+@dataclass
+class Preview:
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    refused: int = 0
+    added_rows: list[RowPreview] = field(default_factory=list)
+    changed_rows: list[RowPreview] = field(default_factory=list)
+    columns: list[ColumnPreview] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    sheet: str = ""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    # Dishes whose cost the import moves: name, before, after, change.
+    moved_dishes: list[tuple[str, str, str, str]] = field(default_factory=list)
+    # Changes whenever what would be written does.
+    digest: str = ""
+
+    @property
+    def blocked(self) -> bool:
+        """Whether something is wrong that skipping rows cannot get round."""
+        return bool(self.questions) or any(fault.row is None for fault in self.faults)
+
+    def summary(self) -> str:
+        return _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged, %(refused)d refused") % vars(self)
+
+    def ask(self, doubt: Doubt, place: str = "") -> None:
+        """Each question is put once, with the first place that raises it."""
+        if all((known.setting, known.choices) != (doubt.setting, doubt.choices) for known in self.questions):
+            self.questions.append(Question.from_doubt(doubt, place))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def to_json(self) -> dict[str, Any]:
+        shown = Preview(**vars(self) | {"faults": self.faults[:SHOWN_FAULTS], "warnings": self.warnings[:SHOWN_FAULTS]})
+        return asdict(shown)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Preview":
+        parts: dict[str, Any] = {
+            "added_rows": RowPreview,
+            "changed_rows": RowPreview,
+            "columns": ColumnPreview,
+            "warnings": Fault,
+            "faults": Fault,
+            "questions": Question,
+        }
+        return cls(**data | {key: [part(**item) for item in data.get(key, [])] for key, part in parts.items()})

@@ -1,0 +1,183 @@
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from foods.importing.kinds import Kind
+from foods.importing.mapping import TableMapping
+from foods.importing.resources.base import BATCH_SIZE
+from foods.importing.resources.coded import CodedResource, FoodResource
+from foods.importing.resources.columns import Column
+from foods.importing.resources.entries import Entry
+from foods.importing.resources.prices import currency_faults, price_range_columns
+from foods.importing.tables import Cell, cell_text
+from foods.importing.widgets import Grams, Lookup, Money, Months, One, Portions, Several, Whole
+from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe
+
+UNSORTED = "unsorted"
+# A dish's links are kept beside it under these names until it has a key to hang them on.
+_MEALS, _FAMILIES, _GROUPS = "meal_codes", "family_codes", "group_codes"
+
+
+class _Families(Several):
+    """A family that is named for the first time is made."""
+
+    def code_of(self, item: str) -> str:
+        if family := self.lookup.get(item):
+            return str(family.code)
+        if len(item) > 64 or not item.isprintable():
+            raise ValueError(_("A family's code is one line of at most 64 characters."))
+        name = item.replace("_", " ")
+        self.lookup.add(item, Family(code=item, name=name[:1].upper() + name[1:]))
+        return item
+
+
+class _Liking(Whole):
+    def parse(self, cell: Cell) -> int | None:
+        labels = {str(label).casefold(): value for value, label in Dish.Liking.choices}
+        liking = labels[text] if (text := cell_text(cell).casefold()) in labels else super().parse(cell)
+        if liking not in Dish.Liking.values:
+            raise ValueError(_("Liking goes from -2 to 2."))
+        return liking
+
+
+class DishResource(FoodResource[Dish]):
+    kind = Kind.DISHES
+    basis = "serving"
+
+    class Meta:
+        model = Dish
+
+    def columns(self) -> list[Column]:
+        self.courses = Lookup.of_rows(_("course"), Course.objects.all(), "courses")
+        self.meals = Lookup.of_rows(_("meal"), Meal.objects.all(), "meals")
+        self.groups = Lookup.of_rows(_("food group"), FoodGroup.objects.all())
+        self.families = Lookup.of_rows(_("family"), Family.objects.all())
+        recipes = Lookup.of_rows(_("recipe"), Recipe.objects.all())
+        exchange_groups = Lookup.of_choices(_("exchange group"), ExchangeGroup.choices)
+
+        def one_of(lookup: Lookup[Any]) -> str:
+            return _("One of %(codes)s.") % {"codes": ", ".join(lookup.by_code)}
+
+        def any_of(lookup: Lookup[Any]) -> str:
+            return _("Any of %(codes)s, with | between them.") % {"codes": ", ".join(lookup.by_code)}
+
+        portions = _("A number of portions may follow each: cereals:1.5.")
+        families = _("Dishes so alike that a guest would call them a repeat. New families are made.")
+        return [
+            *self.naming_columns(),
+            Column("course", One(self.courses), one_of(self.courses)),
+            Column("meals", Several(self.meals), any_of(self.meals), label=_("Meals"), attribute=_MEALS),
+            Column(
+                "groups",
+                Portions(self.groups),
+                f"{any_of(self.groups)} {portions}",
+                label=_("Food groups"),
+                attribute=_GROUPS,
+            ),
+            Column("recipe", One(recipes), _("Its code or name. With a recipe, leave the price and nutrients blank.")),
+            Column("grams", Grams(2), _("With a recipe, blank means one of its portions.")),
+            Column("price", Money(4), _("What the food for one serving costs you.")),
+            *price_range_columns(),
+            Column("min_gap", Whole(), _("1, or blank, allows it every day.")),
+            Column("max_per_day", Whole(), _("Blank means once.")),
+            Column("max_uses", Whole(), _("Blank means no limit.")),
+            Column("families", _Families(self.families), families, label=_("Families"), attribute=_FAMILIES),
+            Column("months", Months(), _("Such as 6|7|8. Blank means all year.")),
+            Column("liking", _Liking(), _("From -2 (avoid) to 2 (favourite).")),
+            Column("exchange_group", One(exchange_groups), one_of(exchange_groups)),
+            *self.allergens.columns(),
+            *self.closing_columns(),
+        ]
+
+    def stored(self) -> Iterable[Dish]:
+        dishes = Dish.objects.select_related("course", "recipe").order_by("code")
+        for dish in dishes.prefetch_related("meals", "families", "group_portions__group"):
+            vars(dish).update(
+                {
+                    _MEALS: frozenset(meal.code for meal in dish.meals.all()),
+                    _FAMILIES: frozenset(family.code for family in dish.families.all()),
+                    _GROUPS: {portion.group.code: portion.portions for portion in dish.group_portions.all()},
+                }
+            )
+            yield dish
+
+    def check_columns(self, mapping: TableMapping) -> Iterator[str]:
+        yield from super().check_columns(mapping)
+        yield from currency_faults(mapping)
+        if (price := mapping.first("price")) and price.reading.basis not in ("", "serving", "piece"):
+            yield _("“%(heading)s” is not the cost of a serving, which is what a dish needs.") % {
+                "heading": price.heading
+            }
+
+    @cached_property
+    def _unsorted(self) -> Course:
+        return self.courses.by_code.get(UNSORTED) or Course(code=UNSORTED, name=_("Unsorted"))
+
+    def complete(self, instance: Dish, entry: Entry) -> None:
+        super().complete(instance, entry)
+        if entry.is_new and "course" not in entry.cells:
+            instance.course = self._unsorted
+            self.preview.note(_("The sheet has no courses, so new dishes go under “Unsorted” until you give them one."))
+        if entry.is_new and "meals" not in entry.cells:
+            self.preview.note(_("The sheet has no meals. A dish is planned only once you say where it is served."))
+        elif "meals" in entry.cells and self.cell_value(entry, "meals") is None and not entry.refused:
+            entry.warn("meals", _("A dish that is served at no meal is never planned."))
+
+    def save(self) -> list[Any]:
+        dishes = [entry.instance for entry in self.to_save()]
+        if any(dish.course.pk is None for dish in dishes):
+            self._unsorted.save()
+        named = {code for dish in dishes for code in getattr(dish, _FAMILIES, None) or ()}
+        families = [family for code, family in self.families.by_code.items() if family.pk is None and code in named]
+        return [*Family.objects.bulk_create(families), *super().save()]
+
+    def save_links(self, entries: list[Entry]) -> None:
+        def relinked(column: str) -> list[Dish]:
+            return [e.instance for e in entries if e.is_new or any(change[0] == column for change in e.changes)]
+
+        for column, attribute, lookup, through, other in (
+            ("meals", _MEALS, self.meals, Dish.meals.through, "meal"),
+            ("families", _FAMILIES, self.families, Dish.families.through, "family"),
+        ):
+            dishes = relinked(column)
+            through.objects.filter(dish__in=[dish.pk for dish in dishes]).delete()
+            links = [
+                through(dish=dish, **{other: lookup.by_code[code]})
+                for dish in dishes
+                for code in getattr(dish, attribute, None) or ()
+            ]
+            through.objects.bulk_create(links, batch_size=BATCH_SIZE)
+        dishes = relinked("groups")
+        GroupPortion.objects.filter(dish__in=[dish.pk for dish in dishes]).delete()
+        portions = [
+            GroupPortion(dish=dish, group=self.groups.by_code[code], portions=count)
+            for dish in dishes
+            for code, count in (getattr(dish, _GROUPS, None) or {}).items()
+        ]
+        GroupPortion.objects.bulk_create(portions, batch_size=BATCH_SIZE)
+
+    def examples(self) -> list[dict[str, object]]:
+        soup = {"code": "S1", "name": "Lentil soup", "course": "soup", "meals": "lunch|dinner", "groups": "legumes:1"}
+        figures = {"grams": 300, "price": 0.55, "min_gap": 7, "contains": "celery", "free_from": "others"}
+        amounts = {"energy_kcal": 280, "protein_g": 15, "carbohydrate_g": 34, "sugars_g": 4, "fat_g": 8}
+        return [soup | figures | amounts | {"saturated_fat_g": 1.2, "fibre_g": 8, "sodium_mg": 480}]
+
+
+class FamilyResource(CodedResource[Family]):
+    kind = Kind.FAMILIES
+
+    class Meta:
+        model = Family
+
+    def columns(self) -> list[Column]:
+        return [
+            *self.naming_columns(),
+            Column("min_gap", Whole(), _("1, or blank, allows one every day.")),
+            Column("max_per_meal", Whole(), _("Blank means no limit.")),
+            Column("max_per_day", Whole(), _("Blank means no limit.")),
+        ]
+
+    def examples(self) -> list[dict[str, object]]:
+        return [{"code": "rice", "name": "Rice dishes", "min_gap": 2, "max_per_meal": 1, "max_per_day": 1}]

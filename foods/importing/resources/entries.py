@@ -1,0 +1,45 @@
+"""A row of a sheet on its way into the catalogue."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from foods.importing.amounts import Amounts
+from foods.importing.faults import Doubt, Fault
+from foods.importing.mapping import TableMapping
+from foods.importing.preview import Preview
+from foods.importing.tables import Cell, Row
+
+
+@dataclass
+class Entry:
+    row: Row
+    mapping: TableMapping
+    preview: Preview
+    # By field, for the fields that the sheet has.
+    cells: dict[str, Cell]
+    key: Hashable = None
+    amounts: Amounts | None = None
+    # Further rows that belong to the same thing, as a recipe's lines do.
+    parts: list["Entry"] = field(default_factory=list)
+    refused: bool = False
+    # Set once the row has been matched with the catalogue.
+    instance: Any = None
+    is_new: bool = False
+    changes: list[tuple[str, Any, Any]] = field(default_factory=list)
+
+    def fault(self, column: str, message: object) -> Fault:
+        """`column` is one of our fields, or a heading of the sheet."""
+        heading = self.mapping.heading_of(column) or (column if column in self.mapping.headings else "")
+        return Fault(str(message), self.row.number, heading, self.mapping.table.sheet)
+
+    def refuse(self, column: str, error: ValueError | str) -> None:
+        self.refused = True
+        fault = self.fault(column, error)
+        if isinstance(error, Doubt):
+            self.preview.ask(error, fault.place)
+        else:
+            self.preview.faults.append(fault)
+
+    def warn(self, column: str, error: ValueError | str) -> None:
+        self.preview.warnings.append(self.fault(column, error))

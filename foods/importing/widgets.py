@@ -1,0 +1,333 @@
+"""Strict widgets: where the stock ones would change or drop a value silently, these raise `ValueError`."""
+
+import datetime
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from difflib import get_close_matches
+from typing import Any, Generic, TypeVar
+
+from django.utils.translation import gettext as _
+from import_export.widgets import Widget
+
+from foods.importing import synonyms
+from foods.importing.faults import shorten
+from foods.importing.fields import Reading
+from foods.importing.tables import Cell, DateReader, NumberReader, cell_text, fold
+from foods.importing.tables.dates import month_numbers
+from foods.importing.tables.numbers import CURRENCY_SIGNS, is_unknown, not_a_number
+from foods.models.naming import Coded
+from menuplanning.hotels.tenancy import current_hotel
+
+Value = TypeVar("Value")
+Row = TypeVar("Row", bound=Coded)
+
+_GARBLED = re.compile("\ufffd|Ã[\u00a1-\u00bf]|â€|(?:[ÎÏÐÑ][\u0080-\u00bf\u0152-\u0192\u2013-\u2122]){2}")
+_GRAMS_IN = {"": 1, "g": 1, "kg": 1000}
+
+
+@dataclass
+class Notation:
+    """How the file that is being read writes its numbers and dates."""
+
+    numbers: NumberReader = field(default_factory=NumberReader)
+    dates: DateReader = field(default_factory=DateReader)
+
+
+class SheetWidget(Widget):
+    """`clean` gives None for an unknown. `render` keeps numbers and dates typed, for the writer to format."""
+
+    numeric = False
+
+    def __init__(self) -> None:
+        super().__init__(coerce_to_string=False)
+        self.notation = Notation()
+        self.reading: Reading | None = None
+
+    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Any:
+        return None if is_unknown(value) else self.parse(value)
+
+    def parse(self, cell: Cell) -> Any:
+        raise NotImplementedError
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> Any:
+        return value.normalize() + 0 if isinstance(value, Decimal) else value
+
+
+class Text(SheetWidget):
+    def __init__(self, *, lines: bool = False) -> None:
+        super().__init__()
+        self.lines = lines
+
+    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str | None:
+        text = cell_text(value)
+        if not text.isascii() and _GARBLED.search(text):
+            raise ValueError(
+                _("“%(cell)s” has garbled letters, from being saved in the wrong encoding. Type it again.")
+                % {"cell": shorten(text)}
+            )
+        return (text if self.lines else re.sub(r"\s*[\n\t]\s*", " ", text)) or None
+
+
+class Code(Text):
+    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str | None:
+        if isinstance(value, datetime.date) or (isinstance(value, str) and re.fullmatch(r"\d[.,]\d+E\+\d\d", value)):
+            raise ValueError(
+                _("The spreadsheet turned this code into “%(cell)s”. Format the column as text and type it again.")
+                % {"cell": cell_text(value)}
+            )
+        return super().clean(value)
+
+
+def rounded(number: Decimal, places: int) -> Decimal:
+    return number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+
+
+class Number(SheetWidget):
+    numeric = True
+
+    def __init__(self, places: int) -> None:
+        super().__init__()
+        self.places = places
+
+    def parse(self, cell: Cell) -> Decimal | None:
+        number, unit = self.notation.numbers.read_with_unit(cell)
+        return None if number is None else rounded(self.convert(number, unit, cell), self.places)
+
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        if unit:
+            raise not_a_number(cell)
+        return number
+
+
+class Grams(Number):
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        unit = unit or (self.reading.unit if self.reading else "")
+        factor, unit = kitchen_unit(unit) if unit else (Decimal(1), "")
+        if unit not in _GRAMS_IN:
+            raise ValueError(_("“%(cell)s” is no weight. Give it in g or kg.") % {"cell": shorten(cell_text(cell))})
+        return number * factor * _GRAMS_IN[unit]
+
+
+class Percent(Number):
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        if unit == "%":
+            return number
+        if 0 < number <= 1 and not unit:
+            if isinstance(cell, float):
+                return number * 100  # A workbook holds a cell that shows 80% as 0.8.
+            raise ValueError(_("Give a percentage, such as 80 and not 0.8."))
+        return super().convert(number, unit, cell)
+
+
+class Money(Number):
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        if unit and unit.lower() not in CURRENCY_SIGNS:
+            raise not_a_number(cell)
+        check_currency(unit)
+        return number
+
+
+def check_currency(sign: str) -> None:
+    currency = current_hotel().currency
+    if sign and currency not in CURRENCY_SIGNS.get(sign.lower(), {sign.upper()}):
+        raise ValueError(
+            _("This is in %(sign)s, but the hotel counts in %(currency)s. Convert it first.")
+            % {"sign": shorten(sign.upper()), "currency": currency}
+        )
+
+
+class Whole(SheetWidget):
+    numeric = True
+
+    def parse(self, cell: Cell) -> int | None:
+        return self.notation.numbers.read_whole(cell)
+
+
+class Date(SheetWidget):
+    def parse(self, cell: Cell) -> datetime.date | None:
+        return self.notation.dates.read(cell)
+
+
+class Lookup(Generic[Value]):
+    """Finds a value by its code or, failing that, by a name that only it has."""
+
+    def __init__(self, what: str) -> None:
+        self.what = what
+        self.by_code: dict[str, Value] = {}
+        self._by_name: dict[str, set[str]] = {}
+
+    @classmethod
+    def of_rows(cls, what: str, rows: Iterable[Row], section: str = "") -> "Lookup[Row]":
+        lookup: Lookup[Row] = Lookup(what)
+        for row in rows:
+            lookup.add(row.code, row, row.name, *row.names.values())
+        lookup.add_synonyms(section)
+        return lookup
+
+    @classmethod
+    def of_choices(cls, what: str, choices: Iterable[tuple[Any, Any]], section: str = "") -> "Lookup[Any]":
+        lookup: Lookup[Any] = Lookup(what)
+        for value, label in choices:
+            lookup.add(str(value), value, str(label))
+        lookup.add_synonyms(section)
+        return lookup
+
+    def add(self, code: str, value: Value, *names: str) -> None:
+        self.by_code[code] = value
+        for name in (code, *names):
+            self._by_name.setdefault(fold(name) or name, set()).add(code)
+
+    def add_synonyms(self, section: str) -> None:
+        for phrase, code in synonyms.meanings(section).items():
+            if code in self.by_code:
+                self._by_name.setdefault(phrase, {code})
+
+    def get(self, text: str) -> Value | None:
+        if text in self.by_code:
+            return self.by_code[text]
+        codes = sorted(self._by_name.get(fold(text) or text, ()))
+        if len(codes) > 1:
+            names = {"name": shorten(text), "codes": shorten(", ".join(codes))}
+            raise ValueError(_("“%(name)s” could be any of %(codes)s. Give the code.") % names)
+        return self.by_code[codes[0]] if codes else None
+
+    def find(self, text: str) -> Value:
+        found = self.get(text)
+        if found is not None:
+            return found
+        message = _("There is no %(what)s “%(name)s”.") % {"what": self.what, "name": shorten(text)}
+        if 0 < len(self.by_code) <= 16:
+            message += " " + _("Use one of: %(codes)s.") % {"codes": ", ".join(self.by_code)}
+        elif len(self._by_name) < 3000 and (close := get_close_matches(fold(text[:80]), self._by_name, 1, 0.8)):
+            message += " " + _("Did you mean “%(name)s”?") % {"name": min(self._by_name[close[0]])}
+        raise ValueError(message)
+
+
+def items_of(cell: Cell) -> list[str]:
+    """The items of a list. Commas and semicolons part them too, unless the cell uses “|”."""
+    text = cell_text(cell)
+    parts = text.split("|") if "|" in text else re.split(r"[;\n]|(?<!\d),|,(?!\d)", text)
+    return [part.strip() for part in parts if part.strip()]
+
+
+def answer_of(text: str) -> str:
+    return synonyms.meanings("answers").get(fold(text) or text, "")
+
+
+class One(SheetWidget):
+    def __init__(self, lookup: Lookup[Any]) -> None:
+        super().__init__()
+        self.lookup = lookup
+
+    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Any:
+        text = cell_text(value)
+        return None if is_unknown(value) and text not in self.lookup.by_code else self.lookup.find(text)
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> Any:
+        return value.code if isinstance(value, Coded) else value
+
+
+class Several(SheetWidget):
+    """A set of codes."""
+
+    def __init__(self, lookup: Lookup[Any]) -> None:
+        super().__init__()
+        self.lookup = lookup
+
+    def parse(self, cell: Cell) -> frozenset[str]:
+        if cell in self.lookup.by_code:
+            return frozenset([cell])
+        if answer_of(cell_text(cell)) in ("all", "others") and self.lookup.get(cell_text(cell)) is None:
+            return frozenset(self.lookup.by_code)
+        return frozenset(self.code_of(item) for item in items_of(cell))
+
+    def code_of(self, item: str) -> str:
+        return str(self.lookup.find(item).code)
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> str:
+        order = list(self.lookup.by_code)
+        return "|".join(sorted(value or (), key=lambda code: order.index(code) if code in order else len(order)))
+
+
+class Portions(Several):
+    """“cereals:1|dairy:0.5” as the portions of each code. A code alone counts as one portion."""
+
+    def parse(self, cell: Cell) -> Any:
+        portions: dict[str, Decimal] = {}
+        for item in items_of(cell):
+            name, colon, count = item.rpartition(":")
+            code = self.code_of(name.strip() if colon else item)
+            number = self.notation.numbers.read(count.strip()) if colon else Decimal(1)
+            if number is None or not 0 < rounded(number, 2) < 1000 or code in portions:
+                raise ValueError(_("Name each group once, with its portions above zero, such as cereals:1.5."))
+            portions[code] = rounded(number, 2)
+        return portions
+
+    def render(self, value: Mapping[str, Decimal] | None, obj: Any = None, **kwargs: Any) -> str:
+        return "|".join(f"{code}:{portions.normalize():f}" for code, portions in (value or {}).items())
+
+
+class Months(SheetWidget):
+    """“6|7|8”, “June-August” or “11-2”."""
+
+    def parse(self, cell: Cell) -> list[int]:
+        if answer_of(cell_text(cell)) in ("all", "others"):
+            return []
+        months: set[int] = set()
+        for item in re.split(r"[|,;]", cell_text(cell)):
+            ends = [self._month(end, cell) for end in re.split(r"[-–]|\.\.| to ", item)]
+            if len(ends) > 2:
+                raise self._fault(cell)
+            months.update((ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1))
+        return sorted(months)
+
+    def _month(self, text: str, cell: Cell) -> int:
+        month = int(text) if re.fullmatch(r" ?\d\d? ?", text) else month_numbers().get(fold(text), 0)
+        if not 1 <= month <= 12:
+            raise self._fault(cell)
+        return month
+
+    def _fault(self, cell: Cell) -> ValueError:
+        message = _("“%(cell)s” is no list of months. Write it like 6|7|8 or June-August.")
+        return ValueError(message % {"cell": shorten(cell_text(cell))})
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> str:
+        return "|".join(map(str, sorted(value or ())))
+
+
+class YesNo(SheetWidget):
+    def parse(self, cell: Cell) -> bool:
+        answer = answer_of(cell_text(cell))
+        if answer not in ("yes", "no", "none"):
+            raise ValueError(_("“%(cell)s” is neither yes nor no.") % {"cell": shorten(cell_text(cell))})
+        return answer == "yes"
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> str:
+        return "yes" if value else ""
+
+
+def kitchen_unit(text: str) -> tuple[Decimal, str]:
+    """A unit as a multiple of one that is stored: “cl” is ten ml."""
+    name = fold(text)
+    if name in synonyms.meanings("units"):
+        return Decimal(1), synonyms.meanings("units")[name]
+    for line, (factor, unit) in synonyms.load("words")["multiples"].items():
+        if name in synonyms.phrases(line):
+            return Decimal(factor), unit
+    raise ValueError(_("“%(unit)s” is no unit. Use g, kg, ml, l or piece.") % {"unit": shorten(text)})
+
+
+def measured(numbers: NumberReader, cell: Cell, unit_cell: Cell, heading_unit: str) -> tuple[Decimal | None, str]:
+    """A quantity whose unit stands beside it (“25 kg”, “6 x 1 l”), in a column of its own, or in the heading."""
+    count = 1
+    if isinstance(cell, str) and (several := re.fullmatch(r"(\d{1,4}) ?[x×*] ?(\d.*)", cell, re.IGNORECASE)):
+        count, cell = int(several[1]), several[2]
+    number, written = numbers.read_with_unit(cell)
+    units = {kitchen_unit(text) for text in (written, cell_text(unit_cell)) if not is_unknown(text)}
+    if len(units) > 1:
+        names = {"cell": shorten(cell_text(cell)), "unit": shorten(cell_text(unit_cell))}
+        raise ValueError(_("“%(cell)s” and the unit “%(unit)s” contradict each other.") % names)
+    factor, unit = units.pop() if units else kitchen_unit(heading_unit) if heading_unit else (Decimal(1), "")
+    return None if number is None else rounded(number * count * factor, 4), unit
