@@ -24,6 +24,7 @@ SECRET_KEY = env.ENVIRON.get("SECRET_KEY") or stored_secret_key(MENUPLANNING_HOM
 
 PUBLIC_URL = env.str("MENUPLANNING_URL", default="").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
+TRUSTED_PROXY = env.str("MENUPLANNING_TRUSTED_PROXY", default="")
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -36,6 +37,7 @@ if PUBLIC_URL.startswith("https://"):
 INSTALLED_APPS = [
     "menuplanning.hotels",
     "menuplanning.accounts",
+    "menuplanning.operations",
     "foods",
     "foods.importing",
     "optimisation.targets",

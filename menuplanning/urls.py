@@ -10,6 +10,7 @@ hotel_pages = [
     path("", include("optimisation.menus.urls")),
     path("", include("optimisation.menus.publishing.urls")),
     path("", include("foods.urls")),
+    path("", include("menuplanning.operations.hotel_urls")),
     path("", include("menuplanning.accounts.hotel_urls")),
 ]
 

@@ -88,6 +88,3 @@ def header_for(request: HttpRequest) -> Header:
     ]
     shown = next((group for group in groups.values() if any(tab.current for tab in group)), [])
     return Header(sections, shown if len(shown) > 1 else [])
-
-
-LINKS = [Link(Section.PLATFORM, 10, _("Hotels"), "admin:hotels_hotel_changelist", None)]

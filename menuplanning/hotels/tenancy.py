@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self, TypeVar
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.signals import m2m_changed
-from django.dispatch import receiver
+from django.dispatch import Signal, receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -16,6 +16,9 @@ from django_scopes import ScopeError, get_scope, scope
 from menuplanning.hotels.models import Hotel
 
 Row = TypeVar("Row", bound="HotelOwned")
+
+# Sent by a model after the bulk writes that send no post_save.
+rows_changed = Signal()
 
 
 @contextmanager
@@ -76,7 +79,14 @@ class OwnedQuerySet(models.QuerySet[Row]):
     def bulk_create(self, objs: Iterable[Row], *args: Any, **kwargs: Any) -> list[Row]:
         rows = list(objs)
         _claim(rows)
-        return super().bulk_create(rows, *args, **kwargs)
+        created = super().bulk_create(rows, *args, **kwargs)
+        rows_changed.send(self.model)
+        return created
+
+    def update(self, **kwargs: Any) -> int:
+        count = super().update(**kwargs)
+        rows_changed.send(self.model)
+        return count
 
     def bulk_update(self, objs: Iterable[Row], *args: Any, **kwargs: Any) -> int:
         rows = list(objs)

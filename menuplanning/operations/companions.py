@@ -1,0 +1,52 @@
+"""Processes that run beside the web server and end with it."""
+
+import logging
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import psutil
+
+logger = logging.getLogger(__name__)
+RESTART_AFTER_SECONDS = 3
+GRACE_SECONDS = 5
+
+
+class Companion:
+    def __init__(self, arguments: list[str], *, restart: bool) -> None:
+        self.command = [sys.executable, "-m", "menuplanning", *arguments]
+        self.stopping = threading.Event()
+        self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
+        if restart:
+            threading.Thread(target=self._keep_running, daemon=True).start()
+
+    def _keep_running(self) -> None:
+        while True:
+            status = self.process.wait()
+            if self.stopping.wait(RESTART_AFTER_SECONDS):
+                return
+            logger.error("%s ended with status %s and is started again", self.command[3], status)
+            self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
+
+    def stop(self) -> None:
+        self.stopping.set()
+        with suppress(psutil.NoSuchProcess):
+            root = psutil.Process(self.process.pid)
+            family = [root, *root.children(recursive=True)]
+            root.terminate()
+            # A worker would wait for its run to end. Killed, the run is taken up again at the next start.
+            for survivor in psutil.wait_procs(family, timeout=GRACE_SECONDS)[1]:
+                with suppress(psutil.NoSuchProcess):
+                    survivor.kill()
+
+
+@contextmanager
+def companion(*arguments: str, restart: bool = False) -> Iterator[None]:
+    """Run one of the product's own commands for the length of the block."""
+    running = Companion(list(arguments), restart=restart)
+    try:
+        yield
+    finally:
+        running.stop()

@@ -1,0 +1,70 @@
+import signal
+from argparse import ArgumentParser
+from contextlib import ExitStack
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandError
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+
+from menuplanning.operations.companions import companion
+
+# Above the importer's limit, so that the importer gets to explain it.
+LARGEST_REQUEST_BYTES = 100 * 1024 * 1024
+
+
+class Command(BaseCommand):
+    help = "Migrate, then run the web server and a worker until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+        parser.add_argument("--threads", type=int, default=4, help="requests served at once (default: %(default)s)")
+        parser.add_argument("--demo", action="store_true", help="make the demo hotels if nobody has an account yet")
+        parser.add_argument("--no-worker", action="store_true", help="where qcluster runs as a service of its own")
+        parser.add_argument("--no-migrate", action="store_true", help="where several servers share a database")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if connection.vendor == "postgresql":
+            # Only here: a cluster forks, and its workers would share the pool's sockets.
+            connection.settings_dict["OPTIONS"]["pool"] = {"min_size": 1, "max_size": options["threads"] + 1}
+            connection.settings_dict["CONN_HEALTH_CHECKS"] = True
+        server = self._listen(options["host"], options["port"], options["threads"])
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with ExitStack() as stack:
+            if not options["no_migrate"]:
+                call_command("migrate", verbosity=0, interactive=False)
+            if options["demo"] and not User.objects.exists():
+                call_command("demo")
+            elif not User.objects.exists():
+                self.stdout.write("Nobody has an account yet. Make one with the command createsuperuser, or run demo.")
+            elif options["demo"]:
+                self.stdout.write("Log in as before. For new demo passwords, run the command demo.")
+            if not options["no_worker"]:
+                stack.enter_context(companion("solve", "--warm-up"))
+                stack.enter_context(companion("qcluster", restart=True))
+            connection.close()
+            host = "127.0.0.1" if options["host"] == "0.0.0.0" else options["host"]
+            address = settings.PUBLIC_URL or f"http://{host}:{options['port']}"
+            self.stdout.write(self.style.SUCCESS(f"Open {address}/ in a browser. Ctrl-C stops the server."))
+            self.stdout.flush()
+            server.run()
+
+    def _listen(self, host: str, port: int, threads: int) -> Any:
+        proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+        try:
+            return waitress.create_server(
+                get_wsgi_application(),
+                host=host,
+                port=port,
+                threads=threads,
+                connection_limit=500,
+                max_request_body_size=LARGEST_REQUEST_BYTES,
+                **(proxy if settings.TRUSTED_PROXY else {}),
+            )
+        except (OSError, OverflowError, ValueError) as error:
+            raise CommandError(f"Cannot listen on {host}:{port} ({error}). Choose another with --port.") from error
