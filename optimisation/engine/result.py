@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
@@ -32,6 +32,9 @@ class Settings:
     started: float = field(default_factory=time.monotonic)
     # Once this is set no time remains, and the run returns the best it has.
     stop: threading.Event | None = None
+
+    def restarted(self) -> "Settings":
+        return replace(self, started=time.monotonic())
 
     @property
     def elapsed(self) -> float:

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +32,7 @@ class Solver:
         self.name, self.seed = name, seed
         self.solves = 0
         self._highs_seconds = 0.0
+        self._results: Any = None
         self._current = name in SolverFactory
         # Pyomo logs a page of trace for a solver that it cannot find.
         logging.disable(logging.WARNING)
@@ -65,6 +67,7 @@ class Solver:
             model, time_limit=seconds, load_solutions=False, raise_exception_on_nonoptimal_result=False, **options
         )
         self._highs_seconds = getattr(results.timing_info, "highs_time", 0.0)
+        self._results = results
         ending = results.termination_condition
         if ending in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
             return Answer(infeasible=True)
@@ -74,6 +77,11 @@ class Solver:
             results.solution_loader.load_vars()
         bound = results.objective_bound if integer else results.incumbent_objective if finished else None
         return Answer(solved, finished, bound=-math.inf if bound is None else bound)
+
+    def reduced_costs(self, variables: list[Any]) -> list[float]:
+        """Of the LP just solved."""
+        costs = self._results.solution_loader.get_reduced_costs()
+        return [float(costs.get(variable, 0.0)) for variable in variables]
 
     def _solve_by_older_interface(self, model: Any, seconds: float) -> Answer:
         results = self._solver.solve(model, load_solutions=False, timelimit=max(1, int(seconds)))
@@ -86,3 +94,9 @@ class Solver:
             model.solutions.load_from(results)
         bound = results.problem.lower_bound
         return Answer(solved, finished, bound=bound if finished and isinstance(bound, float) else -math.inf)
+
+
+def share_of(deadline: float, share: float) -> float:
+    """An earlier deadline, that leaves the rest of the time for later steps."""
+    now = time.monotonic()
+    return now + share * (deadline - now)

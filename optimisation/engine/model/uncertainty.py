@@ -78,7 +78,7 @@ class ScenarioRows:
         return broken
 
     def state_in_full(self, sides: Iterable[Side]) -> None:
-        """Every scenario's row; for the expected penalty, with a variable for each miss (13, 14) and their mean (17, 18)."""
+        """Every scenario's row; the expected penalty takes a variable per miss (13, 14) and their mean (17, 18)."""
         frame = self.frame
         for side in sides:
             if side in self.complete:

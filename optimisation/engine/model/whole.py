@@ -13,7 +13,7 @@ from ..servable import Mask, pinned, servable
 from .frame import Expression, Frame
 from .goals import GoalRows
 from .rules import RULES
-from .solvers import Solver
+from .solvers import Solver, share_of
 from .uncertainty import ScenarioRows, Side
 
 # Scenario rows of up to this many coefficients cost less to state than one more integer solve does.
@@ -95,14 +95,16 @@ class MenuModel:
         start: Mask | None = None,
         solver: str = "highs",
         *,
+        start_is_valid: bool = False,
         seed: int = 0,
         close_to: Mask | None = None,
         on_outcome: Callable[[Outcome], None] | None = None,
     ) -> Outcome:
-        """Minimise overshoot, then the changes from `close_to` if given, then score. `start` is only a hint."""
+        """Minimise overshoot, then the changes from `close_to` if given, then score. `start` is a hint."""
         deadline = time.monotonic() + seconds
         self._solver = Solver(solver, seed)
-        goals, self._best = self.goals, None
+        goals = self.goals
+        self._best = start.astype(float) if start is not None and start_is_valid else None
         overshoot, score = _Stage(goals.overshoot, goals.overshoot_of, bound=0.0), _Stage(goals.score, goals.score_of)
         stages = [overshoot, score]
         if close_to is not None:
@@ -122,10 +124,10 @@ class MenuModel:
         self._report = lambda: on_outcome(outcome()) if on_outcome else None
         self.frame.pyomo.earlier_stages.clear()
         if self.frame.judge_fixed:
-            self._tighten_relaxation(score, _share_of(deadline, LP_SHARE))
+            self._tighten_relaxation(score, share_of(deadline, LP_SHARE))
         for stage in stages:
             hint = self._best if self._best is not None or start is None else start.astype(float)
-            self._minimise(stage, deadline if stage is score else _share_of(deadline, FIRST_STAGE_SHARE), hint)
+            self._minimise(stage, deadline if stage is score else share_of(deadline, FIRST_STAGE_SHARE), hint)
             if self._best is None:
                 self._minimise(stage, deadline, hint)
             if self._best is None:
@@ -162,7 +164,7 @@ class MenuModel:
         broken_before: set[Side] = set()
         while not (self._infeasible or self._is_proved(stage)) and time.monotonic() < deadline:
             self.frame.set_counts(hint if self._best is None else self._best)
-            until = _share_of(deadline, SCOUTING_SHARE) if scouting else deadline
+            until = share_of(deadline, SCOUTING_SHARE) if scouting else deadline
             gap = SCOUTING_GAP if scouting else PROVED_GAP
             integer = bool(self.frame.free.any())
             answer = self._solver.solve(self.frame.pyomo, until - time.monotonic(), integer=integer, gap=gap)
@@ -193,8 +195,3 @@ class MenuModel:
     def _state_if_cheap(self, sides: list[Side]) -> None:
         if self.scenario_rows.size_in_full(sides) <= CHEAP_TO_STATE:
             self.scenario_rows.state_in_full(sides)
-
-
-def _share_of(deadline: float, share: float) -> float:
-    now = time.monotonic()
-    return now + share * (deadline - now)

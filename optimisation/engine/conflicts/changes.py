@@ -1,0 +1,172 @@
+"""Reading and loosening one rule of a problem."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+
+from ..problem import Dish, Problem
+from ..result import Rule
+
+LISTS = {"nutrient": "nutrients", "meal": "meals", "group": "groups", "family": "families", "theme": "themes"}
+DISH_SETS = ("course_dishes", "group_dishes", "theme_dishes")
+SWITCHES = ("pin", "allergen", "choice", "season", "previous")
+SHARES = ("share_min", "share_max")
+FURTHER_BY_SHARE = (0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.8)
+FURTHER_BY_POINTS = (0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2)
+FURTHER_BY_COUNT = (0, 1, 2, 3, 4, 6, 8, 12)
+
+
+def subject(problem: Problem, rule: Rule) -> Any:
+    """The nutrient, meal, course, group, family or theme that a rule belongs to."""
+    kind = rule.kind.removesuffix("_dishes")
+    if kind == "course":
+        meals = [meal for meal in problem.meals if rule.meal in (None, meal.id)]
+        return next((course for meal in meals for course in meal.courses if course.id == rule.id), None)
+    return next(item for item in getattr(problem, LISTS[kind]) if item.id == rule.id)
+
+
+def members(problem: Problem, rule: Rule) -> list[Dish]:
+    if rule.kind == "course_dishes":
+        return [dish for dish in problem.dishes if dish.course == rule.id]
+    if rule.kind == "group_dishes":
+        return [dish for dish in problem.dishes if dish.groups.get(rule.id or "")]
+    return [problem.dish(dish) for dish in dict.fromkeys(subject(problem, rule).dishes)]
+
+
+def current(problem: Problem, rule: Rule) -> float:
+    """The rule's value; over a set of dishes, the strictest."""
+    if rule.kind == "risk":
+        return problem.risk.limit
+    if rule.kind in SWITCHES or rule.field == "add":
+        return 0
+    if rule.kind in DISH_SETS:
+        values = [value for dish in members(problem, rule) if (value := getattr(dish, rule.field)) is not None]
+        return float((max if rule.field == "min_gap" else min)(values, default=0))
+    item = subject(problem, rule)
+    return float(item.energy_share[SHARES.index(rule.field)] if rule.field in SHARES else getattr(item, rule.field))
+
+
+def loosens_downwards(rule: Rule) -> bool:
+    return rule.field in ("min", "share_min", "min_gap")
+
+
+def is_continuous(rule: Rule) -> bool:
+    return rule.kind in ("nutrient", "meal", "risk")
+
+
+def steps(problem: Problem, rule: Rule, first: float | None = None) -> list[float | None]:
+    """Round values that loosen a rule more and more, from `first` on, or from the smallest change."""
+    if rule.kind in SWITCHES:
+        return [None]
+    now, sign = current(problem, rule), -1 if loosens_downwards(rule) else 1
+    first = now + sign * 1e-6 * max(1, now) if first is None or sign * (first - now) <= 0 else first
+    if rule.kind == "risk" or rule.field in SHARES:
+        unit = 0.001 if rule.kind == "risk" else 0.01
+        values = [_rounded(first + sign * further, unit, sign) for further in FURTHER_BY_POINTS]
+        values = [min(value, 1.0) for value in values]
+    elif rule.kind == "nutrient":
+        scale = max(first, 0.01)
+        unit = 10 ** math.floor(math.log10(scale / 20))
+        values = [_rounded(first + sign * further * scale, unit, sign) for further in FURTHER_BY_SHARE]
+    else:
+        values = [_rounded(first, 1, sign) + sign * further for further in FURTHER_BY_COUNT]
+    floor = 1 if rule.field == "min_gap" else 0
+    return list(dict.fromkeys(max(floor, value) for value in values))
+
+
+def _rounded(value: float, unit: float, sign: int) -> float:
+    return round(sign * math.ceil(sign * value / unit - 1e-9) * unit, 9)
+
+
+def changed(problem: Problem, changes: Iterable[tuple[Rule, float | None]]) -> Problem:
+    """The problem with each rule set to its value, or lifted by None. A rule is never made stricter."""
+    for rule, value in changes:
+        problem = _changed(problem, rule, value)
+    return problem
+
+
+def _changed(problem: Problem, rule: Rule, value: float | None) -> Problem:
+    if rule.kind in SWITCHES:
+        return _switched_off(problem, rule)
+    if rule.kind == "risk":
+        return replace(
+            problem, risk=replace(problem.risk, limit=max(problem.risk.limit, 1 if value is None else value))
+        )
+    if rule.field == "add":
+        return _with_copies(problem, members(problem, rule), int(value or 0))
+    if rule.kind in DISH_SETS:
+        ids = {dish.id for dish in members(problem, rule)}
+        lifted = {"min_gap": 1, "max_per_day": len(problem.meals)}.get(rule.field) if value is None else value
+        return replace(problem, dishes=tuple(_set(d, rule, lifted) if d.id in ids else d for d in problem.dishes))
+
+    def loosened(items: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(_set(item, rule, value) if item.id == rule.id else item for item in items)
+
+    if rule.kind == "course":
+        meals = (
+            replace(meal, courses=loosened(meal.courses)) if meal.id == rule.meal else meal for meal in problem.meals
+        )
+        return replace(problem, meals=tuple(meals))
+    update: dict[str, Any] = {LISTS[rule.kind]: loosened(getattr(problem, LISTS[rule.kind]))}
+    return replace(problem, **update)
+
+
+def _set(item: Any, rule: Rule, value: float | None) -> Any:
+    old = item.energy_share[SHARES.index(rule.field)] if rule.field in SHARES else getattr(item, rule.field)
+    new = None if value is None or old is None else (min if loosens_downwards(rule) else max)(old, value)
+    if rule.field in SHARES:
+        low, high = item.energy_share
+        return replace(item, energy_share=(new, high) if rule.field == "share_min" else (low, new))
+    return replace(item, **{rule.field: new if new is None or rule.kind in ("nutrient", "group") else int(new)})
+
+
+def _switched_off(problem: Problem, rule: Rule) -> Problem:
+    match rule.kind:
+        case "allergen":
+            return replace(problem, excluded_allergens=tuple(a for a in problem.excluded_allergens if a != rule.id))
+        case "choice":
+            return replace(problem, choices=tuple(choice for choice in problem.choices if choice.id != rule.id))
+        case "season":
+            return replace(problem, dishes=tuple(replace(dish, days=None) for dish in problem.dishes))
+        case "previous":
+            return replace(problem, previous=())
+    place = (rule.day, rule.meal, rule.field == "served")
+    kept = (pin for pin in problem.pins if (pin.day, pin.meal, pin.served) != place or rule.id not in (None, pin.dish))
+    return replace(problem, pins=tuple(kept))
+
+
+def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem:
+    """New dishes are tried as copies of those there are, outside their families and seasons."""
+    free = dict.fromkeys(problem.excluded_allergens, "free")
+    copied = {f"{dish.id}+{len(problem.dishes) + k}": dish for k, dish in enumerate(islice(cycle(originals), count))}
+    copies = (replace(dish, id=new, families=(), days=None, allergens=free) for new, dish in copied.items())  # type: ignore[arg-type]
+    rows = [problem.dish_index[dish.id] for dish in copied.values()]
+
+    def extended(rules: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(
+            replace(rule, dishes=(*rule.dishes, *(new for new, dish in copied.items() if dish.id in rule.dishes)))
+            for rule in rules
+        )
+
+    return replace(
+        problem,
+        dishes=(*problem.dishes, *copies),
+        scenarios=tuple(replace(s, factors=np.vstack([s.factors, s.factors[rows]])) for s in problem.scenarios),
+        themes=extended(problem.themes),
+        choices=extended(problem.choices),
+    )
+
+
+def catalogue_rules(problem: Problem) -> list[Rule]:
+    """The rules that take dishes off the table, in place of limiting a sum."""
+    rules = [Rule("allergen", allergen, "excluded") for allergen in problem.excluded_allergens]
+    rules += [Rule("choice", choice.id, "required") for choice in problem.choices]
+    if any(dish.days is not None for dish in problem.dishes):
+        rules.append(Rule("season", None, "days"))
+    if problem.previous and not problem.cyclic:
+        rules.append(Rule("previous", None, "gaps"))
+    return rules

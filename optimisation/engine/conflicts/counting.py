@@ -1,0 +1,134 @@
+"""The conflicts that arithmetic finds, in milliseconds and without a solver."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
+from ..result import Conflict, Rule
+from ..servable import Mask, servable
+from ..wording import amount, capitalised, percent
+from .phrases import all_described, described, least_change
+from .pins import pin_conflicts
+from .supply import supply_conflicts
+
+MOST_CONFLICTS = 12
+# Well above the checker's tolerance, so that no conflict rests on rounding.
+MARGIN = 100 * TOLERANCE
+RISK_LIMIT = Rule("risk", None, "limit")
+
+
+def counting_conflicts(problem: Problem, *, rough: bool = True) -> list[Conflict]:
+    """Each conflict proves the problem impossible; none proves nothing. Suggestions are not yet verified.
+
+    `rough=False` leaves out nutrients beyond reach, for which the LP gives a far closer figure.
+    """
+    mask = servable(problem)
+    found = chain(
+        pin_conflicts(problem),
+        supply_conflicts(problem, mask),
+        _meal_shares(problem),
+        _ranges_narrower_than_uncertainty(problem, mask),
+        _nutrients_beyond_reach(problem, mask) if rough else (),
+    )
+    return list(islice(found, MOST_CONFLICTS))
+
+
+def _kept_totals(problem: Problem, nutrient: Nutrient) -> tuple[float, float]:
+    """The range within which a valid day's total lies: in every scenario, or for the expected penalty on average."""
+    low, high = nutrient.min or 0.0, np.inf if nutrient.max is None else nutrient.max
+    fuzz = TOLERANCE * max(1.0, low), TOLERANCE * max(1.0, high)
+    if problem.risk.penalty == "none" or not nutrient.uncertain:
+        return low - 2 * fuzz[0], high + 2 * fuzz[1]
+    limit, below, above = problem.risk.limit, nutrient.shortfall_penalty, nutrient.excess_penalty
+    return (
+        low - (limit * low + fuzz[0]) / below if below else 0.0,
+        high + (limit * high + fuzz[1]) / above if above and nutrient.max is not None else np.inf,
+    )
+
+
+def _meal_shares(problem: Problem) -> Iterator[Conflict]:
+    # A day without energy keeps any shares.
+    if _kept_totals(problem, problem.nutrients[problem.nutrient_index[ENERGY]])[0] < 1:
+        return
+    lows = [meal.energy_share[0] or 0.0 for meal in problem.meals]
+    highs = [1.0 if meal.energy_share[1] is None else meal.energy_share[1] for meal in problem.meals]
+    for field, word, shares, excess in (
+        ("share_min", "least", lows, sum(lows) - 1),
+        ("share_max", "most", highs, 1 - sum(highs)),
+    ):
+        if excess > MARGIN:
+            rules = [Rule("meal", meal.id, field) for meal, share in zip(problem.meals, shares, strict=True) if share]
+            largest = int(np.argmax(shares))
+            value = shares[largest] + 1 - sum(shares)
+            yield Conflict(
+                message=f"The meals' shares of the day's energy add up to at {word} {percent(sum(shares))}, not 100 %.",
+                rules=all_described(problem, rules),
+                suggestions=(least_change(problem, Rule("meal", problem.meals[largest].id, field), value),),
+            )
+
+
+def _ranges_narrower_than_uncertainty(problem: Problem, mask: Mask) -> Iterator[Conflict]:
+    """If every dish holds r times more in one scenario than in another, so does every day."""
+    for index, nutrient in enumerate(problem.nutrients):
+        if problem.risk.penalty != "max" or not nutrient.uncertain or not nutrient.min or not nutrient.max:
+            continue
+        contents = problem.scenario_amounts[mask.any(axis=(0, 1)), index]
+        lean, rich = contents[:, contents.sum(axis=0).argmin()], contents[:, contents.sum(axis=0).argmax()]
+        low, high = _kept_totals(problem, nutrient)
+        if not lean.any() or (ratio := float((rich[lean > 0] / lean[lean > 0]).min())) * low <= high * (1 + MARGIN):
+            continue
+        minimum, maximum = Rule("nutrient", nutrient.id, "min"), Rule("nutrient", nutrient.id, "max")
+        widening = ratio * nutrient.min / nutrient.shortfall_penalty + nutrient.max / nutrient.excess_penalty
+        yield Conflict(
+            message=(
+                f"{capitalised(nutrient.label)} is too uncertain for its limits: a day that keeps the minimum of "
+                f"{amount(nutrient.min, nutrient)} in the leanest scenario has {amount(ratio * low, nutrient)} in the "
+                f"richest. The maximum of {amount(nutrient.max, nutrient)}, with {described(problem, RISK_LIMIT)}, "
+                f"lets it reach {amount(high, nutrient)}."
+            ),
+            rules=all_described(problem, [minimum, maximum, RISK_LIMIT]),
+            suggestions=(
+                least_change(problem, RISK_LIMIT, (ratio * nutrient.min - nutrient.max) / widening),
+                least_change(problem, maximum, nutrient.max * ratio * low / high),
+                least_change(problem, minimum, nutrient.min * high / (ratio * low)),
+            ),
+        )
+
+
+def _nutrients_beyond_reach(problem: Problem, mask: Mask) -> Iterator[Conflict]:
+    contents = problem.amounts.copy()
+    if problem.risk.penalty != "none":
+        uncertain = [nutrient.uncertain for nutrient in problem.nutrients]
+        contents[:, uncertain] = problem.scenario_amounts[:, uncertain] @ problem.probabilities
+    least, most = _reach(problem, mask.any(axis=0), contents)
+    for index, nutrient in enumerate(problem.nutrients):
+        low, high = _kept_totals(problem, nutrient)
+        for field, broken, reach, words in (
+            ("min", most[index] < low * (1 - MARGIN), most[index], "the richest dishes give only"),
+            ("max", least[index] > high * (1 + MARGIN), least[index], "the leanest dishes already give"),
+        ):
+            if broken:
+                rule = Rule("nutrient", nutrient.id, field)
+                yield Conflict(
+                    message=f"{capitalised(described(problem, rule))} is out of reach: within the meals' courses, "
+                    f"{words} {amount(reach, nutrient)}.",
+                    rules=(described(problem, rule), "the meals' courses"),
+                    suggestions=(least_change(problem, rule, float(reach)),),
+                )
+
+
+def _reach(problem: Problem, ever: Mask, contents: Floats) -> tuple[Floats, Floats]:
+    """The least and the most of each nutrient in a day that keeps the courses and nothing else."""
+    courses = np.array([dish.course for dish in problem.dishes])
+    least, most = np.zeros(contents.shape[1]), np.zeros(contents.shape[1])
+    for index, meal in enumerate(problem.meals):
+        unlisted = ever[index].copy()
+        for course in meal.courses:
+            ranked = np.sort(contents[ever[index] & (courses == course.id)], axis=0)
+            least += ranked[: course.min or 0].sum(axis=0)
+            most += ranked[::-1][: course.max].sum(axis=0)
+            unlisted &= courses != course.id
+        most += contents[unlisted].sum(axis=0)
+    return least, most

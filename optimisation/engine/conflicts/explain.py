@@ -1,0 +1,58 @@
+"""The full explanation of an impossible problem: the proof, the rules that clash, and changes that were tried."""
+
+import time
+from collections.abc import Callable, Iterator
+
+from ..model.solvers import share_of
+from ..problem import Problem
+from ..result import Conflict, OnProgress, Result, Settings
+from .changes import changed
+from .counting import counting_conflicts
+from .diagnosis import diagnose
+from .trials import Solve, Trials
+
+MOST_FURTHER_CONFLICTS = 3
+
+
+def explain(problem: Problem, seconds: float = 10.0, solve: Solve | None = None) -> tuple[Conflict, ...]:
+    """Empty when the problem was not proved impossible. `solve` finds the menus that verify suggestions."""
+    return [(), *explanations(problem, time.monotonic() + seconds, solve)][-1]
+
+
+def report_explanations(problem: Problem, deadline: float, report: Callable[[tuple[Conflict, ...]], None]) -> None:
+    for conflicts in explanations(problem, deadline):
+        report(conflicts)
+
+
+def explanations(problem: Problem, deadline: float, solve: Solve | None = None) -> Iterator[tuple[Conflict, ...]]:
+    """Ever better explanations, so that whoever waits can stop at any time."""
+    conflicts = tuple(counting_conflicts(problem, rough=False))
+    if conflicts:
+        yield conflicts
+    else:
+        for conflict in diagnose(problem, deadline):
+            yield (conflicts := (conflict,))
+    if not conflicts or not all(conflict.suggestions for conflict in conflicts):
+        return
+    until = share_of(deadline, 0.3)
+    for _ in range(MOST_FURTHER_CONFLICTS):
+        if not (further := _further_conflicts(problem, conflicts, until)):
+            break
+        yield (conflicts := (*conflicts, *further))
+    yield from Trials(problem, conflicts, solve or _search, deadline).run()
+
+
+def _further_conflicts(problem: Problem, known: tuple[Conflict, ...], deadline: float) -> tuple[Conflict, ...]:
+    """What still clashes with the known conflicts' rules lifted. It clashes in the stricter problem too."""
+    ways = (way for conflict in known for way in conflict.suggestions)
+    lifted = [(way.rule, None) for way in ways if way.field != "add" and way.kind != "risk"]
+    rest = changed(problem, lifted)
+    found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=True))[-1:]
+    told = {way.rule for conflict in known for way in conflict.suggestions}
+    return tuple(each for each in found if each.suggestions and told.isdisjoint(way.rule for way in each.suggestions))
+
+
+def _search(problem: Problem, settings: Settings, on_progress: OnProgress) -> Result:
+    from ..solve import solve
+
+    return solve(problem, settings, on_progress)

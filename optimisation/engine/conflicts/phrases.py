@@ -1,0 +1,126 @@
+"""Rules and changes to them, in the kitchen's words."""
+
+from collections.abc import Sequence
+
+from ..problem import Problem
+from ..result import Rule, Suggestion
+from ..wording import amount, capitalised, counted, dishes, listed, percent, times
+from .changes import DISH_SETS, SHARES, SWITCHES, current, loosens_downwards, steps, subject
+
+MOST_NAMED_ALIKE = 2
+
+
+def label(problem: Problem, rule: Rule) -> str:
+    item = subject(problem, rule)
+    return str(item.label) if item else (rule.id or "").replace("_", " ")
+
+
+def described(problem: Problem, rule: Rule, value: float | None = None) -> str:
+    """The rule as it stands, or with another value: "at least 28 g of fibre a day"."""
+    if rule.kind in SWITCHES:
+        return _switch(problem, rule)
+    value = current(problem, rule) if value is None else value
+    if rule.kind == "risk":
+        return f"an allowed miss of {percent(value)}"
+    name, item = label(problem, rule), subject(problem, rule)
+    bound = "at least" if loosens_downwards(rule) else "at most"
+    if rule.field in SHARES:
+        return f"{bound} {percent(value)} of the day's energy {'at' if rule.kind == 'meal' else 'from'} {name}"
+    if rule.kind in DISH_SETS:
+        if rule.field == "min_gap":
+            return f"up to {counted(value, 'day')} between repeats of {name} dishes"
+        return f"{name} dishes served at most {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
+    match rule.kind:
+        case "nutrient":
+            return f"{bound} {amount(value, item)} of {name} a day" + " on a week's average" * (item.per == "week")
+        case "group":
+            return f"{bound} {counted(value, 'portion')} of {name} a {item.per}"
+        case "course":
+            return f"{bound} {dishes(value, name)} at {problem.meal(rule.meal or '').label}"
+        case "theme":
+            return f"{bound} {dishes(value)} for “{name}”"
+    if rule.field == "min_gap":
+        return f"{counted(value, 'day')} between dishes of the {name} family"
+    return f"at most {dishes(value)} of the {name} family a {rule.field.removeprefix('max_per_')}"
+
+
+def _switch(problem: Problem, rule: Rule) -> str:
+    match rule.kind:
+        case "allergen":
+            return f"only dishes known to be free of {rule.id}"
+        case "choice":
+            return f"a choice for “{next(choice.label for choice in problem.choices if choice.id == rule.id)}”"
+        case "season":
+            return "dishes only in their seasons"
+        case "previous":
+            return "the gaps after the previous menu"
+    if rule.id is None:
+        return f"no other dishes {_place(problem, rule)}"
+    return f"{problem.dish(rule.id).label} {'locked' if rule.field == 'served' else 'banned'} {_place(problem, rule)}"
+
+
+def _place(problem: Problem, rule: Rule) -> str:
+    return f"at {problem.meal(rule.meal or '').label} on day {rule.day}"
+
+
+def all_described(problem: Problem, rules: Sequence[Rule]) -> tuple[str, ...]:
+    """Each rule's phrase, with long runs of one kind folded into one."""
+    phrases = []
+    for kind in dict.fromkeys(rule.kind for rule in rules):
+        alike = [rule for rule in rules if rule.kind == kind]
+        if kind == "course" and len(alike) > MOST_NAMED_ALIKE:
+            meals = dict.fromkeys(problem.meal(rule.meal or "").label for rule in alike)
+            phrases.append(f"the courses of {listed(list(meals))}")
+        elif kind == "course_dishes" and len(alike) > MOST_NAMED_ALIKE:
+            courses = dict.fromkeys(label(problem, rule) for rule in alike)
+            phrases.append(f"the limits on repeating {listed(list(courses))} dishes")
+        elif kind == "family" and len(alike) > MOST_NAMED_ALIKE:
+            families = dict.fromkeys(label(problem, rule) for rule in alike)
+            phrases.append(f"the limits on the families {listed(list(families))}")
+        elif kind == "pin" and len(alike) > 2 * MOST_NAMED_ALIKE:
+            days = [str(day) for day in sorted({rule.day or 0 for rule in alike})]
+            phrases.append(f"the locks on day{'s' * (len(days) > 1)} {listed(days)}")
+        else:
+            phrases += [described(problem, rule) for rule in alike]
+    return tuple(phrases)
+
+
+def suggestion(problem: Problem, rule: Rule, value: float | None, *, verified: bool = False) -> Suggestion:
+    return Suggestion(
+        kind=rule.kind,
+        id=rule.id,
+        field=rule.field,
+        meal=rule.meal,
+        day=rule.day,
+        value=value,
+        message=capitalised(_advice(problem, rule, value)) + ".",
+        verified=verified,
+    )
+
+
+def _advice(problem: Problem, rule: Rule, value: float | None) -> str:
+    if rule.kind == "pin":
+        dish = problem.dish(rule.id).label if rule.id else "other dishes"
+        return f"{'unlock' if rule.field == 'served' else 'allow'} {dish} {_place(problem, rule)}"
+    if rule.kind == "allergen":
+        return f"stop excluding {rule.id}, or record which dishes are free of it"
+    if value is None or (value == 0 and loosens_downwards(rule)):
+        return f"do without the rule: {described(problem, rule)}"
+    if rule.field == "add":
+        return f"add {dishes(value, label(problem, rule))}"
+    if rule.kind == "risk":
+        return f"allow a miss of {percent(value)}"
+    if rule.kind in DISH_SETS:
+        name = label(problem, rule)
+        if rule.field == "min_gap":
+            return f"let {name} dishes come again after {counted(value, 'day')}"
+        return f"let each {name} dish be served {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
+    if rule.kind == "group" and rule.field == "min" and subject(problem, rule).per == "week":
+        return f"ask for {label(problem, rule)} {times(value)} a week"
+    if loosens_downwards(rule):
+        return f"ask for {described(problem, rule, value)}"
+    return f"allow {described(problem, rule, value).replace('at most', 'up to', 1)}"
+
+
+def least_change(problem: Problem, rule: Rule, first: float | None = None) -> Suggestion:
+    return suggestion(problem, rule, steps(problem, rule, first)[0])

@@ -1,0 +1,121 @@
+"""Parts and averages of the whole model. Every valid menu fits each, so one that nothing fits is a proof."""
+
+import time
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ..model.frame import Frame
+from ..model.solvers import Answer, Solver
+from ..model.uncertainty import RISK_LIMIT
+from ..model.whole import CHEAP_TO_STATE, build_rules
+from ..problem import Problem
+from ..result import Rule
+from ..servable import pinned, servable
+
+# A whole menu with more variables than this is not proved impossible within seconds.
+SMALL_MENU = 4000
+MOST_INTEGER_DAYS = 4
+
+
+@dataclass(frozen=True)
+class View:
+    periods: list[list[int]]
+    integer: bool = False
+    place: str = ""
+
+
+def views(problem: Problem) -> Iterator[View]:
+    """From the cheapest to the dearest. Days or weeks that are alike are looked at once."""
+    mask, pins = servable(problem), pinned(problem)
+    kinds: dict[object, int] = {}
+    kind_of = [
+        kinds.setdefault(
+            (mask[day].tobytes(), pins[day].tobytes(), tuple(day + 1 in theme.days for theme in problem.themes)), day
+        )
+        for day in range(problem.days)
+    ]
+    with_pins = {pin.day - 1 for pin in problem.pins}
+
+    def periods(days: range) -> list[list[int]]:
+        alike: dict[tuple[bool, int], list[int]] = {}
+        for day in days:
+            alike.setdefault((True, day) if day in with_pins else (False, kind_of[day]), []).append(day)
+        return list(alike.values())
+
+    def single(day: int, integer: bool) -> View:
+        return View([[day]], integer, f" on day {day + 1}" if len(kinds) > 1 else "")
+
+    yield View([list(range(problem.days))])
+    if problem.days > 1:
+        yield from (single(day, False) for day in kinds.values())
+        weeks = {
+            tuple(kind_of[day] for day in week): (n, week) for n, week in reversed(list(enumerate(problem.weeks, 1)))
+        }
+        for number, week in sorted(weeks.values()):
+            yield View(periods(week), place=f" in week {number}" if len(weeks) > 1 else "")
+    open_days = [day for day in kinds.values() if (mask[day] & ~pins[day]).any()]
+    open_days.sort(key=lambda day: (-pins[day].sum(), mask[day].sum()))
+    yield from (single(day, True) for day in open_days[:MOST_INTEGER_DAYS])
+    if len(problem.weeks) > 1:
+        yield View([period for week in problem.weeks for period in periods(week)])
+    if (mask & ~pins).sum() <= SMALL_MENU:
+        yield View([[day] for day in range(problem.days)], integer=True)
+    else:
+        yield View([list(range(problem.days))], integer=True)
+
+
+class Relaxation:
+    """An elastic one can also be asked about some of its rules, and how far one has to give."""
+
+    def __init__(self, problem: Problem, view: View, *, elastic: bool = False) -> None:
+        self.integer = view.integer
+        most = servable(replace(problem, pins=()) if elastic else problem)
+        least = np.zeros_like(most) if elastic else pinned(problem)
+        self.frame = Frame(problem, least, most, view.periods, elastic=elastic)
+        self._unservable_pin = any((least[days] & ~most[days]).any() for days in view.periods)
+        self.scenario_rows = build_rules(self.frame)
+        if view.integer and self.scenario_rows.size_in_full(self.scenario_rows.sides) <= CHEAP_TO_STATE:
+            self.scenario_rows.state_in_full(self.scenario_rows.sides)
+        self.frame.set_integer(view.integer)
+        model = self.frame.pyomo
+        # Keeps the model from being empty, which solvers refuse.
+        model.nothing = pyo.Var(bounds=(0, 0))
+        model.objective = pyo.Objective(expr=model.nothing)
+        self.rules = [rule for rule in self.frame.slacks if rule != RISK_LIMIT]
+        self._solver = Solver()
+
+    def impossible(self, deadline: float, enforced: Collection[Rule] | None = None) -> bool:
+        """True only with a proof."""
+        return self._solve(deadline, self.rules if enforced is None else enforced).infeasible
+
+    def possible(self, deadline: float) -> bool:
+        return self._solve(deadline, self.rules).solved
+
+    def least_slack(self, deadline: float, rule: Rule, enforced: Collection[Rule]) -> float | None:
+        """A lower bound on how far one rule has to give, or None when that is not found to be enough."""
+        answer = self._solve(deadline, enforced, giving=rule)
+        return max(0.0, answer.bound) if answer.solved else None
+
+    def prices(self, deadline: float, rule: Rule) -> dict[Rule, float]:
+        """How much less one rule would have to give for each unit that another gave. Empty where unknown."""
+        if self.integer or not self._solve(deadline, self.rules, giving=rule).solved:
+            return {}
+        costs = self._solver.reduced_costs([self.frame.slacks[other] for other in self.rules])
+        return {other: abs(cost) for other, cost in zip(self.rules, costs, strict=True)}
+
+    def _solve(self, deadline: float, enforced: Collection[Rule], giving: Rule | None = None) -> Answer:
+        frame, held = self.frame, {*enforced, RISK_LIMIT} - {giving}
+        for rule, slack in frame.slacks.items():
+            slack.setub(0 if rule in held else None)
+        frame.pyomo.objective.expr = frame.slacks[giving] if giving else frame.pyomo.nothing
+        lifted = set(self.rules) - held - {giving}
+        while not (frame.broken or self._unservable_pin):
+            if integer := self.integer and bool(frame.free.any()):
+                frame.set_counts(None)
+            answer = self._solver.solve(frame.pyomo, deadline - time.monotonic(), integer=integer, gap=0.02)
+            if not answer.solved or not self.scenario_rows.add_broken(frame.counts(), lifted):
+                return answer
+        return Answer(infeasible=True)

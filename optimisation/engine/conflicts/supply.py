@@ -1,0 +1,208 @@
+"""Counting: are there enough dishes for the minimums of courses, groups and themes?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..problem import TOLERANCE, WEEK, Floats, Problem
+from ..result import Conflict, Rule, Suggestion
+from ..servable import Mask
+from ..wording import capitalised, counted, dishes, listed, number, times
+from .changes import catalogue_rules, current, members, subject
+from .phrases import all_described, described, label, least_change, suggestion
+
+UNLIMITED = 1e9
+
+
+@dataclass(frozen=True)
+class Demand:
+    rules: tuple[Rule, ...]
+    dish_set: Rule
+    weights: Floats  # what one serving of each dish counts for
+    meals: list[int]
+    # What each day needs; for a weekly minimum, a seventh of it.
+    daily: Floats
+    weekly: bool = False
+
+
+def supply_conflicts(problem: Problem, servable: Mask) -> Iterator[Conflict]:
+    reported = set()
+    for demand in _demands(problem):
+        if demand.dish_set not in reported and (conflict := _Supply(problem, servable, demand).conflict()):
+            reported.add(demand.dish_set)
+            yield conflict
+
+
+def _demands(problem: Problem) -> Iterator[Demand]:
+    every_day, every_meal = np.ones(problem.days), list(range(len(problem.meals)))
+    asked: dict[str, dict[int, int]] = {}
+    for index, meal in enumerate(problem.meals):
+        for course in meal.courses:
+            if course.min:
+                asked.setdefault(course.id, {})[index] = course.min
+    for course_id, minimums in asked.items():
+        weights = np.array([dish.course == course_id for dish in problem.dishes], dtype=float)
+        for meals in dict.fromkeys([tuple(minimums), *((meal,) for meal in minimums)]):
+            rules = tuple(Rule("course", course_id, "min", problem.meals[meal].id) for meal in meals)
+            daily = every_day * sum(minimums[meal] for meal in meals)
+            yield Demand(rules, Rule("course_dishes", course_id, "add"), weights, list(meals), daily)
+    for group in problem.groups:
+        if group.min:
+            weights = np.array([dish.groups.get(group.id, 0) for dish in problem.dishes], dtype=float)
+            weekly = group.per == "week"
+            daily = every_day * group.min / (WEEK if weekly else 1)
+            rules = (Rule("group", group.id, "min"),)
+            yield Demand(rules, Rule("group_dishes", group.id, "add"), weights, every_meal, daily, weekly)
+    for theme in problem.themes:
+        if theme.min:
+            weights, daily = np.zeros(len(problem.dishes)), np.zeros(problem.days)
+            weights[[problem.dish_index[dish] for dish in theme.dishes]] = 1
+            daily[[day - 1 for day in theme.days]] = theme.min
+            at = sorted({problem.meal_index[meal] for meal in theme.meals})
+            yield Demand((Rule("theme", theme.id, "min"),), Rule("theme_dishes", theme.id, "add"), weights, at, daily)
+
+
+class _Supply:
+    """The most that a demand's dishes can give in each of many runs of days."""
+
+    def __init__(self, problem: Problem, servable: Mask, demand: Demand) -> None:
+        self.problem, self.demand = problem, demand
+        slots = servable[:, demand.meals].sum(axis=1) * (demand.daily > 0)[:, None]
+        indexes = np.flatnonzero(demand.weights * slots.any(axis=0))
+        self.dishes = [problem.dishes[index] for index in indexes]
+        self.weights = demand.weights[indexes]
+        self.gaps = np.array([max(1, dish.min_gap) for dish in self.dishes])
+        self.max_uses = np.array([UNLIMITED if dish.max_uses is None else dish.max_uses for dish in self.dishes])
+        self.max_per_day = np.array([dish.max_per_day for dish in self.dishes])
+        self.slots = slots[:, indexes]
+        # A dish is counted under its first family alone, which can only overstate the supply.
+        by_family: dict[str, list[int]] = {}
+        for position, dish in enumerate(self.dishes):
+            if dish.families:
+                by_family.setdefault(dish.families[0], []).append(position)
+        self.families = [(family, by_family[family.id]) for family in problem.families if family.id in by_family]
+        self.first, self.length = self._windows()
+        self.need = self._window_sums(demand.daily)
+
+    def _windows(self) -> tuple[np.ndarray, np.ndarray]:
+        days = self.problem.days
+        if self.demand.weekly:
+            weeks = days // WEEK
+            windows = [(a * WEEK, (b - a) * WEEK) for a in range(weeks) for b in range(weeks, a, -1)]
+        else:
+            gaps = {*self.gaps.tolist(), *(family.min_gap or 1 for family, _ in self.families)}
+            lengths = sorted({1, days, *(gap for gap in gaps if gap < days)})
+            windows = [(first, length) for length in lengths for first in range(days - length + 1)]
+        table = np.array(windows, dtype=int).reshape(-1, 2)
+        return table[:, 0], table[:, 1]
+
+    def _window_sums(self, daily: np.ndarray) -> Floats:
+        running = np.concatenate([np.zeros((1, *daily.shape[1:])), daily.cumsum(axis=0)])
+        return np.asarray(running[self.first + self.length] - running[self.first])
+
+    def _spaced(self, gaps: np.ndarray) -> Floats:
+        """The most uses that each gap leaves in each window."""
+        most = np.ceil(self.length[:, None] / gaps)
+        if self.problem.cyclic:
+            most = np.minimum(most, np.maximum(1, self.problem.days // gaps))
+        return np.where(gaps > 1, most, UNLIMITED)
+
+    def per_dish(self, gap: float = UNLIMITED, max_uses: float = 0, max_per_day: float = 0) -> Floats:
+        """[window, dish], with gaps cut to `gap` and the maximums raised to those given."""
+        uses = self._window_sums(np.minimum(self.slots, np.maximum(self.max_per_day, max_per_day)))
+        uses = np.minimum(uses, np.maximum(self.max_uses, max_uses))
+        return np.asarray(np.minimum(uses, self._spaced(np.minimum(self.gaps, gap))) * self.weights)
+
+    def most(self, per_dish: Floats) -> Floats:
+        total = per_dish.sum(axis=1)
+        for family, positions in self.families:
+            a_day = min(
+                UNLIMITED if family.max_per_day is None else family.max_per_day,
+                UNLIMITED if family.max_per_meal is None else family.max_per_meal * len(self.demand.meals),
+            )
+            uses = np.minimum(a_day * self.length, self._spaced(np.array([max(1, family.min_gap or 1)]))[:, 0])
+            total -= np.maximum(0, per_dish[:, positions].sum(axis=1) - uses * self.weights[positions].max())
+        return np.asarray(total)
+
+    def shortfall(self, most: Floats) -> Floats:
+        return np.maximum(0, self.need - most - 2 * TOLERANCE * (self.need + self.length))
+
+    def conflict(self) -> Conflict | None:
+        per_dish = self.per_dish()
+        most = self.most(per_dish)
+        shortfall = self.shortfall(most)
+        if not shortfall.any():
+            return None
+        typical = np.median(per_dish, axis=1) if self.dishes else np.zeros(len(most))
+        extra = np.ceil(shortfall / np.where(typical > 0, typical, np.maximum(self.need, 1)))
+        worst = int(extra.argmax())
+        ways = list(self._loosenings())
+        limits = [way.rule for way in ways]
+        if most[worst] < per_dish[worst].sum():
+            limits += self._family_rules()
+            ways += [least_change(self.problem, rule) for rule in self._family_rules()[:1]]
+        if len(self.dishes) < len(members(self.problem, self.demand.dish_set)) or not typical[worst]:
+            limits += catalogue_rules(self.problem)
+        add = suggestion(self.problem, self.demand.dish_set, int(extra[worst]))
+        return Conflict(
+            message=self._message(worst, int(extra[worst]), float(most[worst]), limits),
+            rules=all_described(self.problem, [*self.demand.rules, *limits]),
+            suggestions=(add, *self._lower_demand(most), *ways),
+        )
+
+    def _family_rules(self) -> list[Rule]:
+        largest_first = sorted(self.families, key=lambda each: -len(each[1]))
+        return [
+            Rule("family", family.id, field)
+            for family, _ in largest_first
+            for field in [
+                "min_gap"
+                if (family.min_gap or 0) > 1
+                else "max_per_meal"
+                if family.max_per_day is None
+                else "max_per_day"
+            ]
+            if getattr(family, field) is not None
+        ]
+
+    def _loosenings(self) -> Iterator[Suggestion]:
+        days, meals = self.problem.days, len(self.demand.meals)
+        for field, argument, values in (
+            ("min_gap", "gap", range(min(days, int(self.gaps.max(initial=1))), 0, -1)),
+            ("max_uses", "max_uses", range(1, days * meals + 1 if (self.max_uses < UNLIMITED).any() else 0)),
+            ("max_per_day", "max_per_day", range(1, meals + 1)),
+        ):
+            enough = (v for v in values if not self.shortfall(self.most(self.per_dish(**{argument: v}))).any())
+            if (value := next(enough, None)) is not None:
+                yield suggestion(self.problem, self.demand.dish_set._replace(field=field), value)
+
+    def _lower_demand(self, most: Floats) -> Iterator[Suggestion]:
+        asked = sum(current(self.problem, rule) for rule in self.demand.rules)
+        possible = math.floor(asked * (most[self.need > 0] / self.need[self.need > 0]).min() + 1e-9)
+        rule = self.demand.rules[-1]
+        if (value := current(self.problem, rule) - (asked - possible)) >= 0:
+            yield suggestion(self.problem, rule, value)
+
+    def _message(self, worst: int, extra: int, most: float, limits: list[Rule]) -> str:
+        problem, demand = self.problem, self.demand
+        name, have = label(problem, demand.dish_set), len(self.dishes)
+        if demand.weekly:
+            asked = f"{name} {times(subject(problem, demand.rules[0]).min)} a week"
+        else:
+            asked = listed([described(problem, rule) for rule in demand.rules])
+        asked = capitalised(asked)
+        first, length = int(self.first[worst]) + 1, int(self.length[worst])
+        when = f"on day {first}" if length == 1 else f"in days {first} to {first + length - 1}"
+        if not most:
+            reasons = f" ({listed(all_described(problem, limits))})" if limits else ""
+            return f"{asked} cannot be met: no {name} dish can be served{f' {when}' if have else ''}{reasons}."
+        if len(set(self.gaps.tolist())) == len(set(self.weights.tolist())) == 1 and len(limits) == 1 < self.gaps[0]:
+            spacing = f"with {self.gaps[0]} days between repeats"
+            return f"{asked}, {spacing}, needs {dishes(have + extra, name)}; you have {have}."
+        spacing = f", with {listed(all_described(problem, limits))}," if limits else ""
+        return (
+            f"{asked} needs {counted(self.need[worst], 'portion')} {when}; "
+            f"your {dishes(have, name)}{spacing} can give only {number(most)}."
+        )

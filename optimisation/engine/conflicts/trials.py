@@ -1,0 +1,127 @@
+"""Trying suggestions: a change counts as verified once a menu that the checker accepts was found with it."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..checker import check_menu
+from ..problem import Menu, Problem
+from ..result import Conflict, OnProgress, Progress, Result, Rule, Settings
+from .changes import changed, is_continuous, members, steps
+from .counting import counting_conflicts
+from .phrases import suggestion
+
+Solve = Callable[[Problem, Settings, OnProgress], Result]
+SHORTEST_TRIAL_SECONDS = 1.0
+TRIALS_HOPED_FOR = 7
+
+
+@dataclass
+class _Ladder:
+    """The values of one rule, ever looser. Those below `low` failed, and the one at `high` worked."""
+
+    rule: Rule
+    values: list[float | None]
+    low: int = 0
+    high: int | None = None
+    # Values below this were proved too little, as opposed to not yielding a menu in time.
+    proved_low: int = 0
+    failures: int = 0
+
+    @property
+    def value(self) -> float | None:
+        return self.values[min(self.proved_low, len(self.values) - 1) if self.high is None else self.high]
+
+    def next_rung(self) -> int | None:
+        if self.high is not None:
+            return (self.low + self.high) // 2 if self.low < self.high else None
+        if self.low >= len(self.values):
+            return None
+        # An amount right at the relaxation's limit hardly ever leaves room for whole dishes.
+        stride = 2 + self.failures if is_continuous(self.rule) else self.failures // 2
+        return min(self.low + stride, len(self.values) - 1)
+
+    def record(self, rung: int, worked: bool, proved: bool) -> None:
+        if worked:
+            self.high = rung
+            return
+        self.low, self.failures = rung + 1, self.failures + 1
+        if proved:
+            self.proved_low = rung + 1
+
+
+class Trials:
+    """With several conflicts, a suggestion is tried together with the first suggestion of each other conflict."""
+
+    def __init__(self, problem: Problem, conflicts: Sequence[Conflict], solve: Solve, deadline: float) -> None:
+        self.problem, self.conflicts, self.solve, self.deadline = problem, conflicts, solve, deadline
+        self.ladders = [
+            [_Ladder(way.rule, steps(problem, way.rule, way.value)) for way in conflict.suggestions]
+            for conflict in conflicts
+        ]
+        self.seconds = max(SHORTEST_TRIAL_SECONDS, (deadline - time.monotonic()) / TRIALS_HOPED_FOR)
+        self.last_menu: Menu | None = None
+
+    def run(self) -> Iterator[tuple[Conflict, ...]]:
+        """Yields the conflicts after each trial."""
+        usable = [[ladder for ladder in ladders if self._can_try(ladder.rule)] for ladders in self.ladders]
+        if not all(usable):
+            return
+        leaders = [ladders[0] for ladders in usable]
+        # One way out that works comes before several that are only likely, and that before the least of each.
+        while self._has_time() and leaders[0].high is None and any(each.next_rung() is not None for each in leaders):
+            self._climb(leaders, [])
+            yield self._told()
+        while self._has_time():
+            waiting = [
+                (ladder, [leader for leader in leaders if leader is not ladders[0]])
+                for ladders in usable
+                for ladder in ladders
+                if ladder.next_rung() is not None
+            ]
+            if not waiting:
+                return
+            ladder, others = min(waiting, key=lambda each: each[0].failures + (each[0].high is not None) * 1.5)
+            self._climb([ladder], others)
+            yield self._told()
+
+    def _can_try(self, rule: Rule) -> bool:
+        return rule.field != "add" or bool(members(self.problem, rule))
+
+    def _has_time(self) -> bool:
+        return time.monotonic() < self.deadline
+
+    def _climb(self, ladders: list[_Ladder], others: list[_Ladder]) -> None:
+        rungs = [len(each.values) - 1 if (rung := each.next_rung()) is None else rung for each in ladders]
+        changes = [(ladder.rule, ladder.values[rung]) for ladder, rung in zip(ladders, rungs, strict=True)]
+        worked, proved = self._try(changed(self.problem, [*changes, *((each.rule, each.value) for each in others)]))
+        for ladder, rung in zip(ladders, rungs, strict=True):
+            ladder.record(rung, worked, proved and len(self.conflicts) == 1)
+
+    def _try(self, problem: Problem) -> tuple[bool, bool]:
+        """Whether a valid menu was found, and whether there is provably none."""
+        if self.last_menu and not check_menu(problem, self.last_menu, choices=False):
+            return True, False
+        if counting_conflicts(problem):
+            return False, True
+        found = threading.Event()
+
+        def stop_at_first_menu(progress: Progress) -> None:
+            if progress.score is not None:
+                found.set()
+
+        seconds = min(self.seconds, self.deadline - time.monotonic())
+        result = self.solve(problem, Settings(seconds=seconds, stop=found), stop_at_first_menu)
+        if result.menu is None or check_menu(problem, result.menu, choices=False):
+            return False, result.status == "impossible"
+        self.last_menu = result.menu
+        return True, False
+
+    def _told(self) -> tuple[Conflict, ...]:
+        told = []
+        for conflict, ladders in zip(self.conflicts, self.ladders, strict=True):
+            hopeful = [ladder for ladder in ladders if ladder.proved_low < len(ladder.values)] or ladders
+            ways = [suggestion(self.problem, each.rule, each.value, verified=each.high is not None) for each in hopeful]
+            told.append(replace(conflict, suggestions=tuple(sorted(ways, key=lambda way: not way.verified))))
+        return tuple(told)

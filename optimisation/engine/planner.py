@@ -1,0 +1,167 @@
+"""The way into the engine: from a problem to a checked menu with its risk, or to the reason that there is none."""
+
+import threading
+import time
+from dataclasses import replace
+
+from .checker import Checker
+from .choices import attach_choices
+from .confidence import solve_with_confidence
+from .conflicts.counting import counting_conflicts
+from .exact import solve_exact
+from .isolated import isolated
+from .locks import lock_conflicts, with_locks_as_pins
+from .problem import Problem
+from .result import Conflict, OnProgress, Progress, Result, Settings
+from .risk import risk_report
+
+# Kept back from the solver for the choices, the final check and the risk report.
+FINISHING_SECONDS = 0.2
+# A search with no menu by now gets a second process beside it, which looks for a proof that there is none.
+SUSPICION_SECONDS = 3.0
+# An explanation ends this long after the run began, unless it began late and needs its own least time.
+EXPLAINED_BY_SECONDS = 9.3
+LEAST_EXPLAINING_SECONDS = 5.0
+PROVED = Conflict(message="No menu keeps all of these rules. This is proved; a longer run can say which rules clash.")
+
+
+def plan(
+    problem: Problem, settings: Settings, on_progress: OnProgress | None = None, *, explain: bool = True
+) -> Result:
+    """`explain=False` settles for the bare proof, where only the fact is wanted."""
+    report = on_progress or (lambda progress: None)
+    if conflicts := lock_conflicts(problem, settings):
+        return Result(status="impossible", conflicts=tuple(conflicts), seconds=settings.elapsed)
+    solving = replace(settings, seconds=settings.seconds - min(FINISHING_SECONDS, settings.seconds / 10))
+
+    def solve_or_explain(slot: Settings) -> Result:
+        return _solve_or_explain(problem, slot, settings, report, explain)
+
+    if problem.risk.confidence is None:
+        result = solve_or_explain(solving)
+    else:
+        result = solve_with_confidence(problem, solving, solve_or_explain, lambda p, slot: _solve(p, slot, report))
+    return replace(_finished(problem, result, settings), seconds=settings.elapsed)
+
+
+def _solve(problem: Problem, settings: Settings, report: OnProgress) -> Result:
+    if settings.method == "exact":
+        return solve_exact(problem, settings, report)
+    from .solve import solve
+
+    return solve(problem, settings, report)
+
+
+def _solve_or_explain(problem: Problem, slot: Settings, whole: Settings, report: OnProgress, explain: bool) -> Result:
+    explainer = _Explainer(problem, whole, report)
+    if conflicts := tuple(counting_conflicts(problem)):
+        result = Result(status="impossible", conflicts=conflicts)
+    else:
+
+        def watch(progress: Progress) -> None:
+            if progress.score is not None:
+                explainer.cancel()
+            report(progress)
+
+        if explain:
+            explainer.start(after=SUSPICION_SECONDS - whole.elapsed)
+        try:
+            result = _solve(problem, replace(slot, stop=explainer.stop_search), watch)
+        except BaseException:
+            explainer.cancel()
+            raise
+    if result.menu is not None or not explain or not (result.status == "impossible" or explainer.conflicts):
+        explainer.cancel()
+        return replace(result, conflicts=result.conflicts or (PROVED,)) if result.status == "impossible" else result
+    explained = explainer.finish()
+    named = explained and (all(conflict.suggestions for conflict in explained) or not conflicts)
+    conflicts = explained if named else conflicts or (PROVED,)
+    return Result(status="impossible", conflicts=conflicts, pyomo_solves=result.pyomo_solves)
+
+
+class _EitherEvent(threading.Event):
+    """Also counts as set once the caller's own event is."""
+
+    def __init__(self, other: threading.Event | None) -> None:
+        super().__init__()
+        self._other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or bool(self._other and self._other.is_set())
+
+
+class _Explainer:
+    """Collects ever better explanations from a second process, and stops the search at the first."""
+
+    def __init__(self, problem: Problem, settings: Settings, report: OnProgress) -> None:
+        self.problem, self.settings, self.report = problem, settings, report
+        self.conflicts: tuple[Conflict, ...] = ()
+        self.stop_search = _EitherEvent(settings.stop)
+        self._begin, self._cancelled = threading.Event(), False
+        self._thread: threading.Thread | None = None
+        self._error: Exception | None = None
+
+    def start(self, after: float) -> None:
+        self._thread = threading.Thread(target=self._run, args=(max(after, 1.0),), daemon=True)
+        self._thread.start()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._begin.set()
+
+    def finish(self) -> tuple[Conflict, ...]:
+        self.report(Progress(seconds=self.settings.elapsed, stage="explaining"))
+        self._begin.set()
+        if self._thread is None:
+            self._run(0)
+        else:
+            self._thread.join()
+        if self._error and not self.conflicts:
+            raise self._error
+        return self.conflicts
+
+    def _run(self, after: float) -> None:
+        self._begin.wait(after)
+        settings = self.settings
+        seconds = min(settings.remaining, max(EXPLAINED_BY_SECONDS - settings.elapsed, LEAST_EXPLAINING_SECONDS))
+        if self._cancelled or seconds <= 0:
+            return
+        deadline = time.monotonic() + seconds
+
+        def wanted() -> bool:
+            return not self._cancelled and settings.remaining > 0 and time.monotonic() < deadline
+
+        job = (with_locks_as_pins(self.problem, settings), deadline)
+        try:
+            for conflicts in isolated("conflicts.explain.report_explanations", job, wanted):
+                self.conflicts = conflicts
+                self.stop_search.set()
+        except Exception as error:
+            self._error = error
+
+
+def _finished(problem: Problem, result: Result, settings: Settings) -> Result:
+    """Nothing leaves as a menu unless the checker passes it."""
+    checker = Checker(problem)
+    if (menu := result.menu or result.nearest) is None:
+        return result
+    menu = attach_choices(problem, replace(menu, choices=settings.start.choices if settings.start else ()))
+    if faults := checker.faults(menu):
+        return Result(
+            status="not_found", nearest=menu, faults=tuple(faults), bound=result.bound, pyomo_solves=result.pyomo_solves
+        )
+    figures = checker.figures(menu)
+    return replace(
+        result,
+        status="optimal" if result.status == "optimal" else "valid",
+        menu=menu,
+        nearest=None,
+        faults=(),
+        overshoot=figures.overshoot,
+        score=figures.score,
+        # A solver's bound can pass its own optimum by a rounding error.
+        bound=None if result.bound is None else min(result.bound, figures.objective),
+        total_cost=figures.total_cost,
+        main_meals_cost=figures.main_meals_cost,
+        risk=risk_report(problem, menu, seed=settings.seed),
+    )
