@@ -56,7 +56,6 @@ INSTALLED_APPS = [
     "django_otp.plugins.otp_totp",
     "django_q",
     "import_export",
-    "simple_history",
 ]
 
 MIDDLEWARE = [
@@ -72,7 +71,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "simple_history.middleware.HistoryRequestMiddleware",
     "menuplanning.hotels.middleware.HotelMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

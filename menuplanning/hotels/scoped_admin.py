@@ -39,6 +39,11 @@ class HotelAdmin(RolePermissions, admin.ModelAdmin[Any]):
         fixed = ["code"] if obj is not None and hasattr(obj, "code") else []
         return [*super().get_readonly_fields(request, obj), *fixed]
 
+    def log_addition(self, *args: Any, **kwargs: Any) -> Any:
+        """Django's log is shared by all hotels and would outlive this one, so nothing goes there."""
+
+    log_change = log_deletions = log_addition
+
 
 class HotelInline(RolePermissions, admin.TabularInline[Any, Any]):
     extra = 0

@@ -10,11 +10,13 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import models, transaction
 
+from foods.importing.exporting import export_sheet
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
 from menuplanning.operations.backups import json_value, rows_of, snapshot
 
 logger = logging.getLogger(__name__)
+SHEETS = ["ingredients", "prices", "recipes", "families", "dishes"]  # in the order that they import
 SECRET_COLUMNS = {"secret_hash"}
 
 
@@ -36,8 +38,10 @@ def tables_of(hotel: Hotel) -> Iterator[models.QuerySet[Any]]:
 
 
 def write_archive(hotel: Hotel, file: IO[bytes]) -> None:
-    """A zip with every table as JSON lines."""
+    """A zip with the catalogue as sheets, and every table as JSON lines."""
     with hotel_scope(hotel), snapshot(), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, kind in enumerate(SHEETS, 1):
+            archive.writestr(f"sheets/{number}-{kind}.csv", export_sheet(kind, "csv"))
         people = User.objects.filter(memberships__hotel=hotel).values("id", "username", "first_name", "email")
         _write_table(archive, "people", people)
         for rows in [Hotel.objects.filter(pk=hotel.pk), *tables_of(hotel)]:
