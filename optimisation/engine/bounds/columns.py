@@ -1,0 +1,104 @@
+"""Whole days as columns: link prices under which even the best whole day gives a high bound.
+
+The average day may mix fractions of many dishes, which no real day can. Here the search finds good real days at the
+current prices, and an LP over the prices (the dual of the master problem) answers with better prices.
+"""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ..problem import OVERSHOOT_WEIGHT, Floats
+from ..search.clock import Clock
+from ..search.rules import Flags, Plan
+from ..search.tables import tables_of
+from ..search.walker import Walker
+from .highs import Session, weighted_sum
+from .links import Relaxation
+
+WALKS_PER_ROUND = 8
+STEPS_PER_WALK = 25_000
+PRICING_TEMPERATURES = (0.06, 0.2)
+# Prices may move this far from the best known in one round, in typical dish costs. Unbridled, they swing wildly.
+STRIDE = 0.08
+QUIET_ROUNDS = 25
+
+
+class Columns:
+    def __init__(self, relaxation: Relaxation, prices: Floats, seed: np.random.SeedSequence) -> None:
+        self.relaxation, self.prices = relaxation, prices
+        self.days: list[Flags] = []
+        self._seen: set[bytes] = set()
+        self._objectives = np.empty(0)
+        self._uses = np.empty((0, len(prices)))
+        self._walker = Walker(relaxation.day, tables_of(relaxation.day), seed)
+        largest = np.zeros(len(prices))
+        np.maximum.at(largest, relaxation.link, np.abs(relaxation.coefficient))
+        self._units = np.where(largest > 0, largest, 1.0)
+        self._master = master = pyo.ConcreteModel("prices")
+        master.price = pyo.Var(range(len(prices)), bounds=(0, 0))
+        master.least_day = pyo.Var()
+        master.days = pyo.ConstraintList()
+        self._price = list(master.price.values())
+        earned = weighted_sum(relaxation.capacity / relaxation.days, self._price)
+        master.objective = pyo.Objective(expr=earned - master.least_day)
+        self.session = Session(master)
+
+    def priced(self, prices: Floats | None = None) -> Floats:
+        """Each column's objective plus the price of the links it uses."""
+        return self._objectives + np.einsum("cl,l->c", self._uses, self.prices if prices is None else prices)
+
+    def estimate(self, prices: Floats | None = None) -> float:
+        """The bound that would hold if no day were better than the columns. It is not proved."""
+        prices = self.prices if prices is None else prices
+        return self.relaxation.bound(prices, self.priced(prices).min(initial=np.inf))
+
+    def add(self, plan: Plan) -> None:
+        new = [day for day in plan if day.tobytes() not in self._seen and not self._seen.add(day.tobytes())]  # type: ignore[func-returns-value]
+        if not new:
+            return
+        objectives, uses = self.relaxation.day.objectives(np.array(new)), [self.relaxation.use(day) for day in new]
+        self.days += new
+        self._objectives, self._uses = np.append(self._objectives, objectives), np.vstack([self._uses, *uses])
+        for objective, use in zip(objectives.tolist(), uses, strict=True):
+            self._master.days.add(self._master.least_day - weighted_sum(use, self._price) <= objective)
+
+    def generate(self, clock: Clock) -> None:
+        """Alternate between days and prices until the clock ends or neither improves."""
+        trial, quiet = self.prices, 0
+        if not self.session.solves:
+            self._walker.reprice(self.relaxation.costs(trial))
+            warming = clock.until(0.05)
+            self._walker.anneal(warming)
+            clock.catch_up(warming)
+        while clock.left and quiet < QUIET_ROUNDS:
+            before = self.estimate(trial)
+            self._price_out(trial, clock)
+            if not self.days:
+                quiet += 1
+                continue
+            settled = abs(self.estimate(trial) - before) < 1e-9 and self.estimate(trial) < self.estimate() + 1e-7
+            quiet = quiet + 1 if settled else 0
+            if self.estimate(trial) > self.estimate():
+                self.prices = trial
+            trial = self._next_prices(clock)
+
+    def _price_out(self, prices: Floats, clock: Clock) -> None:
+        walker, found = self._walker, []
+        walker.reprice(self.relaxation.costs(prices))
+        walker.renew_offers()
+        cheapest = np.argsort(self.priced(prices))[: 3 * WALKS_PER_ROUND]
+        for _ in range(WALKS_PER_ROUND):
+            if len(cheapest):
+                walker.hold(walker.layout_of(self.days[walker.random.choice(cheapest)][None]))
+            pace = walker.pace(walker.random.uniform(*PRICING_TEMPERATURES), 0.005, 0.2, 0.02, 0.02)
+            if layout := walker.walk(np.zeros(1, dtype=np.intp), STEPS_PER_WALK, pace, clock, walker.held().value):
+                found.append(walker.plan_of(layout)[0])
+        self.add(np.array(found))
+
+    def _next_prices(self, clock: Clock) -> Floats:
+        strides = STRIDE * self._walker.scale * min(self._walker.heat, OVERSHOOT_WEIGHT) / self._units
+        for variable, centre, stride in zip(self._price, self.prices.tolist(), strides.tolist(), strict=True):
+            variable.bounds = (max(0.0, centre - stride), centre + stride)
+        if not self._price or not self.session.solve(clock):
+            return self.prices
+        return np.maximum(0.0, self.session.values(self._price))

@@ -1,0 +1,40 @@
+"""The best whole day at given link prices, as a Pyomo MIP. Its dual bound is true even when it is stopped early."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ..search.clock import Clock
+from .columns import Columns
+from .day_model import DayModel
+
+SEED_COLUMNS = 100
+# The scenario rows that good days keep by less than this share of the limit are stated from the start.
+NEARLY_BROKEN = 0.03
+
+
+class PricedDay:
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.model = columns, DayModel(columns.relaxation.day)
+        for variable in (*self.model.serve, *self.model.uses):
+            variable.domain = pyo.NonNegativeIntegers
+
+    def solve(self, clock: Clock) -> tuple[float, bool]:
+        """The bound at the columns' prices, and whether there is more to do: a better day or a missing row was found."""
+        columns, model, session = self.columns, self.model, self.model.session
+        priced, prices = columns.priced(), columns.prices
+        for column in np.argsort(priced)[:SEED_COLUMNS]:
+            model.add_broken_cuts(1.0 * columns.days[column], -NEARLY_BROKEN)
+        model.minimise(columns.relaxation.costs(prices))
+        best_known = float(priced.min())
+        cutoff = best_known + 1e-6 * max(1.0, abs(best_known))
+        session.solve(
+            clock, integer=True, objective_bound=cutoff, mip_heuristic_effort=0.0, mip_rel_gap=1e-7, mip_abs_gap=1e-9
+        )
+        # A known day lies under the cutoff, so "infeasible" can only be a numerical failure, which proves nothing.
+        least = -np.inf if session.infeasible else min(session.bound, best_known)
+        improved = session.objective is not None and session.objective < best_known - 1e-7
+        if improved and not model.add_broken_cuts(served := session.values(model.serve).round(), 1e-6):
+            known = len(columns.days)
+            columns.add((served > 0)[None])
+            improved = len(columns.days) > known
+        return columns.relaxation.bound(prices, least), improved

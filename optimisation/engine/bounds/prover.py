@@ -1,0 +1,115 @@
+"""The part of a run that is done in Pyomo: bounds, proofs, and parts of the menu solved again exactly."""
+
+import numpy as np
+
+from ..model.whole import MenuModel
+from ..problem import Problem
+from ..search.clock import Clock
+from ..search.rules import Plan, Rules
+from ..search.team import Team
+from .columns import Columns
+from .day_model import AverageDay
+from .links import relax
+from .priced_day import PricedDay
+from .weeks import compose, has_interchangeable_days
+
+# Up to this many open choices the whole model stands a chance. A replan has only about a second for it.
+MOST_CHOICES_TO_PROVE = 400
+MOST_CHOICES_TO_PROVE_IN_REPLAN = 100
+PART_MEALS = 2
+PART_CANDIDATES = 24
+PART_SECONDS = 0.5
+
+
+class Prover:
+    def __init__(self, problem: Problem, rules: Rules, team: Team, replanning: bool) -> None:
+        self.problem, self.rules, self.team, self.replanning = problem, rules, team, replanning
+        self.incumbent, self.settings = team.incumbent, team.incumbent.settings
+        self.relaxation = relax(rules)
+        self.prices = np.zeros(len(self.relaxation.capacity))
+        self.impossible = False
+        self.solves = 0
+        self._seed = np.random.SeedSequence([self.settings.seed % 2**64, 1])
+        self._random = np.random.default_rng(self._seed)
+
+    def bound_by_average_day(self, clock: Clock) -> None:
+        if not self.rules.size:
+            return
+        average = AverageDay(self.relaxation)
+        average.solve(clock)
+        self.solves += average.model.session.solves
+        self.prices, self.impossible = average.prices, average.infeasible and self.incumbent.best is None
+        if average.bound is not None:
+            self.incumbent.raise_bound(average.bound)
+
+    def tighten(self, clock: Clock) -> None:
+        """Go as far towards a proof as the kind of problem and the clock allow."""
+        choices = (self.rules.allowed & ~self.rules.required).sum()
+        if choices <= (MOST_CHOICES_TO_PROVE_IN_REPLAN if self.replanning else MOST_CHOICES_TO_PROVE):
+            self._solve_whole(clock)
+        elif not self.replanning and has_interchangeable_days(self.rules):
+            self._solve_by_columns(clock)
+
+    def resolve_part(self, clock: Clock) -> None:
+        """Solve two meals of one day of the best menu again, over the dishes that the search has found most useful."""
+        leader, rules = self.team.leader, self.rules
+        if self.team.best is None or self.incumbent.best is None or not len(leader.free_days):
+            return
+        plan, day = leader.plan_of(self.team.best), self._random.choice(leader.free_days)
+        free = rules.allowed[day] & ~rules.required[day]
+        free &= np.isin(rules.meal, self._random.permutation(np.unique(rules.meal[free]))[:PART_MEALS])
+        leader.hold(self.team.best)
+        own_limit = leader.tables.own_limit[:-1]
+        rested = leader.state.crowd[own_limit, day] < leader.tables.most[own_limit]
+        others = np.flatnonzero(free & rested & ~plan[day])
+        opened = np.zeros_like(plan)
+        opened[day] = free & plan[day]
+        opened[day, others[np.argsort(-leader.state.taken[others], kind="stable")[:PART_CANDIDATES]]] = True
+        self._solve_model(opened, plan & ~opened, clock.until(PART_SECONDS), is_whole=False)
+
+    def _solve_whole(self, clock: Clock) -> None:
+        self._solve_model(self.rules.allowed, self.rules.required, clock, is_whole=True)
+
+    def _solve_model(self, allowed: Plan, fixed: Plan, clock: Clock, *, is_whole: bool) -> None:
+        problem, rules, incumbent = self.problem, self.rules, self.incumbent
+        if not clock.left:
+            return
+        if is_whole and not self.replanning:
+            model = MenuModel(problem)
+        else:
+            model = MenuModel(problem, rules.mask_of(allowed, problem), rules.mask_of(fixed, problem))
+        start = None if self.team.best is None else rules.mask_of(self.team.leader.plan_of(self.team.best), problem)
+        close_to = None if incumbent.close_to is None else rules.mask_of(incumbent.close_to, problem)
+        outcome = model.solve(self.settings.seconds if clock.repeatable else clock.left, start, close_to=close_to)
+        self.solves += model.solves
+        # Where a solve was cut short depends on the machine, which a repeatable run must not.
+        if outcome.mask is not None and (outcome.optimal or not clock.repeatable):
+            self.team.consider(rules.plan_of(outcome.mask))
+        if is_whole:
+            self.impossible = outcome.infeasible and incumbent.best is None
+            if outcome.bound is not None:
+                incumbent.raise_bound(outcome.bound)
+            if outcome.optimal and incumbent.best is not None:
+                incumbent.declare_proved()
+
+    def _solve_by_columns(self, clock: Clock) -> None:
+        columns = Columns(self.relaxation, self.prices, self._seed.spawn(1)[0])
+        if self.team.best is not None:
+            columns.add(self.team.leader.plan_of(self.team.best))
+        priced_day, more_to_do = PricedDay(columns), True
+        while more_to_do and clock.left:
+            generating = clock.share(0.6)
+            columns.generate(generating)
+            clock.catch_up(generating)
+            if not columns.days:
+                break
+            plan, solves = compose(self.rules, columns, clock)
+            self.solves += solves
+            if plan is not None:
+                self.team.consider(plan)
+            if clock.repeatable or not clock.left:
+                break
+            bound, more_to_do = priced_day.solve(clock)
+            if np.isfinite(bound):
+                self.incumbent.raise_bound(bound)
+        self.solves += columns.session.solves + priced_day.model.session.solves

@@ -1,0 +1,1 @@
+"""The compiled search. docs/engine.md tells how it works."""

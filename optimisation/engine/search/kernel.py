@@ -1,0 +1,420 @@
+"""The compiled inner loop: annealing over a menu whose rules carry weights that rise while they are broken.
+
+Functions that call each other must share this file, since numba's cache watches one file. None allocates, so reference
+counting is off and the interpreter's lock is released. `t` is always the `Tables` and `s` the `State`.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+from ..problem import WEEK
+from .lanes import WIDTH, larger, load, spread, store, total, where_positive
+from .tables import GOALS, OFFERS, Integers, State, Tables
+
+compiled: Any = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)  # type: ignore[call-overload]
+inner: Any = njit(_nrt=False, error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # type: ignore[call-overload]
+
+# Overshoot outranks cost. The search compares this sum; `incumbent.py` has the last word.
+OVERSHOOT_RANK = 1e5
+STEPS_PER_REWEIGHING = 32  # for each day in focus
+# How much worse than now a move may be, in temperatures: evenly spaced quantiles of the exponential distribution.
+TOLERATED = -np.log((np.arange(1024, dtype=np.float32) + 0.5) / 1024)
+REPLACE, REPLACE_COURSE, REPLACE_MEAL, ADD, DROP, MOVE, SWAP_MEALS, TRADE, REPLACE_TWO = range(9)
+SHORTLIST = 8
+
+
+class Pace(NamedTuple):
+    temperature: float
+    # What each reweighing multiplies the weight of a broken rule by, and that of a kept one.
+    rise: float
+    fall: float
+    limit_rise: float
+    limit_fall: float
+    least_limit_weight: float
+    most_limit_weight: float
+
+
+class Change(NamedTuple):
+    """On `day`, the serving `new` takes the place of `old`. Either may be nothing."""
+
+    day: int
+    old: int
+    new: int
+
+
+@inner
+def _random(s: State) -> int:
+    """63 random bits (SplitMix64)."""
+    s.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = s.random[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+
+
+@inner
+def _below(bits: int, count: int) -> int:
+    """A number in 0..count-1 from the lowest 15 bits."""
+    return ((bits & 0x7FFF) * count) >> 15
+
+
+@inner
+def _outside(t: Tables, period: int, column: int, totals: Any) -> Any:
+    return larger(larger(totals - load(t.high, period, column), load(t.low, period, column) - totals), spread(0.0))
+
+
+@inner
+def _row_penalty(t: Tables, s: State, period: int, start: int, end: int, first: Change, second: Change) -> float:
+    """The penalty of a period's rows in columns start..end, were both changes made in it."""
+    penalty, rows = spread(0.0), t.coefficients
+    for column in range(start, end, WIDTH):
+        added = load(rows, first.new, column) + load(rows, second.new, column)
+        dropped = load(rows, first.old, column) + load(rows, second.old, column)
+        totals = load(s.totals, period, column) + added - dropped
+        penalty = penalty + load(s.weight, period, column) * _outside(t, period, column, totals)
+    return total(penalty)
+
+
+@inner
+def _misses(t: Tables, s: State, side: int, first: Change, second: Change) -> Any:
+    """The max or expected penalty of a vector of risk sides, were both changes made on the first's day."""
+    amounts, bound = t.scenario_amounts, load(t.risk_bound, 0, side)
+    new, old, other_new, other_old = t.dish[first.new], t.dish[first.old], t.dish[second.new], t.dish[second.old]
+    misses = spread(0.0)
+    for scenario in range(len(t.probabilities)):
+        at = side * len(t.probabilities) + scenario * WIDTH
+        miss = load(s.scenario_totals, first.day, at) - bound + load(amounts, new, at) - load(amounts, old, at)
+        if other_new != other_old:
+            miss = miss + load(amounts, other_new, at) - load(amounts, other_old, at)
+        if t.expected:
+            misses = misses + spread(t.probabilities[scenario]) * larger(miss, spread(0.0))
+        else:
+            misses = larger(miss, misses)
+    return misses
+
+
+@inner
+def _risk_penalty(t: Tables, s: State, first: Change, second: Change) -> float:
+    penalty = spread(0.0)
+    for column in range(t.week_end, s.totals.shape[1], WIDTH):
+        misses = _misses(t, s, column - t.week_end, first, second)
+        penalty = penalty + load(s.weight, first.day, column) * _outside(t, first.day, column, misses)
+    return total(penalty)
+
+
+@inner
+def _nudge(t: Tables, s: State, serving: int, sign: int, day: int, other_day: int) -> float:
+    """Count a serving in or out as seen from two days only, and return what that does to the penalty of clashes."""
+    change = np.float32(0.0)
+    for entry in range(t.first_limit[serving], t.first_limit[serving + 1]):
+        limit = np.uint32(t.limits[np.uint32(entry)])
+        crowd = s.crowd[limit, day]
+        change += s.limit_weight[limit] * np.float32(sign * max(0, crowd + (sign > 0) - t.most[limit]))
+        s.crowd[limit, day] = crowd + sign
+        if other_day != day and t.distance[day, other_day] < t.span[limit]:
+            s.crowd[limit, other_day] += sign
+    return change  # type: ignore[return-value]
+
+
+@inner
+def _clash_change(t: Tables, s: State, first: Change, second: Change, sign: int) -> float:
+    """Nudge the crowds by both changes (sign 1) or back (sign -1)."""
+    change = _nudge(t, s, first.old, -sign, first.day, second.day) + _nudge(
+        t, s, first.new, sign, first.day, second.day
+    )
+    if second.old != second.new:
+        change += _nudge(t, s, second.old, -sign, second.day, first.day)
+        change += _nudge(t, s, second.new, sign, second.day, first.day)
+    return change
+
+
+@inner
+def _count(t: Tables, s: State, day: int, serving: int, sign: int) -> None:
+    """Count a serving in or out of its limits, on every day."""
+    s.addable[day, serving] = sign < 0
+    for entry in range(t.first_limit[serving], t.first_limit[serving + 1]):
+        limit = t.limits[entry]
+        clashes = sign * max(0, s.crowd[limit, day] + (sign > 0) - t.most[limit])
+        s.clashes[limit] += clashes
+        s.faults[0] += clashes
+        span = t.span[limit]
+        for other in range(len(s.count)):
+            s.crowd[limit, other] += sign * (t.distance[day, other] < span)
+
+
+@inner
+def _judge(t: Tables, s: State, period: int) -> None:
+    """Bring a period's penalties and its verdict in line with its totals and weights."""
+    penalty = risk_penalty = broken = spread(0.0)
+    for column in range(0, s.totals.shape[1], WIDTH):
+        outside = _outside(t, period, column, load(s.totals, period, column))
+        broken = broken + outside * load(t.is_rule, 0, column)
+        if column < t.week_end:
+            penalty = penalty + outside * load(s.weight, period, column)
+        else:
+            risk_penalty = risk_penalty + outside * load(s.weight, period, column)
+    s.penalty[period], s.risk_penalty[period] = total(penalty), total(risk_penalty)
+    s.faults[0] += int(total(broken) > 0) - int(s.broken[period])
+    s.broken[period] = total(broken) > 0
+
+
+@inner
+def _add_up(t: Tables, s: State, day: int) -> None:
+    """Sum a day and its week afresh, so that rounding errors never pile up."""
+    days, nothing = len(s.count), len(t.dish) - 1
+    for column in range(0, t.week_end, WIDTH):
+        totals = spread(0.0)
+        for place in range(s.count[day]):
+            totals = totals + load(t.coefficients, s.served[day, place], column)
+        store(s.totals, day, column, totals)
+    cost = daily = main = 0.0
+    for place in range(s.count[day]):
+        serving = s.served[day, place]
+        cost += s.cost[day, serving]
+        daily += t.goal_shares[serving, 0]
+        main += t.goal_shares[serving, 1]
+    s.day_cost[day], s.day_overshoot[day] = cost, max(0.0, daily - 1) + max(0.0, main - 1)
+    unchanged = Change(day, nothing, nothing)
+    for column in range(t.week_end, s.totals.shape[1], WIDTH):
+        store(s.totals, day, column, _misses(t, s, column - t.week_end, unchanged, unchanged))
+    week = day // WEEK
+    for column in range(t.day_end, t.week_end, WIDTH):
+        totals = spread(0.0)
+        for other in range(week * WEEK, min(days, (week + 1) * WEEK)):
+            totals = totals + load(s.totals, other, column)
+        store(s.totals, days + week, column, totals)
+    for period in (day, days + week):
+        _judge(t, s, period)
+
+
+@inner
+def _add_up_scenarios(t: Tables, s: State, day: int) -> None:
+    for at in range(0, s.scenario_totals.shape[1], WIDTH):
+        totals = spread(0.0)
+        for place in range(s.count[day]):
+            totals = totals + load(t.scenario_amounts, t.dish[s.served[day, place]], at)
+        store(s.scenario_totals, day, at, totals)
+
+
+@inner
+def _make(t: Tables, s: State, change: Change) -> None:
+    day, nothing = change.day, len(t.dish) - 1
+    if change.old != nothing:
+        _count(t, s, day, change.old, -1)
+        place = s.fixed[day]
+        while s.served[day, place] != change.old:
+            place += 1
+        s.count[day] -= 1
+        s.served[day, place] = s.served[day, s.count[day]]
+    if change.new != nothing:
+        _count(t, s, day, change.new, 1)
+        s.served[day, s.count[day]] = change.new
+        s.count[day] += 1
+        s.taken[change.new] += 1
+    new, old = t.dish[change.new], t.dish[change.old]
+    for at in range(0, s.scenario_totals.shape[1] * (new != old), WIDTH):
+        step = load(t.scenario_amounts, new, at) - load(t.scenario_amounts, old, at)
+        store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) + step)
+
+
+@inner
+def _keep_if_best(s: State) -> None:
+    value = 0.0
+    for day in range(len(s.count)):
+        value += s.day_cost[day] + OVERSHOOT_RANK * s.day_overshoot[day]
+    if value < s.best_value[0] and abs(value - s.best_value[1]) > 1e-9:
+        s.best_value[0] = value
+        for day in range(len(s.count)):
+            s.best_count[day] = s.count[day]
+            for place in range(s.count[day]):
+                s.best_served[day, place] = s.served[day, place]
+
+
+@inner
+def _reweigh(t: Tables, s: State, focus: Integers, pace: Pace) -> None:
+    """Raise the weights of the broken rules of the days in focus and their weeks, and ease the others."""
+    week = -1
+    for day in focus:
+        for period in (np.int64(day), len(s.count) + day // WEEK):
+            if period == week:
+                continue
+            for column in range(0, s.totals.shape[1], WIDTH):
+                outside = _outside(t, period, column, load(s.totals, period, column))
+                weight = load(s.weight, period, column) * where_positive(outside, spread(pace.rise), spread(pace.fall))
+                most = load(s.most_weight, 0, column)
+                weight = larger(where_positive(weight - most, most, weight), load(s.least_weight, 0, column))
+                store(s.weight, period, column, weight)
+            _judge(t, s, period)
+        week = len(s.count) + day // WEEK
+    if pace.limit_rise > 1:
+        for limit in range(len(s.clashes)):
+            weight = s.limit_weight[limit] * np.float32(pace.limit_rise if s.clashes[limit] else pace.limit_fall)
+            s.limit_weight[limit] = min(
+                max(weight, np.float32(pace.least_limit_weight)), np.float32(pace.most_limit_weight)
+            )
+
+
+@inner
+def _first_promising(t: Tables, s: State, day: int, old: int, slot: int, bits: int, room: float) -> int:
+    """The first of a few offers whose cost, clashes and day rows leave room for it to replace `old`, or nothing.
+
+    Nearly all the moves tried end here, which is why this loop is apart from the full test.
+    """
+    nothing = len(t.dish) - 1
+    room += s.cost[day, old] + _relief(t, s, day, old) + s.penalty[day] + s.risk_penalty[day]
+    room += s.penalty[len(s.count) + day // WEEK]
+    for turn in range(SHORTLIST):
+        new = np.int64(s.offers[slot, (bits + turn) & (OFFERS - 1)])
+        limit = t.own_limit[new]
+        crowd = s.crowd[limit, day] - (limit == t.own_limit[old])
+        left = room - s.cost[day, new] - s.limit_weight[limit] * np.float32(crowd >= t.most[limit])
+        if (left < 0) | (not s.addable[day, new]):
+            continue
+        penalty = spread(0.0)
+        for column in range(0, t.day_end, WIDTH):
+            totals = load(s.totals, day, column) + load(t.coefficients, new, column) - load(t.coefficients, old, column)
+            penalty = penalty + load(s.weight, day, column) * _outside(t, day, column, totals)
+        if total(penalty) <= left:
+            return new
+    return nothing
+
+
+@inner
+def _trading_partner(t: Tables, s: State, day: int, course: int, bits: int) -> int:
+    """One of a day's free servings of a course, or nothing."""
+    partner, earliest = len(t.dish) - 1, 64
+    for place in range(s.fixed[day], s.count[day]):
+        turn = (place * 23 + bits) & 63 if t.course[s.served[day, place]] == course else 64
+        partner, earliest = (np.int64(s.served[day, place]), turn) if turn < earliest else (partner, earliest)
+    return partner
+
+
+@inner
+def _propose(t: Tables, s: State, day: int, room: float) -> tuple[Change, Change]:
+    """A random move on a day, as two changes. The first changes nothing if the move drawn cannot be made."""
+    days, nothing, meals = len(s.count), len(t.dish) - 1, t.at_meal.shape[1]
+    bits, free = _random(s), s.count[day] - s.fixed[day]
+    kind, pick, other_pick, offer = s.moves[bits & 0xFF] if free else ADD, bits >> 8, bits >> 23, bits >> 38
+    none = Change(day, nothing, nothing)
+    old = nothing if kind == ADD else np.int64(s.served[day, s.fixed[day] + _below(pick, free)])
+    if kind <= ADD:
+        any_course = len(s.offers) - meals
+        meal = np.int64(t.meal[old]) if kind == REPLACE_COURSE else _below(other_pick, meals)
+        slot = np.int64(t.slot[old]) if kind == REPLACE else any_course + meal
+        if kind == REPLACE_MEAL:
+            slot = np.int64(t.slot[t.at_meal[old, meal]]) if t.at_meal[old, meal] != nothing else slot
+        new = _first_promising(t, s, day, old, slot, offer, room)
+        return none if new == nothing else Change(day, old, new), none
+    if kind == DROP:
+        return Change(day, old, nothing), none
+    if kind == MOVE:
+        new = np.int64(t.at_meal[old, _below(other_pick, meals)])
+        return Change(day, old, new) if s.addable[day, new] else none, none
+
+    other_day = day
+    if kind == TRADE:
+        # Most dishes that are worth trading recur as soon as their gap allows, so they can only shift a little.
+        other_day += _below(other_pick, days) if offer & 0x100 else (days - 1 if offer & 0x200 else 1)
+        other_day -= days * (other_day >= days)
+        other = _trading_partner(t, s, other_day, t.course[old], offer)
+    else:
+        other = np.int64(s.served[day, s.fixed[day] + _below(other_pick, free)])
+    if kind == REPLACE_TWO:
+        new, other_new = (
+            s.offers[t.slot[old], offer & (OFFERS - 1)],
+            s.offers[t.slot[other], (offer >> 12) & (OFFERS - 1)],
+        )
+    else:
+        new, other_new = t.at_meal[other, t.meal[old]], t.at_meal[old, t.meal[other]]
+    if t.dish[other] == t.dish[old] or new == other_new or not (s.addable[day, new] & s.addable[other_day, other_new]):
+        return none, none
+    return Change(day, old, np.int64(new)), Change(other_day, other, np.int64(other_new))
+
+
+@inner
+def _is_accepted(t: Tables, s: State, first: Change, second: Change, room: float) -> bool:
+    """Whether a move worsens cost and penalties by less than `room`. The cheap parts come first, to leave early."""
+    days, nothing = len(s.count), len(t.dish) - 1
+    day, other_day = first.day, second.day
+    week, other_week = days + day // WEEK, days + other_day // WEEK
+    none = Change(day, nothing, nothing)
+    room -= s.cost[day, first.new] - s.cost[day, first.old]
+    room -= s.cost[other_day, second.new] - s.cost[other_day, second.old]
+    room += s.penalty[day] + s.risk_penalty[day] + s.penalty[week]
+    same_day, same_week = second if other_day == day else none, second if other_week == week else none
+    room -= _row_penalty(t, s, day, 0, t.day_end, first, same_day)
+    room -= _row_penalty(t, s, week, t.day_end, t.week_end, first, same_week)
+    if other_day != day:
+        room += s.penalty[other_day] + s.risk_penalty[other_day]
+        room -= _row_penalty(t, s, other_day, 0, t.day_end, second, none)
+        if other_week != week:
+            room += s.penalty[other_week] - _row_penalty(t, s, other_week, t.day_end, t.week_end, second, none)
+    if room + _relief(t, s, day, first.old) + _relief(t, s, other_day, second.old) < 0:
+        return False
+    room -= _clash_change(t, s, first, second, 1)
+    _clash_change(t, s, first, second, -1)
+    if room < 0:
+        return False
+    room -= _risk_penalty(t, s, first, same_day)
+    if other_day != day and room >= 0:
+        room -= _risk_penalty(t, s, second, none)
+    return room >= 0
+
+
+@inner
+def _relief(t: Tables, s: State, day: int, serving: int) -> float:
+    """The penalty of the clashes that a serving is part of."""
+    relief = np.float32(0.0)
+    for entry in range(t.first_limit[serving], t.first_limit[serving + 1]):
+        limit = np.uint32(t.limits[np.uint32(entry)])
+        relief += s.limit_weight[limit] * np.float32(max(0, s.crowd[limit, day] - t.most[limit]))
+    return relief  # type: ignore[return-value]
+
+
+@compiled
+def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
+    """Try `steps` moves that start on the days in focus, keeping the best valid menu met. Returns the moves made."""
+    made = 0
+    for period in range(len(s.broken)):
+        _judge(t, s, period)  # the caller may have changed the weights
+    for _ in range(max(1, steps // (STEPS_PER_REWEIGHING * len(focus)))):
+        for day in focus:
+            for _ in range(STEPS_PER_REWEIGHING):
+                bits = _random(s)
+                room = np.float32(pace.temperature) * TOLERATED[bits & 1023]
+                first, second = _propose(t, s, np.int64(day), room)
+                if first.old == first.new or not _is_accepted(t, s, first, second, room):
+                    continue
+                made += 1
+                for change in (first, second):
+                    _make(t, s, change)
+                for part in range(1 + (second.day != first.day)):
+                    if bits >> 58 == 0:
+                        _add_up_scenarios(t, s, second.day if part else first.day)
+                    _add_up(t, s, second.day if part else first.day)
+                if s.faults[0] == 0:
+                    _keep_if_best(s)
+        _reweigh(t, s, focus, pace)
+    return made
+
+
+@compiled
+def put(t: Tables, s: State, served: Integers, count: Integers) -> None:
+    """Make the state hold this menu, whose days list their required servings first."""
+    for day in range(len(s.count)):
+        same = count[day] == s.count[day] > 0
+        for place in range(count[day]):
+            same &= served[day, place] == s.served[day, place]
+        if same:
+            continue
+        for place in range(s.count[day]):
+            _count(t, s, day, s.served[day, place], -1)
+        s.count[day] = count[day]
+        for place in range(count[day]):
+            s.served[day, place] = served[day, place]
+            _count(t, s, day, served[day, place], 1)
+        _add_up_scenarios(t, s, day)
+        _add_up(t, s, day)

@@ -1,0 +1,239 @@
+"""A problem as a few kinds of generic rule over *servings* (a dish at a meal), for the search and the bounds."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..problem import ENERGY, OVERSHOOT_WEIGHT, WEEK, Floats, Problem
+from ..servable import Mask, pinned, servable
+
+Flags = NDArray[np.bool_]
+Indexes = NDArray[np.intp]
+Plan = Flags  # [day, serving]
+
+
+class Row(NamedTuple):
+    """In each period (a day or a week), the served coefficients add up to between `low` and `high`."""
+
+    coefficients: Floats  # [serving]
+    low: Floats  # [period]
+    high: Floats
+    # A count of dishes at a meal. Breaking it is never a short cut to a better menu.
+    structural: bool = False
+
+
+class Limit(NamedTuple):
+    """At most `most` of these servings in any `span` days in a row. A gap is a limit with `most` 1."""
+
+    servings: Indexes
+    most: int
+    span: int
+
+
+class RiskSides(NamedTuple):
+    """Each limit of an uncertain nutrient, signed and scaled so that `amount - bound` is the penalty of a miss."""
+
+    amounts: Floats  # [dish, side, scenario]
+    bound: Floats  # [side]
+    allowed: Floats  # [side]
+    probabilities: Floats  # [scenario]
+    expected: bool
+    judged: Flags  # [day]
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    dish: Indexes  # [serving]
+    meal: Indexes
+    course: Indexes
+    score: Floats  # [serving], with liking
+    goal_shares: Floats  # [goal, serving]: the true price over the daily goal, and over the main meals' goal
+    allowed: Plan
+    required: Plan
+    day_rows: list[Row]
+    week_rows: list[Row]
+    limits: list[Limit]
+    risk: RiskSides
+    cyclic: bool
+
+    @property
+    def days(self) -> int:
+        return len(self.allowed)
+
+    @property
+    def size(self) -> int:
+        return len(self.dish)
+
+    def plan_of(self, mask: Mask) -> Plan:
+        return mask[:, self.meal, self.dish]
+
+    def mask_of(self, plan: Plan, problem: Problem) -> Mask:
+        mask = np.zeros((self.days, len(problem.meals), len(problem.dishes)), dtype=bool)
+        mask[:, self.meal, self.dish] = plan
+        return mask
+
+    def overshoots(self, days: Plan) -> Floats:
+        return np.maximum(0.0, np.einsum("ds,gs->dg", days, self.goal_shares) - 1).sum(axis=1)
+
+    def scores(self, days: Plan) -> Floats:
+        return np.einsum("ds,s->d", days, self.score)
+
+    def objectives(self, days: Plan) -> Floats:
+        return OVERSHOOT_WEIGHT * self.overshoots(days) + self.scores(days)
+
+
+def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
+    """`also` holds servings that need a number even if the problem does not allow them."""
+    required = pinned(problem)
+    allowed = servable(problem)
+    meal, dish = np.nonzero((allowed | required | (False if also is None else also)).any(axis=0))
+    builder = _Builder(problem, dish, meal)
+    is_main = np.array([each.main for each in problem.meals])[meal]
+    per_money = np.stack([np.ones(len(dish)) / problem.goals.daily_cost, is_main / problem.goals.main_meals_cost])
+    price = builder.of_dishes(each.price for each in problem.dishes)
+    liking = builder.of_dishes(each.liking for each in problem.dishes)
+    return Rules(
+        dish=dish,
+        meal=meal,
+        course=np.unique(builder.course, return_inverse=True)[1],
+        score=(price - liking) * per_money.sum(axis=0),
+        goal_shares=price * per_money,
+        allowed=allowed[:, meal, dish],
+        required=required[:, meal, dish],
+        day_rows=_binding([*builder.meal_rows(), *builder.nutrient_rows(), *builder.daily_count_rows()]),
+        week_rows=_binding(builder.week_rows()),
+        limits=list(builder.limits()),
+        risk=_risk_sides(problem),
+        cyclic=problem.cyclic,
+    )
+
+
+def _binding(rows: Iterable[Row]) -> list[Row]:
+    """Without the rows that every menu keeps."""
+    return [
+        row
+        for row in rows
+        if row.low.max() > row.coefficients.clip(max=0).sum() or row.high.min() < row.coefficients.clip(min=0).sum()
+    ]
+
+
+def _ends(low: float | None, high: float | None, periods: int) -> tuple[Floats, Floats]:
+    return np.full(periods, -np.inf if low is None else float(low)), np.full(
+        periods, np.inf if high is None else float(high)
+    )
+
+
+class _Builder:
+    def __init__(self, problem: Problem, dish: Indexes, meal: Indexes) -> None:
+        self.problem, self.dish, self.meal = problem, dish, meal
+        self.course = np.array([each.course for each in problem.dishes])[dish]
+        self.amounts = problem.amounts[dish]
+        has_energy = ENERGY in problem.nutrient_index
+        self.energy = self.amounts[:, problem.nutrient_index[ENERGY]] if has_energy else np.zeros(len(dish))
+
+    def of_dishes(self, values: Iterable[float]) -> Floats:
+        return np.fromiter(values, dtype=float)[self.dish]
+
+    def daily(self, coefficients: Floats, low: float | None, high: float | None, structural: bool = False) -> Row:
+        return Row(coefficients.astype(float), *_ends(low, high, self.problem.days), structural)
+
+    def share_rows(self, part: Floats, share: tuple[float | None, float | None]) -> Iterator[Row]:
+        low, high = share
+        if low is not None:
+            yield self.daily(part - low * self.energy, 0, None)
+        if high is not None:
+            yield self.daily(part - high * self.energy, None, 0)
+
+    def meal_rows(self) -> Iterator[Row]:
+        for index, meal in enumerate(self.problem.meals):
+            here = self.meal == index
+            yield from self.share_rows(self.energy * here, meal.energy_share)
+            for course in meal.courses:
+                yield self.daily(1.0 * (here & (self.course == course.id)), course.min, course.max, structural=True)
+
+    def nutrient_rows(self) -> Iterator[Row]:
+        for index, nutrient in enumerate(self.problem.nutrients):
+            if nutrient.per == "day" and (nutrient.certain or self.problem.risk.penalty == "none"):
+                yield self.daily(self.amounts[:, index], nutrient.min, nutrient.max)
+            if nutrient.energy_share and nutrient.kcal_per_unit:
+                yield from self.share_rows(self.amounts[:, index] * nutrient.kcal_per_unit, nutrient.energy_share)
+
+    def portions(self, group: str) -> Floats:
+        return self.of_dishes(dish.groups.get(group, 0.0) for dish in self.problem.dishes)
+
+    def daily_count_rows(self) -> Iterator[Row]:
+        problem = self.problem
+        for group in problem.groups:
+            if group.per == "day":
+                yield self.daily(self.portions(group.id), group.min, group.max)
+        for theme in problem.themes:
+            counted = np.isin(self.dish, [problem.dish_index[dish] for dish in theme.dishes])
+            counted &= np.isin(self.meal, [problem.meal_index[meal] for meal in theme.meals])
+            row = self.daily(1.0 * counted, theme.min, theme.max)
+            other_days = ~np.isin(np.arange(1, problem.days + 1), theme.days)
+            row.low[other_days], row.high[other_days] = -np.inf, np.inf
+            yield row
+
+    def week_rows(self) -> Iterator[Row]:
+        lengths = np.array([len(week) for week in self.problem.weeks])
+        for group in self.problem.groups:
+            if group.per == "week":
+                low, high = _ends(group.min, group.max, len(lengths))
+                yield Row(self.portions(group.id), np.where(lengths == WEEK, low, -np.inf), high)
+        for index, nutrient in enumerate(self.problem.nutrients):
+            if nutrient.per == "week":
+                low, high = _ends(nutrient.min, nutrient.max, len(lengths))
+                yield Row(self.amounts[:, index], low * lengths, high * lengths)
+
+    def limits(self) -> Iterator[Limit]:
+        of_dish: dict[int, list[int]] = defaultdict(list)
+        of_family: dict[str, list[int]] = defaultdict(list)
+        for serving, index in enumerate(self.dish.tolist()):
+            of_dish[index].append(serving)
+            for name in set(self.problem.dishes[index].families):
+                of_family[name].append(serving)
+        for index, listed in of_dish.items():
+            dish, servings = self.problem.dishes[index], np.array(listed)
+            yield from self.spacing(servings, dish.min_gap, dish.max_per_day)
+            if dish.max_uses is not None:
+                yield Limit(servings, dish.max_uses, self.problem.days)
+        for family in self.problem.families:
+            servings = np.array(of_family[family.id], dtype=np.intp)
+            daily = list(self.spacing(servings, family.min_gap or 1, family.max_per_day))
+            yield from daily
+            if family.max_per_meal is not None and all(limit.most > family.max_per_meal for limit in daily):
+                for meal in np.unique(self.meal[servings]):
+                    yield from self.spacing(servings[self.meal[servings] == meal], 1, family.max_per_meal)
+
+    def spacing(self, servings: Indexes, gap: int, per_day: int | None) -> Iterator[Limit]:
+        if gap > 1 and per_day != 0 and len(servings):
+            yield Limit(servings, 1, min(gap, self.problem.days))
+        elif per_day is not None and per_day < len(servings):
+            yield Limit(servings, per_day, 1)
+
+
+def _risk_sides(problem: Problem) -> RiskSides:
+    sides = [
+        (index, sign * unit_penalty, end)
+        for index, nutrient in enumerate(problem.nutrients)
+        if nutrient.uncertain and problem.risk.penalty != "none"
+        for sign, unit_penalty, end in (
+            (1, nutrient.excess_penalty, nutrient.max),
+            (-1, nutrient.shortfall_penalty, nutrient.min),
+        )
+        if end is not None and unit_penalty > 0
+    ]
+    factor = np.array([side[1] for side in sides], dtype=float)
+    ends = np.array([side[2] for side in sides], dtype=float)
+    return RiskSides(
+        amounts=problem.scenario_amounts[:, [side[0] for side in sides]] * factor[:, None],
+        bound=ends * factor,
+        allowed=ends * problem.risk.limit,
+        probabilities=problem.probabilities,
+        expected=problem.risk.penalty == "expected",
+        judged=np.ones(problem.days, dtype=bool),
+    )

@@ -1,0 +1,271 @@
+"""One thread's search: the kernel's state, and the schedules of temperature and weights that drive it.
+
+Temperatures and weights are in units of `scale`, what a served dish typically costs, so they suit any prices.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem import TOLERANCE, Floats
+from . import kernel
+from .clock import Clock
+from .rules import Indexes, Plan, Rules
+from .tables import GOALS, OFFERS, Integers, Tables, empty_state
+
+STEPS_PER_CALL = 100_000  # some 15 ms
+MOVE_SHARES = {
+    kernel.REPLACE: 100,
+    kernel.REPLACE_COURSE: 14,
+    kernel.REPLACE_MEAL: 12,
+    kernel.ADD: 5,
+    kernel.DROP: 8,
+    kernel.MOVE: 8,
+    kernel.SWAP_MEALS: 18,
+    kernel.TRADE: 30,
+    kernel.REPLACE_TWO: 4,
+}
+
+
+@dataclass
+class Tuning:
+    # Pairs run from the start of an anneal to its end.
+    temperature: tuple[float, float] = (0.18, 0.035)
+    # The odds of a row, or a limit, being broken at which its weight holds steady.
+    broken_odds: tuple[float, float] = (0.15, 0.08)
+    clash_odds: tuple[float, float] = (0.15, 0.02)
+    rise: float = 0.0006
+    limit_rise: float = 0.002
+    least_weight: float = 1.0
+    least_course_weight: float = 2.0
+    least_limit_weight: float = 1.5
+    most_weight: float = 1000.0
+    goal_weight: float = 4.0
+    goal_heat: float = 0.4
+    sharing: float = 0.04
+    offer_power: float = 0.12
+    offer_floor: float = 0.2
+    excursion_steps: int = 40_000
+    excursion_temperature: float = 0.055
+    excursion_rise: float = 0.005
+    excursion_odds: float = 0.2
+    excursion_limit_weight: float = 2.0
+    tolerance: tuple[float, float] = (0.04, 0.005)
+    change_cost: float = 10.0
+    anneal_share: float = 0.6
+
+
+TUNING = Tuning()
+
+
+class Layout(NamedTuple):
+    """A menu as the kernel holds it, with the figure that the search ranks it by."""
+
+    served: Integers
+    counts: Integers
+    value: float
+
+
+def between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
+
+
+class Walker:
+    def __init__(
+        self, rules: Rules, tables: Tables, seed: np.random.SeedSequence, close_to: Plan | None = None
+    ) -> None:
+        self.rules, self.tables, self.close_to = rules, tables, close_to
+        self.random = np.random.default_rng(seed)
+        self.state = state = empty_state(tables, int(self.random.integers(2**63)))
+        free = rules.allowed & ~rules.required
+        self.free_days = np.flatnonzero(free.any(axis=1))
+        self._sizes = np.maximum(rules.goal_shares.sum(axis=0), np.abs(rules.score))
+        priced = self._sizes[self._sizes > 0]
+        self._least_scale = float(np.quantile(priced, 0.02)) if len(priced) else 1.0
+        self.scale = float(np.quantile(priced, 0.3)) if len(priced) else 1.0
+        # How many times its price a dish really weighs, where overshoot or changes count on top of the score.
+        self.heat = self._least_heat = 1.0
+        state.cost[:, :-1] = rules.score
+        if close_to is not None:
+            self.heat = self._least_heat = TUNING.change_cost
+            state.cost[:, :-1] += np.where(close_to, -1, 1) * TUNING.change_cost * self.scale
+        state.addable[:, :-1] = free
+        state.fixed[:] = rules.required.sum(axis=1)
+        shares = np.cumsum([MOVE_SHARES[kind] for kind in range(len(MOVE_SHARES))])
+        state.moves[:] = np.searchsorted(shares / shares[-1], (np.arange(256) + 0.5) / 256)
+        offered = np.flatnonzero(free.any(axis=0))
+        slots = len(state.offers) - tables.at_meal.shape[1]
+        self._pools = [offered[tables.slot[offered] == slot] for slot in range(slots)]
+        self._pools += [offered[rules.meal[offered] == meal] for meal in range(tables.at_meal.shape[1])]
+        self.reset_weights()
+        self.hold(self.layout_of(rules.required))
+        # No move can part two required servings, so their clashes do not count against a menu.
+        state.faults[0] -= state.clashes.sum()
+        self.renew_offers()
+
+    def layout_of(self, plan: Plan) -> Layout:
+        required = self.rules.required
+        chosen = plan & self.rules.allowed & ~required
+        served = np.zeros_like(self.state.served)
+        for day in range(self.rules.days):
+            places = np.concatenate([np.flatnonzero(required[day]), np.flatnonzero(chosen[day])])
+            served[day, : len(places)] = places
+        return Layout(served, (required | chosen).sum(axis=1).astype(np.int32), np.inf)
+
+    def plan_of(self, layout: Layout) -> Plan:
+        plan = np.zeros_like(self.rules.allowed)
+        for day, count in enumerate(layout.counts):
+            plan[day, layout.served[day, :count]] = True
+        return plan
+
+    def hold(self, layout: Layout) -> None:
+        kernel.put(self.tables, self.state, layout.served, layout.counts)
+
+    def held(self) -> Layout:
+        """The menu that the walker stands on. Its value is infinite if it is not valid."""
+        state = self.state
+        value = state.day_cost.sum() + kernel.OVERSHOOT_RANK * state.day_overshoot.sum()
+        return Layout(state.served.copy(), state.count.copy(), np.inf if state.faults[0] else float(value))
+
+    def reprice(self, prices: Floats) -> None:
+        """Give the servings other costs, and empty the menu."""
+        self.hold(self.layout_of(self.rules.required))
+        self.state.cost[:, :-1] = prices
+
+    def reset_weights(self) -> None:
+        self._set_weight_range()
+        self.state.weight[:] = self.state.least_weight
+        self.state.limit_weight[:] = TUNING.least_limit_weight * self.scale * self.heat
+
+    def learn_from(self, other: "Walker") -> None:
+        self.scale, self.heat = other.scale, other.heat
+        for name in ("weight", "limit_weight", "taken"):
+            getattr(self.state, name)[:] = getattr(other.state, name)
+        self._set_weight_range()
+
+    def renew_offers(self) -> None:
+        """Offer more often what moves lately took, so that a large catalogue's hopeless dishes cost little time."""
+        state = self.state
+        liking = (state.taken + 1e-9) ** TUNING.offer_power
+        points = (self.random.permutation(OFFERS) + self.random.random()) / OFFERS
+        for slot, pool in enumerate(self._pools):
+            if len(pool):
+                odds = np.cumsum(liking[pool] / liking[pool].sum() + TUNING.offer_floor / len(pool))
+                state.offers[slot] = pool[np.searchsorted(odds[:-1], points * odds[-1])]
+        state.taken[:] *= 0.9
+
+    def walk(
+        self, days: Indexes, steps: int, pace: kernel.Pace, clock: Clock, other_than: float = np.inf
+    ) -> Layout | None:
+        """The best valid menu met in so many steps, if any, passing over those of the value `other_than`."""
+        state = self.state
+        state.best_value[:] = np.inf, other_than
+        kernel.walk(self.tables, state, days.astype(np.uint32), steps, pace)
+        clock.steps += steps
+        if np.isinf(state.best_value[0]):
+            return None
+        return Layout(state.best_served.copy(), state.best_count.copy(), float(state.best_value[0]))
+
+    def pace(self, temperature: float, rise: float, odds: float, limit_rise: float, clash_odds: float) -> kernel.Pace:
+        unit = self.scale * self.heat
+        return kernel.Pace(
+            temperature * unit,
+            1 + rise,
+            1 - rise * odds,
+            1 + limit_rise,
+            1 - limit_rise * clash_odds,
+            TUNING.least_limit_weight * unit,
+            TUNING.most_weight * unit,
+        )
+
+    def anneal(self, clock: Clock, on_call: Callable[[], None] = lambda: None) -> Layout | None:
+        """Cool the whole menu until the clock ends. It ends cheap and well packed, but seldom valid on every day."""
+        best, start, days = None, clock.now, self.free_days
+        seconds = clock.left
+        # Short runs have few reweighings in which to find the weights, and so take larger ones.
+        haste = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), 1, 30) ** 0.7)
+        steps = int(np.clip(seconds * 100_000, 5_000, STEPS_PER_CALL))
+        while clock.left and len(days):
+            progress = min(1.0, (clock.now - start) / seconds)
+            pace = self.pace(
+                between(TUNING.temperature, progress),
+                TUNING.rise * haste,
+                between(TUNING.broken_odds, progress),
+                TUNING.limit_rise * haste,
+                between(TUNING.clash_odds, progress),
+            )
+            best = better(best, self.walk(days, steps, pace, clock))
+            self._share_weights()
+            self._follow_costs()
+            self.renew_offers()
+            on_call()
+        return best
+
+    def settle(self, clock: Clock) -> Layout:
+        """Raise the weights of whatever is broken until the menu is valid. Failing that, the least broken menu met."""
+        state, nearest, fewest = self.state, self.held(), self.state.faults[0]
+        weights, limit_weights = state.weight.copy(), state.limit_weight.copy()
+        turn = 0
+        while np.isinf(nearest.value) and clock.left and len(self.free_days):
+            troubled = self.free_days[(state.broken[: self.rules.days] | (state.day_overshoot > 0))[self.free_days]]
+            days = troubled if turn % 4 and len(troubled) else self.free_days
+            # Weights that only rise end all alike at their ceiling, so after a while they may fall again.
+            odds = 0.0 if turn < 200 else 0.02
+            found = self.walk(days, 5_000, self.pace(TUNING.temperature[1], 0.004, odds, 0.02, odds), clock)
+            if found is not None:
+                nearest = found
+            elif state.faults[0] < fewest:
+                nearest, fewest = self.held(), state.faults[0]
+            turn += 1
+        state.weight[:], state.limit_weight[:] = weights, limit_weights
+        return nearest
+
+    def excursion(self, layout: Layout, days: Indexes, progress: float, clock: Clock) -> Layout:
+        """Let some days of a valid menu wander through broken states, and move on to the best valid one met if it
+        is good enough. The other days take part only in trades that leave them valid."""
+        state = self.state
+        self.hold(layout)
+        overshoots = state.day_overshoot[days].sum() > TOLERANCE
+        others = np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)
+        weights, limit_weights = state.weight[others], state.limit_weight.copy()
+        state.weight[others, GOALS:] *= TUNING.most_weight
+        state.limit_weight[:] *= TUNING.excursion_limit_weight
+        pace = self.pace(TUNING.excursion_temperature, TUNING.excursion_rise, TUNING.excursion_odds, 0.0, 0.0)
+        found = self.walk(days, TUNING.excursion_steps, pace, clock, other_than=layout.value)
+        state.weight[others], state.limit_weight[:] = weights, limit_weights
+        tolerance = between(TUNING.tolerance, progress) * self.scale * self.random.exponential()
+        if found is not None and found.value < layout.value + tolerance * (
+            kernel.OVERSHOOT_RANK / 4 if overshoots else 1
+        ):
+            return found
+        return layout
+
+    def _share_weights(self) -> None:
+        """Days are much alike, so what one has learnt of a row's weight steadies the others."""
+        logs = np.log(self.state.weight[self.free_days])
+        self.state.weight[self.free_days] = np.exp(logs + TUNING.sharing * (logs.mean(axis=0) - logs))
+
+    def _follow_costs(self) -> None:
+        state, days = self.state, self.free_days
+        sizes = self._sizes[np.concatenate([state.served[day, : state.count[day]] for day in days])]
+        if len(sizes):
+            self.scale += 0.2 * (max(float(sizes.mean()), self._least_scale) - self.scale)
+        over = state.totals[days, :GOALS] > 1
+        heat = self._least_heat + TUNING.goal_heat * float((state.weight[days, :GOALS] * over).mean())
+        self.heat += 0.1 * (heat - self.heat)
+        self._set_weight_range()
+
+    def _set_weight_range(self) -> None:
+        state, per_unit = self.state, self.scale * self.heat / self.tables.unit
+        state.least_weight[0] = per_unit * np.where(
+            self.tables.structural, TUNING.least_course_weight, TUNING.least_weight
+        )
+        state.most_weight[0] = per_unit * TUNING.most_weight
+        state.least_weight[0, :GOALS] = self._least_heat
+        state.most_weight[0, :GOALS] = self._least_heat * TUNING.goal_weight
+
+
+def better(first: Layout | None, second: Layout | None) -> Layout | None:
+    return first if second is None or (first is not None and first.value <= second.value) else second

@@ -1,0 +1,134 @@
+"""The method `auto`: a compiled search for the menu, and Pyomo for bounds, proofs and parts. See docs/engine.md."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .problem import ENERGY, Dish, Goals, Meal, Nutrient, Problem
+from .result import OnProgress, Result, Settings, Status
+from .search.clock import Clock
+from .search.incumbent import Incumbent
+from .search.replanning import keeping, kept_meals
+from .search.rules import Plan, Rules, rules_of
+from .search.tables import tables_of
+from .search.team import Team
+from .search.walker import TUNING, Walker
+from .servable import mask_of
+
+if TYPE_CHECKING:
+    from .bounds.prover import Prover
+
+# A replan stops early: more time would hardly ever find more.
+REPLAN_SECONDS_PER_DAY = 0.7
+FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
+PARTS_SHARE = 0.02
+LEAST_SECONDS_FOR_A_PART = 0.3
+
+
+def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None = None) -> Result:
+    """The best menu found within the settings' limit. Any menu returned has passed the independent checker.
+
+    `on_progress` is called from several threads, one at a time. Choices are not attached and conflicts not explained
+    here: `planner.plan` does both, and hands the method `exact` to the whole model.
+    """
+    rules, start = _rules_and_start(problem, settings)
+    replanning = start is not None and settings.free is not None
+    clock = Clock.of(settings)
+    close_to = start if settings.fewest_changes else None
+    on_proved = (lambda: None) if clock.repeatable else clock.halted.set
+    incumbent = Incumbent(problem, rules, settings, close_to, on_progress, on_proved)
+    threads = max(1, settings.threads)
+    with ThreadPoolExecutor(threads, thread_name_prefix="search") as pool:
+        try:
+            team = Team(rules, incumbent, settings.seed, threads, pool)
+            team.consider(rules.required if start is None else start)
+            team.find_first(clock)
+            if team.best is not None and (replanning or close_to is not None):
+                per_day = REPLAN_SECONDS_PER_DAY if replanning else FEWEST_CHANGES_SECONDS_PER_DAY
+                clock = clock.until(max(REPLAN_SECONDS_PER_DAY, per_day * len(team.leader.free_days)))
+            prover = _improve(problem, rules, team, clock, replanning) if clock.left else None
+        finally:
+            clock.halted.set()
+    incumbent.report(at_once=True)
+    # A replan's rules hold the kept meals too, so their failure says nothing of the problem itself.
+    return _result(
+        incumbent, prover is not None and prover.impossible and not replanning, prover.solves if prover else 0
+    )
+
+
+def warm_up() -> None:
+    """Compile the kernel, or load it from the cache."""
+    dish = Dish(id="dish", price=1, course="main", meals=("meal",), nutrients={ENERGY: 1})
+    goals = Goals(daily_cost=1, main_meals_cost=1)
+    rules = rules_of(
+        Problem(days=1, goals=goals, nutrients=(Nutrient(id=ENERGY),), meals=(Meal(id="meal"),), dishes=(dish,))
+    )
+    Walker(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(Clock(Settings(work=1), end=1e-4))
+
+
+def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Plan | None]:
+    if settings.start is None:
+        return rules_of(problem), None
+    start = mask_of(problem, settings.start)
+    rules = rules_of(problem, also=start)
+    if settings.free is not None:
+        rules = keeping(rules, start, kept_meals(problem, settings.free))
+    return rules, rules.plan_of(start)
+
+
+def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replanning: bool) -> "Prover":
+    """The other threads anneal while this one works in Pyomo. Then all polish the best menu together."""
+    annealing = clock.share(TUNING.anneal_share)
+    started = [team.start_annealing(walker, clock, annealing.end) for walker in team.walkers[1:]]
+    # Imported only now, so that the first menu does not wait for Pyomo.
+    from .bounds.prover import Prover
+
+    prover = Prover(problem, rules, team, replanning)
+    prover.bound_by_average_day(clock)
+    if not prover.impossible:
+        prover.resolve_part(clock)
+        proving = clock.share(TUNING.anneal_share if started else TUNING.anneal_share / 2)
+        prover.tighten(proving)
+        clock.catch_up(proving)
+    if prover.impossible:
+        clock.halted.set()
+    if not started:
+        annealing = clock.share(TUNING.anneal_share)
+    started.append(team.start_annealing(team.leader, clock, annealing.end))
+    team.finish_annealing(started, clock)
+    has_time_for_parts = not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
+    team.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
+    while has_time_for_parts and incumbent_is_open(team, clock):
+        prover.resolve_part(clock)
+    return prover
+
+
+def incumbent_is_open(team: Team, clock: Clock) -> bool:
+    return team.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2
+
+
+def _result(incumbent: Incumbent, impossible: bool, pyomo_solves: int) -> Result:
+    best, nearest, seconds = incumbent.best, incumbent.nearest, incumbent.settings.elapsed
+    if best is None:
+        if impossible:
+            return Result(status="impossible", seconds=seconds, pyomo_solves=pyomo_solves)
+        return Result(
+            status="not_found",
+            bound=incumbent.bound,
+            seconds=seconds,
+            nearest=nearest.menu if nearest else None,
+            faults=nearest.faults if nearest else (),
+            pyomo_solves=pyomo_solves,
+        )
+    status: Status = "optimal" if incumbent.proved else "valid"
+    return Result(
+        status=status,
+        menu=best.menu,
+        overshoot=best.overshoot,
+        score=best.score,
+        bound=None if incumbent.bound is None else min(incumbent.bound, best.objective),
+        first_menu_seconds=incumbent.first_menu_seconds,
+        seconds=seconds,
+        pyomo_solves=pyomo_solves,
+    )
