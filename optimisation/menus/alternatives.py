@@ -25,6 +25,7 @@ class Alternative:
     extra_cost: Decimal | None
     breaks: list[Fault]
     mends: list[Fault]
+    remaining: list[Fault]  # all that involve the day afterwards
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,11 @@ class Alternatives:
     not_judged: int
 
     @property
-    def harmless(self) -> list[Alternative]:
-        return [each for each in self.judged if not each.breaks]
-
-    @property
-    def breaking(self) -> list[Alternative]:
-        return [each for each in self.judged if each.breaks]
+    def sections(self) -> list[tuple[bool, list[Alternative]]]:
+        """Those that break nothing, even if there is none, and then any others."""
+        breaking = [each for each in self.judged if each.breaks]
+        harmless = [each for each in self.judged if not each.breaks]
+        return [(True, harmless), (False, breaking)] if breaking else [(True, harmless)]
 
 
 def swapped(plan: Plan, day: int, meal: str, old: str, new: str) -> Plan:
@@ -72,7 +72,7 @@ class Trials:
         after = self.checker.faults_on_day(swapped(self.plan, day, meal, old, new.id), day, choices=False)
         price = price_of(self.problem, new.id)
         extra_cost = difference(price, price_of(self.problem, old)) if old else price
-        return Alternative(new, price, extra_cost, broken_by(before, after), mended_by(before, after))
+        return Alternative(new, price, extra_cost, broken_by(before, after), mended_by(before, after), after)
 
 
 def alternatives(menu: Menu, day: int, meal: str, old: str = "", *, course: str = "", search: str = "") -> Alternatives:

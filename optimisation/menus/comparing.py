@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
+
 from optimisation.engine.problem import WEEK
 from optimisation.menus.costs import difference
 from optimisation.menus.differences import differences, served_at
@@ -17,10 +19,8 @@ Dishes = list[tuple[str, bool]]  # each name, and whether only this side serves 
 @dataclass(frozen=True)
 class DayPair:
     number: int
-    totals: list[Totals | None]  # None where a menu has ended
-    labels: list[str]
+    sides: list[tuple[str, Totals | None]]  # each menu's date and totals; None where it has ended
     meals: list[tuple[str, list[Dishes]]]
-    differs: bool
 
 
 class Comparison:
@@ -32,14 +32,15 @@ class Comparison:
         self.weeks = range(1, max(first.weeks, second.weeks) + 1)
 
     @property
-    def costs(self) -> dict[str, tuple[Decimal | None, Decimal | None, Decimal | None]]:
-        """Daily means, which also compare menus of different lengths: the first's, the second's, and the difference."""
+    def costs(self) -> list[tuple[str, Decimal | None, Decimal | None, Decimal | None]]:
+        """Daily means, which also compare menus of different lengths, and their differences."""
         pairs = {
-            "day": [each.daily_cost.cost for each in self.totals],
-            "main_meals": [each.daily_main_meals.cost for each in self.totals],
-            "with_choices": [each.daily_with_choices for each in self.totals],
-        }
-        return {key: (first, second, difference(second, first)) for key, (first, second) in pairs.items()}
+            _("Cost"): [each.daily_cost.cost for each in self.totals],
+            _("Main meals"): [each.daily_main_meals.cost for each in self.totals],
+            }
+        if any(menu.plan.choices for menu in self.menus):
+            pairs[_("With choices")] = [each.daily_with_choices for each in self.totals]
+        return [(label, first, second, difference(second, first)) for label, (first, second) in pairs.items()]
 
     @property
     def nutrients(self) -> list[tuple[str, str, list[str]]]:
@@ -70,10 +71,8 @@ class Comparison:
                 for names, own, other in zip(self.names, served, reversed(served), strict=True)
             ]
             meals.append((label, sides))
-        return DayPair(
-            number,
-            [Totals(menu, [number]) if number <= menu.days else None for menu in self.menus],
-            [names.day(number) if number <= names.menu.days else "" for names in self.names],
-            meals,
-            any(each.day == number for each in self.differences),
-        )
+        dates = [
+            (names.day(number), Totals(names.menu, [number]) if number <= names.menu.days else None)
+            for names in self.names
+        ]
+        return DayPair(number, dates, meals)

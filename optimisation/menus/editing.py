@@ -63,6 +63,13 @@ class Editor:
         if self.step.holds.bans(serving):
             raise ValidationError(_("%(dish)s is banned (%(place)s). Lift the ban first.") % self.words(serving))
 
+    def of_the_same_course(self, dish: str, day: int, meal: str) -> Serving:
+        courses = {each.id: each.course for each in self.problem.dishes}
+        for other in self.served(day, meal):
+            if courses.get(other) == courses.get(dish):
+                return Serving(day, meal, other)
+        raise ValidationError(_("That meal has no dish of the same course to trade with."))
+
     def take(self, serving: Serving) -> None:
         self.require_served(serving)
         if self.step.holds.locks(serving):
@@ -142,11 +149,12 @@ def move_dish(menu: Menu, serving: Serving, day: int, meal: str, *, revision: in
 
 
 def trade_dishes(menu: Menu, first: Serving, second: Serving, *, revision: int, by: User) -> None:
-    """Each takes the other's place."""
+    """Each takes the other's place. If `second` names no dish, the one of the same course at that meal is meant."""
     with editing(menu, revision, by) as editor:
         before = editor.step.plan
-        for source in (first, second):
-            editor.require_served(source)
+        editor.require_served(first)
+        second = second if second.dish else editor.of_the_same_course(first.dish, second.day, second.meal)
+        editor.require_served(second)
         for source, place in ((first, second), (second, first)):
             editor.put(place._replace(dish=source.dish))
             editor.take(source)

@@ -40,6 +40,7 @@ class StandIn:
     day_cost: Decimal | None
     over_goal: bool
     breaks: list[Fault]
+    day_holds: bool
     defined: bool
     exchange_group: str
     # How many servings match one of the served dish, by the exchange ratios.
@@ -55,7 +56,6 @@ class StandIns:
     same_group: list[StandIn]
     other_groups: list[StandIn]
     found: list[StandIn]
-    day_holds: bool
 
 
 def exchange_ratio(served: str, other: str) -> Decimal | None:
@@ -86,13 +86,14 @@ def stand_ins(menu: Menu, serving: Serving, search: str = "") -> StandIns:
         price, servings = price_of(problem, code), ratio(code)
         extra_cost = difference(price, price_of(problem, served))
         cost = total([day_cost, extra_cost])
-        breaks = trials.judge(*serving, problem.dish(code)).breaks if price is not None else []
+        trial = trials.judge(*serving, problem.dish(code)) if price is not None else None
         return StandIn(
             code=code,
             extra_cost=extra_cost,
             day_cost=cost,
             over_goal=cost is not None and cost > Decimal(str(problem.goals.daily_cost)),
-            breaks=[fault for fault in breaks if fault.rule not in RULES_OF_THE_MENU],
+            breaks=[fault for fault in trial.breaks if _concerns_the_guest(fault)] if trial else [],
+ day_holds=trial is not None and not any(map(_concerns_the_guest, trial.remaining)),
             defined=code in defined,
             exchange_group=str(ExchangeGroup(groups[code]).label) if code in groups else "",
             servings=servings,
@@ -108,15 +109,17 @@ def stand_ins(menu: Menu, serving: Serving, search: str = "") -> StandIns:
     free.sort(key=lambda dish: dish.price)
     course = problem.dish(served).course if served in problem.dish_index else None
     exchanges = [d for d in free if not search and d.id not in defined and d.course == course and ratio(d.id)]
-    faults = trials.checker.faults_on_day(trials.plan, day, choices=False)
     return StandIns(
         offered=[stand_in(code) for code in take_up],
         defined=[] if search else best([dish for dish in free if dish.id in defined], SEARCH_RESULTS_SHOWN),
         same_group=best([dish for dish in exchanges if groups[dish.id] == groups[served]], SUGGESTIONS_SHOWN),
         other_groups=best([dish for dish in exchanges if groups[dish.id] != groups[served]], SUGGESTIONS_SHOWN),
         found=best(free, SEARCH_RESULTS_SHOWN) if search else [],
-        day_holds=all(fault.rule in RULES_OF_THE_MENU for fault in faults),
     )
+
+
+def _concerns_the_guest(fault: Fault) -> bool:
+    return fault.rule not in RULES_OF_THE_MENU
 
 
 def set_equivalent(dish: str, other: str, *, equivalent: bool = True) -> None:

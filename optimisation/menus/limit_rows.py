@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from foods.models import Nutrient as CatalogueNutrient
@@ -24,6 +25,17 @@ class Gauge:
     lowest: int
     spread: int
     at: int
+
+    @property
+    def svg(self) -> str:
+        """Drawn here because a template takes longer to write its numbers than the checker takes over the menu."""
+        return format_html(
+            '<svg class="gauge" viewBox="0 0 100 10" preserveAspectRatio="none" aria-hidden="true">'
+            '<rect class="allowed" x="{}" y="1" width="{}" height="8"/>'
+            '<rect class="range" x="{}" y="3" width="{}" height="4"/>'
+            '<rect class="at" x="{}" width="2" height="10"/></svg>',
+            self.allowed_from, self.allowed_width, self.lowest, self.spread, self.at - 1
+        )
 
 
 @dataclass(frozen=True)

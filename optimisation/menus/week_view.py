@@ -10,7 +10,7 @@ from functools import cached_property
 from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Fault
 from optimisation.menus import limit_rows
-from optimisation.menus.costs import cost_of, difference, price_of
+from optimisation.menus.costs import cost_of, difference
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.faults import days_of, faults_of
 from optimisation.menus.figures import Totals
@@ -26,7 +26,6 @@ MAIN_COURSE = "main"
 class ServedDish:
     code: str
     name: str
-    price: Decimal | None
     is_main: bool
     locked: bool
     broken: bool
@@ -44,6 +43,10 @@ class MealCell:
     locked: bool
     broken: bool
 
+    @property
+    def key(self) -> str:
+        return f"{self.day}-{self.meal}"
+
 
 @dataclass(frozen=True)
 class DayColumn:
@@ -52,7 +55,7 @@ class DayColumn:
     label: str
     totals: Totals
     locked: bool
-    faults: int
+    faults: list[Fault]
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,7 @@ class WeekView:
                 self.names.day(day),
                 Totals(self.menu, [day]),
                 locked=all((day, meal) in self.holds.meals for meal in self.problem.meal_index),
-                faults=sum(fault.day is not None and day in days_of(fault) for fault in self.week_faults),
+                faults=[fault for fault in self._faults_in([day]) if fault.day is not None],
             )
             for day in self.menu.days_of_week(self.number)
         ]
@@ -142,7 +145,6 @@ class WeekView:
         return ServedDish(
             serving.dish,
             self.names.dish(serving.dish),
-            price_of(self.problem, serving.dish),
             is_main=known and self.problem.dish(serving.dish).course == MAIN_COURSE,
             locked=serving in self.holds.dishes,
             broken=bool(self.faults_about(serving)),

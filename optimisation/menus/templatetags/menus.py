@@ -1,0 +1,49 @@
+import re
+from decimal import Decimal
+
+from django import template
+
+from menuplanning.hotels.formats import money
+from optimisation.engine.result import Fault
+from optimisation.menus.holds import Serving
+from optimisation.menus.models.menu import week_of
+from optimisation.menus.names import Names
+
+register = template.Library()
+_DAY = re.compile(r"^Day \d+[:,] ")
+
+
+@register.filter
+def money_change(amount: Decimal | None) -> str:
+    """With its sign, unless it rounds to nothing."""
+    if amount is None:
+        return money(None)
+    text = money(abs(amount))
+    return text if text == money(0) else f"{'+' if amount > 0 else '−'}{text}"
+
+
+@register.filter
+def on_day(fault: Fault, day: int) -> str:
+    """A fault's message for someone who is already looking at that day."""
+    text = _DAY.sub("", fault.message) if fault.day == day else fault.message
+    return text[:1].upper() + text[1:]
+
+
+@register.filter
+def as_percent_input(share: float) -> str:
+    return f"{100 * share:g}"
+
+
+@register.filter
+def dish_name(code: str, names: Names) -> str:
+    return names.dish(code)
+
+
+@register.filter
+def place(serving: Serving, names: Names) -> str:
+    return names.place(serving.day, serving.meal)
+
+
+@register.filter
+def week_of_day(day: int) -> int:
+    return week_of(day)

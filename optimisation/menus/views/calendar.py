@@ -1,0 +1,88 @@
+"""The calendar, and the one address that all its changes are sent to."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_POST
+
+from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.roles import Role
+from optimisation.menus import choices, drafts, editing, equivalents, freshness, history, locking
+from optimisation.menus.forms import EditForm
+from optimisation.menus.holds import Serving
+from optimisation.menus.models import Menu
+from optimisation.menus.views.lookups import menu_or_404, week_asked
+from optimisation.menus.week_view import WeekView
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def calendar(request: HotelRequest, pk: int) -> HttpResponse:
+    menu = menu_or_404(pk)
+    template = "menus/bench.html" if request.htmx else "menus/calendar.html"
+    return render(request, template, {"menu": menu, "week": WeekView(menu, week_asked(request.GET))})
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def edit(request: HotelRequest, pk: int) -> HttpResponse:
+    menu = menu_or_404(pk)
+    try:
+        outcome, refused = _apply(menu, EditForm(request.POST), request.user), False
+    except ValidationError as error:
+        menu = menu_or_404(pk)
+        outcome, refused = " ".join(error.messages), True
+    week = WeekView(menu, week_asked(request.POST))
+    if not request.htmx:
+        (messages.error if refused else messages.success)(request, outcome)
+        return redirect(f"{menu.get_absolute_url()}?week={week.number}")
+    return render(request, "menus/bench.html", {"menu": menu, "week": week, "outcome": outcome, "refused": refused})
+
+
+def _apply(menu: Menu, form: EditForm, by: User) -> str:
+    """Do what the form asks, and say what was done."""
+    form.require_valid()
+    data, serving = form.cleaned_data, form.serving
+    action, other = data["action"], data["other"]
+    if action == "keep":
+        drafts.keep_menu(menu)
+        return _("This menu is now in the list of menus.")
+    if action in ("equate", "unequate"):
+        equivalents.set_equivalent(serving.dish, other, equivalent=action == "equate")
+        return _("The catalogue's equivalents are saved.")
+    if (step := _steps(menu, serving, data).get(action)) is None:
+        raise ValidationError(_("A menu cannot be changed in that way."))
+    step(revision=data["revision"], by=by)
+    return menu.last_change
+
+
+def _steps(menu: Menu, serving: Serving, data: dict[str, Any]) -> dict[str, Callable[..., None]]:
+    other, to = data["other"], (data["to_day"] or 0, data["to_meal"])
+    take_up = None if data["take_up"] is None else float(data["take_up"] / 100)
+    return {
+        "add": partial(editing.add_dish, menu, serving._replace(dish=other)),
+        "remove": partial(editing.remove_dish, menu, serving),
+        "swap": partial(editing.swap_dish, menu, serving, other),
+        "move": partial(editing.move_dish, menu, serving, *to),
+        "trade": partial(editing.trade_dishes, menu, serving, Serving(*to, other)),
+        "lock": partial(locking.lock_dish, menu, serving),
+        "unlock": partial(locking.lock_dish, menu, serving, locked=False),
+        "lock_meals": partial(locking.lock_meals, menu, serving.day, serving.meal),
+        "unlock_meals": partial(locking.lock_meals, menu, serving.day, serving.meal, locked=False),
+        "ban": partial(locking.ban_dish, menu, serving),
+        "ban_everywhere": partial(locking.ban_dish, menu, serving, everywhere=True),
+        "lift_bans": partial(locking.lift_bans, menu, serving.dish),
+        "offer": partial(choices.offer_choice, menu, serving, other, take_up=take_up),
+        "withdraw": partial(choices.withdraw_choice, menu, serving, other),
+        "undo": partial(history.undo, menu),
+        "redo": partial(history.redo, menu),
+        "rename": partial(drafts.rename_menu, menu, data["name"]),
+        "refresh": partial(freshness.bring_up_to_date, menu, start_date=data["start_date"]),
+    }

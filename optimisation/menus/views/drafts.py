@@ -1,0 +1,72 @@
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from foods.importing.writing import download, write_table
+from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_reverse
+from optimisation.menus.drafts import delete_menu, duplicate_menu, enter_menu
+from optimisation.menus.forms import EnterForm
+from optimisation.menus.models import Menu
+from optimisation.menus.sheets import import_menu, menu_rows
+from optimisation.menus.views.lookups import menu_or_404, whole_number
+
+MENUS_A_PAGE = 30
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def menu_list(request: HotelRequest) -> HttpResponse:
+    menus = Menu.objects.filter(listed=True).select_related("targets", "changed_by", "created_by")
+    menus = menus.defer("content", "take_up", "locks_and_bans").order_by("-changed_at", "-pk")
+    return render(request, "menus/list.html", {"page": Paginator(menus, MENUS_A_PAGE).get_page(request.GET.get("page"))})
+
+
+@hotel_page(Role.CHEF)
+@require_http_methods(["GET", "POST"])
+def enter(request: HotelRequest) -> HttpResponse:
+    sent = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = EnterForm(*sent, initial={"start_date": request.hotel.today()})
+    if form.is_valid():
+        data = form.cleaned_data
+        about = {key: data[key] for key in ("name", "targets", "start_date")}
+        try:
+            if data["sheet"]:
+                return redirect(f"{import_menu(data['sheet'], **about, by=request.user).get_absolute_url()}#savings")
+            return redirect(enter_menu(days=[{}] * data["days"], **about, by=request.user))
+        except ValidationError as error:
+            form.add_error(None, error)
+    return render(request, "menus/enter.html", {"form": form})
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def download_sheet(request: HotelRequest, pk: int) -> HttpResponse:
+    menu, kind = menu_or_404(pk), "csv" if request.GET.get("format") == "csv" else "xlsx"
+    return download(write_table(menu_rows(menu), kind, _("Menu")), f"{menu.name}.{kind}")
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def duplicate(request: HotelRequest, pk: int) -> HttpResponse:
+    copy = duplicate_menu(menu_or_404(pk), by=request.user)
+    messages.success(request, _("This is the copy."))
+    return redirect(copy)
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def delete(request: HotelRequest, pk: int) -> HttpResponse:
+    menu = menu_or_404(pk)
+    try:
+        delete_menu(menu, revision=whole_number(request.POST.get("revision")), by=request.user)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(menu)
+    messages.success(request, _("Deleted “%(name)s”.") % {"name": menu.name})
+    return redirect(hotel_reverse("menus:list"))
