@@ -37,7 +37,7 @@ class Comparison:
         pairs = {
             _("Cost"): [each.daily_cost.cost for each in self.totals],
             _("Main meals"): [each.daily_main_meals.cost for each in self.totals],
-            }
+        }
         if any(menu.plan.choices for menu in self.menus):
             pairs[_("With choices")] = [each.daily_with_choices for each in self.totals]
         return [(label, first, second, difference(second, first)) for label, (first, second) in pairs.items()]

@@ -32,7 +32,9 @@ class Totals:
 
     def _dishes(self, meals: Sequence[str] | None = None) -> list[str]:
         days = (self.plan.days[day - 1] for day in self.days)
-        return [dish for day in days for meal, dishes in day.items() if meals is None or meal in meals for dish in dishes]
+        return [
+            dish for day in days for meal, dishes in day.items() if meals is None or meal in meals for dish in dishes
+        ]
 
     @cached_property
     def cost(self) -> AgainstGoal:

@@ -34,7 +34,11 @@ class Gauge:
             '<rect class="allowed" x="{}" y="1" width="{}" height="8"/>'
             '<rect class="range" x="{}" y="3" width="{}" height="4"/>'
             '<rect class="at" x="{}" width="2" height="10"/></svg>',
-            self.allowed_from, self.allowed_width, self.lowest, self.spread, self.at - 1
+            self.allowed_from,
+            self.allowed_width,
+            self.lowest,
+            self.spread,
+            self.at - 1,
         )
 
 

@@ -9,12 +9,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from optimisation.engine.checker import Checker
 from optimisation.engine.problem import Menu as Plan
 from optimisation.engine.problem import Pin, Problem
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.drafts import duplicate_menu
 from optimisation.menus.editing import editing
-from optimisation.menus.faults import days_of, faults_of
+from optimisation.menus.faults import broken_by, days_of, faults_of
 from optimisation.menus.history import claim
 from optimisation.menus.holds import Holds, Serving
 from optimisation.menus.models import Menu
@@ -50,7 +51,6 @@ def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
     free = frozenset((day, meal) for day in days for meal in problem.meal_index) - holds.meals
     if not free:
         raise ValidationError(_("Every meal there is locked, so there is nothing to replan."))
-    _require_mendable(menu, free)
     known = tuple(
         {meal: tuple(d for d in day.get(meal, ()) if d in problem.dish_index) for meal in problem.meal_index}
         for day in menu.plan.days
@@ -73,13 +73,10 @@ def _scope(menu: Menu, scope: str, number: int | None) -> tuple[Collection[int],
     raise ValidationError(_("This menu has no such day or week."))
 
 
-def _require_mendable(menu: Menu, free: frozenset[tuple[int, str]]) -> None:
-    """The engine only returns menus that keep every rule, so a fault out of its reach would waste the run."""
-    free_days = {day for day, _meal in free}
-    for fault in faults_of(menu):
-        if days_of(fault) and free_days.isdisjoint(days_of(fault)):
-            advice = _("This replan cannot reach a rule that is broken elsewhere. Mend or unlock that first: %(fault)s")
-            raise ValidationError(advice % {"fault": fault.message})
+def breaks_nothing_new(problem: Problem, start: Plan, nearest: Plan) -> bool:
+    """A draft that breaks rules outside the replanned part has no valid replan, but the nearest may be worth having."""
+    checker = Checker(problem)
+    return not broken_by(checker.faults(start, choices=False), checker.faults(nearest, choices=False))
 
 
 @transaction.atomic

@@ -54,7 +54,7 @@ def import_menu(content: bytes, *, name: str, targets: Targets, start_date: date
 
 
 def read_menu(content: bytes, start_date: datetime.date) -> tuple[datetime.date, list[Day]]:
-    meals = _Lookup(Meal.objects.values_list("code", "name"))
+    meals = _Lookup(Meal.objects.values_list("code", "name", "names"))
     days = _Days(start_date)
     try:
         table = read_table(content, [*DAY, *DATE, *WEEK_NUMBER, *MEAL, *DISH, *meals.labels, *days.weekdays])
@@ -64,7 +64,7 @@ def read_menu(content: bytes, start_date: datetime.date) -> tuple[datetime.date,
         raise ValidationError(_("A menu's sheet has at most %(most)d rows.") % {"most": MOST_ROWS})
     entries = [entry for entry in _entries(table, meals) if entry.dishes != ""]
     days.settle(entries)
-    dishes = _Lookup(Dish.objects.values_list("code", "name", "name_el"))
+    dishes = _Lookup(Dish.objects.values_list("code", "name", "names"))
     served: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     faults = list(table.faults)
     for entry in entries:
@@ -142,14 +142,14 @@ def _dishes_in(text: str, dishes: "_Lookup") -> list[str]:
 
 
 class _Lookup:
-    """Codes by code or name, whatever the case and accents."""
+    """Codes by code or by name in any language, whatever the case and accents."""
 
-    def __init__(self, rows: Iterable[Sequence[str]]) -> None:
+    def __init__(self, rows: Iterable[tuple[str, str, dict[str, str]]]) -> None:
         self.names: dict[str, str] = {}
         self.labels: dict[str, set[str]] = defaultdict(set)
-        for code, name, *other_names in rows:
+        for code, name, other_names in rows:
             self.names[code] = name
-            for label in filter(None, map(fold, (code, name, *other_names))):
+            for label in filter(None, map(fold, (code, name, *other_names.values()))):
                 self.labels[label].add(code)
 
     def knows(self, text: str) -> bool:

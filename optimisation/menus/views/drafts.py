@@ -24,7 +24,9 @@ MENUS_A_PAGE = 30
 def menu_list(request: HotelRequest) -> HttpResponse:
     menus = Menu.objects.filter(listed=True).select_related("targets", "changed_by", "created_by")
     menus = menus.defer("content", "take_up", "locks_and_bans").order_by("-changed_at", "-pk")
-    return render(request, "menus/list.html", {"page": Paginator(menus, MENUS_A_PAGE).get_page(request.GET.get("page"))})
+    return render(
+        request, "menus/list.html", {"page": Paginator(menus, MENUS_A_PAGE).get_page(request.GET.get("page"))}
+    )
 
 
 @hotel_page(Role.CHEF)

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_GET
 from foods.models import Dish
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.roles import Role
-from optimisation.engine.risk import assess_risk
+from optimisation.engine.risk import risk_report
 from optimisation.menus.comparing import Comparison
 from optimisation.menus.figures import Totals
 from optimisation.menus.freshness import drift_of
@@ -31,7 +31,7 @@ def drift(request: HotelRequest, pk: int) -> HttpResponse:
 def risk(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
     problem = menu.frozen.problem
-    report = assess_risk(problem, menu.plan) if Totals(menu, range(1, menu.days + 1)).known else None
+    report = risk_report(problem, menu.plan) if Totals(menu, range(1, menu.days + 1)).known else None
     return render(request, "menus/risk.html", {"report": report, "risk": problem.risk})
 
 
