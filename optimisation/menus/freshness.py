@@ -33,7 +33,7 @@ def bring_up_to_date(menu: Menu, *, revision: int, by: User, start_date: datetim
     start_date = start_date or menu.start_date
     catalogue = Catalogue()
     frozen = _freeze_again(menu, start_date, catalogue)
-    frozen = replace(frozen, problem=_with_earlier_draws(frozen.problem, menu.frozen.problem))
+    frozen = replace(frozen, problem=with_earlier_draws(frozen.problem, menu.frozen.problem))
     with changing(menu, revision, by) as step:
         if start_date == menu.start_date:
             step.summary = _("Brought the menu up to date with the catalogue and targets.")
@@ -47,7 +47,7 @@ def _freeze_again(menu: Menu, start_date: datetime.date, catalogue: Catalogue) -
     return freeze(menu.targets, start_date, days=menu.days, previous=previous, catalogue=catalogue)
 
 
-def _with_earlier_draws(now: Problem, then: Problem) -> Problem:
+def with_earlier_draws(now: Problem, then: Problem) -> Problem:
     """Dishes whose contents are unchanged keep their scenarios, or a new price alone could break a nutrient rule."""
     if len(now.scenarios) != len(then.scenarios) or not now.scenarios:
         return now
