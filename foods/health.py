@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from foods.figures import Catalogue
-from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Recipe
+from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Price, Recipe
 from menuplanning.hotels import formats
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
@@ -67,6 +67,11 @@ class _Findings:
         return sorted(self.by_row.values(), key=lambda finding: (-len(finding.dishes), finding.row.name))
 
 
+def is_stale(price: Price, today: datetime.date) -> bool:
+    """What costs nothing, such as water, does not go stale."""
+    return price.price > 0 and price.date < today - PRICES_STAY_FRESH
+
+
 def figures_needed_to_plan() -> set[str]:
     limited = (code for _receiver, codes in asking_for_limited_nutrients.send(Nutrient) for code in codes)
     return {"all", "price", Nutrient.ENERGY, *limited}
@@ -88,8 +93,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
         ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
         for ingredient in ingredients:
             price = catalogue.prices.get(ingredient.pk)
-            # What costs nothing, such as water, does not go stale.
-            if price and price.price and price.date < catalogue.date - PRICES_STAY_FRESH:
+            if price and is_stale(price, catalogue.date):
                 if ingredient.pk not in doubts:
                     doubts[ingredient.pk] = [_("Last priced on %(date)s.") % {"date": formats.day(price.date)}]
                 stale.add(ingredient, "prices-group", doubts[ingredient.pk][0], dish)

@@ -5,13 +5,14 @@ matter whether the write went through `save`, `update` or a bulk query.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
-from django.db import models
+from django.db import models, transaction
 
 from foods.models import Change
 from foods.parts import owner_field, part_relations, value_fields
@@ -22,16 +23,33 @@ ROWS_AT_ONCE = 500
 
 def record_changes(rows: Iterable[models.Model], *, by: User | None, reason: str = "") -> None:
     """Call after the rows, their parts and their links are saved. A part stands for its whole; no change, no entry."""
+    _record_all(rows, (Change.Action.ADDED, Change.Action.CHANGED), by, reason[:200])
+
+
+def catch_up(rows: Iterable[models.Model]) -> None:
+    """Call before changing saved rows, so that what nobody recorded is not put down to the next person."""
+    _record_all(rows, (Change.Action.FIRST_SEEN, Change.Action.NOTICED), None, "")
+
+
+@contextmanager
+def recording(rows: Collection[models.Model], *, by: User | None, reason: str = "") -> Iterator[None]:
+    """Change saved rows inside this, in one transaction."""
+    with transaction.atomic():
+        catch_up(rows)
+        yield
+        record_changes(rows, by=by, reason=reason)
+
+
+def _record_all(rows: Iterable[models.Model], actions: tuple[str, str], by: User | None, reason: str) -> None:
     keys: dict[type[models.Model], set[int]] = defaultdict(set)
-    owners: dict[type[models.Model], Any] = {}
     for row in rows:
         model = type(row)
-        owner = owners[model] if model in owners else owners.setdefault(model, owner_field(model))
+        owner = owner_field(model)
         keys[owner.related_model if owner else model].add(getattr(row, owner.attname) if owner else row.pk)
     for model, found in keys.items():
         ordered = sorted(found)
         for first in range(0, len(ordered), ROWS_AT_ONCE):
-            _record(model, ordered[first : first + ROWS_AT_ONCE], by, reason[:200])
+            _record(model, ordered[first : first + ROWS_AT_ONCE], actions, by, reason)
 
 
 def record_deletions(rows: Iterable[models.Model], *, by: User | None) -> None:
@@ -43,7 +61,7 @@ def record_deletions(rows: Iterable[models.Model], *, by: User | None) -> None:
     )
 
 
-def _record(model: type[models.Model], keys: list[int], by: User | None, reason: str) -> None:
+def _record(model: type[models.Model], keys: list[int], actions: tuple[str, str], by: User | None, reason: str) -> None:
     kind = ContentType.objects.get_for_model(model)
     newest = Change.objects.filter(kind=kind, row_id__in=keys, state__isnull=False)
     states_before = dict(newest.order_by("pk").values_list("row_id", "state"))
@@ -57,7 +75,7 @@ def _record(model: type[models.Model], keys: list[int], by: User | None, reason:
                     kind=kind,
                     row_id=row.pk,
                     name=str(row)[:200],
-                    action=Change.Action.ADDED if before is None else Change.Action.CHANGED,
+                    action=actions[before is not None],
                     by=by,
                     reason=reason,
                     differences=[] if before is None else list(_differences(before, state)),

@@ -1,10 +1,12 @@
 """Rows that are edited, copied and remembered as one: a recipe with its lines, targets with their rules."""
 
+from functools import cache
 from typing import Any
 
 from django.db import models
 
 
+@cache
 def part_relations(model: type[models.Model]) -> list[Any]:
     """The reverse relations to the rows that are deleted with this one."""
     return [
@@ -16,11 +18,13 @@ def part_relations(model: type[models.Model]) -> list[Any]:
     ]
 
 
+@cache
 def owner_field(model: type[models.Model]) -> Any:
     """The key from a part to its whole, or None if the model is a whole."""
     keys = (field for field in value_fields(model) if field.is_relation)
     return next((key for key in keys if key.remote_field in part_relations(key.related_model)), None)
 
 
+@cache
 def value_fields(model: type[models.Model]) -> list[Any]:
     return [field for field in model._meta.concrete_fields if not field.primary_key and field.name != "hotel"]

@@ -1,13 +1,95 @@
+import datetime
+
+from django import forms
+from django.contrib.contenttypes.models import ContentType
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET
+from django.views.decorators.vary import vary_on_headers
 
 from foods.health import PRICES_STAY_FRESH, check_health
+from foods.history_wording import Wording
+from foods.library import search_library
+from foods.models import Change, Ingredient, LibraryFood, Price
+from foods.price_moves import moves_between
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.roles import Role
+
+FOODS_SHOWN = 40
+CHANGES_ON_A_PAGE = 50
 
 
 @hotel_page(Role.CHEF)
 @require_GET
 def health(request: HotelRequest) -> HttpResponse:
     return render(request, "foods/health.html", {"health": check_health(), "fresh_days": PRICES_STAY_FRESH.days})
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+@vary_on_headers("HX-Request")
+def library(request: HotelRequest) -> HttpResponse:
+    query, source = request.GET.get("q", ""), request.GET.get("source", "")
+    foods = list(search_library(query, source)[: FOODS_SHOWN + 1])
+    made = Ingredient.objects.filter(source_code__in=[food.code for food in foods])
+    ingredients = {(ingredient.source, ingredient.source_code): ingredient for ingredient in made}
+    context = {
+        "query": query,
+        "found": [(food, ingredients.get((food.source, food.code))) for food in foods[:FOODS_SHOWN]],
+        "more": len(foods) > FOODS_SHOWN,
+    }
+    if request.htmx and not request.htmx.history_restore_request:
+        return render(request, "foods/library_results.html", context)
+    sources = LibraryFood.objects.order_by("source").values_list("source", flat=True).distinct()
+    return render(request, "foods/library.html", context | {"sources": sources, "source": source})
+
+
+class PeriodForm(forms.Form):
+    first = forms.DateField(label=_("Prices of"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    last = forms.DateField(label=_("Against those of"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def price_moves(request: HotelRequest) -> HttpResponse:
+    """By default, what the newest price list did."""
+    newest = Price.objects.order_by("-date").values_list("date", flat=True).first() or request.hotel.today()
+    day_before = max(newest, datetime.date(1, 1, 2)) - datetime.timedelta(days=1)
+    form = PeriodForm(request.GET or {"first": day_before, "last": newest})
+    moves = moves_between(**form.cleaned_data) if form.is_valid() else []
+    return render(request, "foods/price_moves.html", {"form": form, "moves": moves})
+
+
+class HistoryFilter(forms.Form):
+    kind = forms.IntegerField(required=False, min_value=1, max_value=2**31 - 1)
+    row = forms.IntegerField(required=False, min_value=1, max_value=2**63 - 1)
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def history(request: HotelRequest) -> HttpResponse:
+    wanted = HistoryFilter(request.GET)
+    wanted.is_valid()
+    kind, row = wanted.cleaned_data.get("kind"), wanted.cleaned_data.get("row")
+    changes = Change.objects.exclude(action=Change.Action.FIRST_SEEN).select_related("by", "kind").defer("state")
+    changes = changes.filter(**{name: key for name, key in (("kind", kind), ("row_id", row)) if key})
+    page, wording = Paginator(changes, CHANGES_ON_A_PAGE).get_page(request.GET.get("page")), Wording()
+    kinds = ContentType.objects.filter(pk__in=Change.objects.values("kind"))
+    context = {
+        "page": page,
+        "entries": [(change, _page_of(change), wording.differences(change)) for change in page],
+        "kinds": sorted((str(capfirst(each.name)), each.pk) for each in kinds),
+        "kind": kind,
+        "row": row,
+    }
+    return render(request, "foods/history.html", context)
+
+
+def _page_of(change: Change) -> str:
+    if change.action == Change.Action.DELETED:
+        return ""
+    return admin_reverse(f"admin:{change.kind.app_label}_{change.kind.model}_change", change.row_id)

@@ -14,6 +14,9 @@ class Change(HotelOwned):
         ADDED = "added", _("Added")
         CHANGED = "changed", _("Changed")
         DELETED = "deleted", _("Deleted")
+        # For rows that were written without a record. The first only marks where the history starts.
+        FIRST_SEEN = "seen", _("First seen")
+        NOTICED = "noticed", _("Changed elsewhere")
 
     kind = models.ForeignKey(ContentType, models.CASCADE, related_name="+")
     row_id = models.BigIntegerField()

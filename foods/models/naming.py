@@ -47,6 +47,11 @@ class Named(models.Model):
     def local_name(self) -> str:
         return name_in_active_language(self.name, self.names)
 
+    @property
+    def label(self) -> str:
+        """What a list of choices calls it."""
+        return self.local_name
+
 
 class Coded(HotelOwned, Named):
     """A hotel's row that sheets, menus and the API know by its code."""

@@ -24,6 +24,10 @@ class Nutrient(Named):
         verbose_name_plural = _("nutrients")
 
     @property
+    def label(self) -> str:
+        return f"{self.local_name} ({self.unit})"
+
+    @property
     def column(self) -> str:
         """Its heading in sheets, such as sodium_mg."""
         return f"{self.code}_{self.unit.lower().replace('µ', 'u').replace(' ', '_')}"

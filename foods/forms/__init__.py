@@ -1,0 +1,1 @@
+"""Form fields in the kitchen's terms, for what the models keep as JSON."""

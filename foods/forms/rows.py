@@ -1,0 +1,66 @@
+"""The forms of dishes, ingredients and the other named rows."""
+
+from typing import Any
+
+from django import forms
+from django.utils.dates import MONTHS_3
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from foods.codes import free_code
+from foods.forms.composition import AllergensField, NamesField, NutrientsField
+from foods.forms.picking import NumberTicksField
+from foods.models import Dish
+from foods.models.naming import Coded
+
+
+class NamedForm(forms.ModelForm):  # type: ignore[type-arg]
+    """Swaps in a proper field for each JSON field that the form has, and makes up a code that is left blank."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "names" in self.fields:
+            self.fields["names"] = NamesField()
+        if "allergens" in self.fields:
+            self.fields["allergens"] = AllergensField()
+        if "nutrients" in self.fields:
+            self.fields["nutrients"] = field = NutrientsField(per_serving=isinstance(self.instance, Dish))
+            self.initial["nutrients"] = field.typed_form_of(self.initial.get("composition", self.instance))
+        if "code" in self.fields and isinstance(self.instance, Coded):
+            self.fields["code"].required = False
+            self.fields["code"].help_text = _("Sheets know it by this. Left blank, it is made from the name.")
+
+    def clean(self) -> dict[str, Any]:
+        cleaned: dict[str, Any] = super().clean() or {}
+        if "nutrients" in cleaned:
+            cleaned["nutrients"], self.instance.nutrient_ranges = cleaned["nutrients"]
+        if cleaned.get("code") == "" and cleaned.get("name"):
+            taken = set(type(self.instance).objects.values_list("code", flat=True))
+            cleaned["code"] = free_code(cleaned["name"], taken)
+        return cleaned
+
+
+class DishForm(NamedForm):
+    months = NumberTicksField(
+        {month: capfirst(name) for month, name in MONTHS_3.items()},
+        label=gettext_lazy("Season"),
+        help_text=gettext_lazy("No month ticked means all year."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["allergens"].help_text = _(
+            "With a recipe, these come from its ingredients. Here you can add a warning, such as for a shared fryer, "
+            "but not clear one."
+        )
+        equivalents: Any = self.fields["equivalents"]
+        equivalents.choices = [(key, name) for key, name in equivalents.choices if key != self.instance.pk]
+
+    def clean(self) -> dict[str, Any]:
+        cleaned = super().clean()
+        if cleaned.get("recipe"):
+            # The page hides the typed figures once a recipe is chosen; the history keeps what they were.
+            cleaned |= {"price": None, "price_low": None, "price_high": None, "nutrients": {}, "origin": ""}
+            self.instance.nutrients, self.instance.nutrient_ranges = {}, {}
+        return cleaned

@@ -1,0 +1,30 @@
+"""Finding a food in the shared library, and making an ingredient of it."""
+
+from django.db.models import Case, Q, QuerySet, When
+from django.db.models.functions import Length
+
+from foods.models import Ingredient, LibraryFood
+from foods.searching import search_words
+
+
+def search_library(query: str, source: str = "") -> QuerySet[LibraryFood]:
+    """Foods with every word in their name, or with this code. The plainest come first: “Tomato, raw” before sauces."""
+    words = search_words(query)
+    if not words:
+        return LibraryFood.objects.none()
+    has_words = Q(*(Q(search_name__contains=word) for word in words))
+    foods = LibraryFood.objects.filter(has_words | Q(code=query.replace("\0", "").strip()))
+    leads = Q(*(Q(search_name__startswith=word) for word in words), _connector=Q.OR)
+    ranked = foods.order_by(Case(When(leads, then=0), default=1), Length("search_name"), "pk")
+    return ranked.filter(source=source.replace("\0", "")) if source else ranked
+
+
+def ingredient_from(food: LibraryFood) -> Ingredient:
+    """Unsaved and without a code. Food tables say nothing of allergens, so they are unknown."""
+    return Ingredient(
+        name=food.name[:200],
+        source=food.source,
+        source_code=food.code,
+        nutrients=dict(food.nutrients),
+        nutrient_ranges=dict(food.nutrient_ranges),
+    )
