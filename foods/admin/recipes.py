@@ -17,6 +17,7 @@ from menuplanning.hotels import formats
 
 class LineRows(Rows):
     model = RecipeLine
+    fk_name = "recipe"
     form = RecipeLineForm
     formset = RecipeLineFormSet
     fields = ["uses", "quantity", "unit"]
