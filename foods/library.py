@@ -3,7 +3,7 @@
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.functions import Length
 
-from foods.models import Ingredient, LibraryFood
+from foods.models import Ingredient, LibraryFood, Nutrient
 from foods.searching import search_words
 
 
@@ -21,10 +21,11 @@ def search_library(query: str, source: str = "") -> QuerySet[LibraryFood]:
 
 def ingredient_from(food: LibraryFood) -> Ingredient:
     """Unsaved and without a code. Food tables say nothing of allergens, so they are unknown."""
+    known = set(Nutrient.objects.values_list("code", flat=True))
     return Ingredient(
         name=food.name[:200],
         source=food.source,
         source_code=food.code,
-        nutrients=dict(food.nutrients),
-        nutrient_ranges=dict(food.nutrient_ranges),
+        nutrients={code: amount for code, amount in food.nutrients.items() if code in known},
+        nutrient_ranges={code: ends for code, ends in food.nutrient_ranges.items() if code in known},
     )

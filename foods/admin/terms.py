@@ -54,6 +54,7 @@ class FoodGroupAdmin(TermAdmin):
 @admin.register(Family)
 class FamilyAdmin(TermAdmin):
     lookup = "families"
+    sheet_kind = "families"
     introduction = _("Dishes so alike that a guest would call them a repeat, such as rice and risotto.")
     list_display = ["name", "min_gap", "max_per_meal", "max_per_day", "dish_count"]
     search_fields = ["name"]

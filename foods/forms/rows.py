@@ -34,7 +34,13 @@ class NamedForm(forms.ModelForm):  # type: ignore[type-arg]
     def clean(self) -> dict[str, Any]:
         cleaned: dict[str, Any] = super().clean() or {}
         if "nutrients" in cleaned:
-            cleaned["nutrients"], self.instance.nutrient_ranges = cleaned["nutrients"]
+            field: Any = self.fields["nutrients"]
+            amounts, ranges = cleaned["nutrients"]
+            food, shown = self.instance, {nutrient.code for nutrient in field.nutrients}
+            cleaned["nutrients"] = {code: old for code, old in food.nutrients.items() if code not in shown} | amounts
+            food.nutrient_ranges = {
+                code: old for code, old in food.nutrient_ranges.items() if code not in shown
+            } | ranges
         if cleaned.get("code") == "" and cleaned.get("name"):
             taken = set(type(self.instance).objects.values_list("code", flat=True))
             cleaned["code"] = free_code(cleaned["name"], taken)

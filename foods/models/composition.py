@@ -61,6 +61,8 @@ def validate_allergens(statuses: Any) -> None:
 class Composition(models.Model):
     """Per 100 g of an ingredient or a library food, and per serving of a dish. Carbon too: kg CO2e per 100 g."""
 
+    keeps_other_nutrients = False
+
     nutrients = models.JSONField(_("nutrients"), default=dict, blank=True, validators=[validate_amounts])
     nutrient_ranges = models.JSONField(_("nutrient ranges"), default=dict, blank=True, validators=[validate_ranges])
 
@@ -81,7 +83,11 @@ class Composition(models.Model):
             return  # Their fields report it.
         if self.nutrients or self.nutrient_ranges:
             known = Nutrient.objects.in_bulk(field_name="code")
-            if faults := amount_faults(self.nutrients, self.nutrient_ranges, known, self.grams_described):
+            amounts, ranges = (
+                {code: value for code, value in figures.items() if code in known or not self.keeps_other_nutrients}
+                for figures in (self.nutrients, self.nutrient_ranges)
+            )
+            if faults := amount_faults(amounts, ranges, known, self.grams_described):
                 raise ValidationError({"nutrients": [message for _code, message in faults]})
 
     def range_of(self, code: str) -> tuple[float, float]:

@@ -31,6 +31,9 @@ PACK_UNITS = [Unit.GRAM, Unit.KILOGRAM, Unit.MILLILITRE, Unit.LITRE, Unit.PIECE]
 class LibraryFood(Composition):
     """A row of a food table, shared by all hotels."""
 
+    # All that its table gives, so that a nutrient added to the platform later is known at once.
+    keeps_other_nutrients = True
+
     source = models.CharField(_("source"), max_length=120)
     code = models.CharField(_("code"), max_length=64)
     name = models.CharField(_("name"), max_length=400)

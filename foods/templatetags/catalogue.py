@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import template
@@ -16,6 +17,12 @@ def amount_of(food: Composition, code: str) -> Any:
 @register.filter
 def can_be_archived(options: Any) -> bool:
     return any(field.name == "archived" for field in options.fields)
+
+
+@register.filter(is_safe=True)
+def without_links(markup: str) -> str:
+    """The admin links a read-only value to its own page, which the reader may not be allowed to open."""
+    return re.sub(r"</?a\b[^>]*>", "", markup)
 
 
 @register.inclusion_tag("foods/admin/filter.html")

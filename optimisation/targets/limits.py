@@ -88,7 +88,7 @@ class Limits:
         for limit in self.targets.group_limits.select_related("group"):
             least, most = _scaled(limit.minimum, self.scale), _scaled(limit.maximum, self.scale)
             if self.scale != 1:
-                # Portions are mostly whole, so a scaled range is widened until it holds whole numbers.
-                least, most = least and math.floor(least), most and math.ceil(most)
+                # Portions are mostly whole, and "0.97 to 1.46" would mean exactly one.
+                least, most = least and math.floor(least + 0.5), most and math.ceil(most)
             groups.append(engine.Group(id=limit.group.code, name=limit.group.name, per=limit.per, min=least, max=most))
         return tuple(groups)

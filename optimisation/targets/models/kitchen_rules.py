@@ -49,6 +49,11 @@ class Theme(RangeRule):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        super().clean()
+        if not self.minimum and self.maximum is None:
+            raise ValidationError({"minimum": _("Give a least or a most number of dishes.")})
+
 
 class ChoiceRule(Rule):
     """At every main meal, the dish of a course suits some guests or carries a choice that does."""

@@ -33,18 +33,22 @@ class Targets(HotelOwned):
         EXPECTED = "expected", _("Limit the average miss (expected penalty)")
 
     class Sequence(models.TextChoices):
-        CYCLIC = "cyclic", _("The menu repeats: its first day follows its last")
-        FOLLOWS = "follows", _("It follows on from the menu before")
-        ALONE = "alone", _("It stands alone")
+        CYCLIC = "cyclic", _("Its own last day: the menu repeats")
+        FOLLOWS = "follows", _("The menu published before it")
+        ALONE = "alone", _("Nothing: it stands alone")
 
     name = models.CharField(_("name"), max_length=120)
     weeks = models.PositiveSmallIntegerField(
         _("weeks"), default=4, validators=[MinValueValidator(1), MaxValueValidator(MOST_WEEKS)]
     )
-    sequence = models.CharField(_("repeats across menus"), max_length=8, choices=Sequence, default="cyclic")
+    sequence = models.CharField(_("what comes before its first day"), max_length=8, choices=Sequence, default="cyclic")
 
     daily_cost = models.DecimalField(
-        _("cost goal per guest and day"), max_digits=12, decimal_places=2, validators=[above_zero], help_text=_("DPPC")
+        _("cost goal per guest and day"),
+        max_digits=12,
+        decimal_places=2,
+        validators=[above_zero],
+        help_text=_("The cost of the food alone. The paper calls it DPPC."),
     )
     main_meals_cost = models.DecimalField(
         _("cost goal for the main meals"),
@@ -53,7 +57,7 @@ class Targets(HotelOwned):
         null=True,
         blank=True,
         validators=[above_zero],
-        help_text=_("LDC. Give this amount or the share below."),
+        help_text=_("Give either this amount or the share. The paper calls it LDC."),
     )
     main_meals_percent = percent_field(
         _("or their share of the daily goal (%)"),
@@ -63,26 +67,29 @@ class Targets(HotelOwned):
     )
 
     penalty = models.CharField(
-        _("uncertain nutrient contents"),
+        _("how careful to be"),
         max_length=8,
         choices=Penalty,
         default="max",
-        help_text=_("Real food differs from the tables. Menus are tried against scenarios of how it might differ."),
+        help_text=_("The worst miss is the careful choice. The average miss lets a rare bad day pass."),
     )
     allowed_miss_percent = percent_field(
         _("allowed miss (%)"),
         default=Decimal(2),
-        help_text=_("How far past a nutrient limit a day may go in those scenarios. 0 is safest and dearest."),
+        help_text=_("With 2, a limit of 2,500 kcal may be missed by 50. 0 is safest and dearest."),
     )
     confidence_percent = percent_field(
         _("confidence (% of days)"),
         null=True,
         blank=True,
         validators=[MinValueValidator(50), MaxValueValidator(Decimal("99.9"))],
-        help_text=_("With 95, planning goes on until fresh scenarios show the allowed miss holding on 95 % of days."),
+        help_text=_("Optional. With 95, planning goes on until new trials keep the allowed miss on 95 days in 100."),
     )
     scenario_count = models.PositiveSmallIntegerField(
-        _("scenarios"), default=30, validators=[MinValueValidator(1), MaxValueValidator(MOST_SCENARIOS)]
+        _("scenarios"),
+        default=30,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_SCENARIOS)],
+        help_text=_("A scenario is one way in which all foods might turn out. More are safer and slower."),
     )
     scenario_weights = models.JSONField(
         _("weights of the scenarios"),
@@ -146,6 +153,13 @@ class Targets(HotelOwned):
     @property
     def main_meals_goal(self) -> Decimal:
         return self.main_meals_cost or self.daily_cost * (self.main_meals_percent or 100) / 100
+
+    def set_course_rules(self, rules: list[Any]) -> None:
+        """Replace them with these unsaved ones."""
+        self.course_rules.all().delete()
+        for rule in rules:
+            rule.targets = self
+        self.course_rules.bulk_create(rules)
 
     def clean(self) -> None:
         if (self.main_meals_cost is None) == (self.main_meals_percent is None):

@@ -1,0 +1,183 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext_lazy as _
+
+from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
+from foods.forms.numbers import NumberListField
+from foods.models import Meal
+from foods.searching import fold, search_words
+from menuplanning.hotels import formats
+from menuplanning.hotels.roles import Role
+from optimisation.targets.admin import rules
+from optimisation.targets.admin.course_grid import CourseGrid, CourseGridField, typed_form_of
+from optimisation.targets.limits import Limits
+from optimisation.targets.links import suggestion_url, targets_url
+from optimisation.targets.models import Targets
+from optimisation.targets.review import review
+
+USUAL_MAIN_MEALS = ("lunch", "dinner")
+
+
+class TargetsForm(forms.ModelForm):  # type: ignore[type-arg]
+    courses = forms.Field(required=False)
+    scenario_weights = NumberListField(
+        label=_("Weights of the scenarios"),
+        required=False,
+        help_text=_("A number for each scenario, with spaces between. Blank makes them equally likely."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["courses"], self.initial["courses"] = CourseGridField(), typed_form_of(self.instance)
+
+
+@admin.register(Targets)
+class TargetsAdmin(ArchivingAdmin):
+    change_role = Role.MANAGER
+    form = TargetsForm
+    change_form_template = "targets/change_form.html"
+    aside_template = "targets/aside.html"
+    introduction = _(
+        "The goals and rules that a menu is planned against. "
+        "For a new set, such as half board, open the nearest one and duplicate it."
+    )
+    list_display = ["name", "weeks", "serves", "goal", "main_goal", "caution"]
+    list_filter = [ArchiveFilter]
+    search_fields = ["name"]
+    inlines = [
+        rules.MealRows,
+        rules.NutrientRows,
+        rules.GroupRows,
+        rules.ThemeCards,
+        rules.ChoiceCards,
+        rules.PinRows,
+    ]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        weights = "scenario_weights" if self.has_change_permission(request) else "weights"
+        sections: list[tuple[str, Any, Any, list[Any]]] = [
+            ("menu", None, "", ["name", ("weeks", "sequence")]),
+            (
+                "goals",
+                _("Cost goals"),
+                _(
+                    "Planning first keeps each day within these where it can, and then gets as far under them as it can."
+                ),
+                ["daily_cost", ("main_meals_cost", "main_meals_percent")],
+            ),
+            (
+                "courses",
+                _("Courses at each meal"),
+                _("A blank pair is no limit at all. To keep a course out of a meal, set its most to 0."),
+                ["courses"],
+            ),
+            (
+                "risk",
+                _("Safety margin"),
+                _(
+                    "A real tomato is never quite the tomato of the food table. So each menu is tried against many "
+                    "ways in which the nutrients might turn out, and has to stay near its limits in them. "
+                    "More caution costs more; a risk study shows how much."
+                ),
+                [("penalty", "allowed_miss_percent"), "confidence_percent"],
+            ),
+            (
+                "kitchen",
+                _("Variety, allergens and carbon"),
+                "",
+                ["variety", ("liking_percent", "carbon_cap"), "excluded_allergens"],
+            ),
+            ("seldom collapse", _("Seldom needed"), "", ["day_percent", ("scenario_count", weights)]),
+        ]
+        return [
+            (title, {"classes": classes.split(), "description": description, "fields": fields})
+            for classes, title, description, fields in sections
+        ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [] if self.has_change_permission(request) else ["courses", "weights"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Targets]:
+        return super().get_queryset(request).prefetch_related("meal_rules__meal")
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Targets], search_term: str) -> Any:
+        if words := search_words(search_term):
+            queryset = queryset.filter(
+                pk__in=[each.pk for each in queryset if all(w in fold(each.name) for w in words)]
+            )
+        return queryset, False
+
+    def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
+        kwargs: dict[str, Any] = super().get_formset_kwargs(request, obj, inline, prefix)
+        # Only when the page opens: a row that came back as it was offered would not be saved.
+        if isinstance(inline, rules.MealRows) and obj.pk is None and request.method == "GET":
+            kwargs["initial"] = [
+                {"meal": meal.pk, "main": meal.code in USUAL_MAIN_MEALS} for meal in Meal.objects.all()
+            ]
+        return kwargs
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        form.instance.set_course_rules(form.cleaned_data["courses"])
+
+    def response_post_save_change(self, request: HttpRequest, obj: Targets) -> Any:
+        """Stay on the page if there is a conflict to see."""
+        stay: HttpResponse = redirect(targets_url(obj))
+        return stay if review(obj).conflicts else super().response_post_save_change(request, obj)
+
+    response_post_save_add = response_post_save_change
+
+    def aside(self, request: HttpRequest, row: Any) -> dict[str, Any]:
+        if row is None:
+            return super().aside(request, row)
+        catalogue, limits = catalogue_of(request), Limits(row)
+        found = review(row, catalogue=catalogue)
+        return super().aside(request, row) | {
+            "review": found,
+            "conflicts": [
+                (conflict, [(each.message, suggestion_url(row, each)) for each in conflict.suggestions])
+                for conflict in found.conflicts
+            ],
+            "left_out": [(catalogue.dishes[dish.code], dish.reasons[0]) for dish in found.left_out],
+            "scale": None if limits.scale == 1 else limits.scale,
+            "scaled_nutrients": [
+                each
+                for each in limits.nutrients(catalogue.nutrients)
+                if not each.certain and (each.min is not None or each.max is not None)
+            ],
+            "scaled_groups": limits.groups(),
+        }
+
+    @admin.display(description=_("Least and most dishes"))
+    def courses(self, targets: Targets) -> str:
+        # The admin turns a read-only value's line breaks into <br>.
+        return mark_safe(CourseGrid(editable=False).render("courses", typed_form_of(targets)).replace("\n", ""))
+
+    @admin.display(description=_("Weights of the scenarios"))
+    def weights(self, targets: Targets) -> str:
+        return str(NumberListField().prepare_value(targets.scenario_weights))
+
+    @admin.display(description=_("serves"))
+    def serves(self, targets: Targets) -> str:
+        meals = sorted((rule.meal for rule in targets.meal_rules.all() if rule.served), key=lambda meal: meal.position)
+        return ", ".join(meal.local_name for meal in meals)
+
+    @admin.display(description=_("goal per guest and day"), ordering="daily_cost")
+    def goal(self, targets: Targets) -> str:
+        return formats.money(targets.daily_cost)
+
+    @admin.display(description=_("of it, main meals"))
+    def main_goal(self, targets: Targets) -> str:
+        return formats.money(targets.main_meals_goal)
+
+    @admin.display(description=_("safety margin"))
+    def caution(self, targets: Targets) -> str:
+        miss = {"share": formats.percent(targets.allowed_miss_percent / 100, 2)}
+        wordings = {"max": _("Worst miss up to %(share)s"), "expected": _("Average miss up to %(share)s")}
+        return wordings[targets.penalty] % miss if targets.penalty in wordings else targets.get_penalty_display()
