@@ -2,14 +2,15 @@
 
 import os
 import sys
+from importlib import import_module
+
+# These need no database, and setting Django up would only delay their first menu.
+ENGINE_COMMANDS = {"solve": "optimisation.engine.cli", "study": "optimisation.engine.study_cli"}
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["solve"]:
-        # Setting Django up would cost a third of the time to a first menu, and solving needs none of it.
-        from optimisation.engine.cli import main as solve
-
-        sys.exit(solve(sys.argv[2:]))
+    if len(sys.argv) > 1 and sys.argv[1] in ENGINE_COMMANDS:
+        sys.exit(import_module(ENGINE_COMMANDS[sys.argv[1]]).main(sys.argv[2:]))
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "menuplanning.settings")
     from django.core.management import execute_from_command_line
