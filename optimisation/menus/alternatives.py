@@ -34,11 +34,9 @@ class Alternatives:
     not_judged: int
 
     @property
-    def sections(self) -> list[tuple[bool, list[Alternative]]]:
-        """Those that break nothing, even if there is none, and then any others."""
-        breaking = [each for each in self.judged if each.breaks]
-        harmless = [each for each in self.judged if not each.breaks]
-        return [(True, harmless), (False, breaking)] if breaking else [(True, harmless)]
+    def sections(self) -> list[list[Alternative]]:
+        """Those that break no rule, one rule, and several."""
+        return [[each for each in self.judged if min(len(each.breaks), 2) == count] for count in range(3)]
 
 
 def swapped(plan: Plan, day: int, meal: str, old: str, new: str) -> Plan:

@@ -10,7 +10,7 @@ from foods.models import Dish
 from foods.models.dishes import ExchangeGroup
 from optimisation.engine import problem as engine
 from optimisation.engine.result import Fault
-from optimisation.menus.alternatives import Trials
+from optimisation.menus.alternatives import MOST_JUDGED, Trials
 from optimisation.menus.costs import cost_of, difference, price_of, total
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
@@ -27,7 +27,7 @@ PER_CARBOHYDRATE: dict[str, int] = {
 }
 # These keep the kitchen's menu varied; they say nothing about one guest's day.
 RULES_OF_THE_MENU = {"gap", "family_gap", "max_uses", "pin"}
-SUGGESTIONS_SHOWN = 8
+SUGGESTIONS_SHOWN = 6
 SEARCH_RESULTS_SHOWN = 20
 
 
@@ -102,8 +102,10 @@ def stand_ins(menu: Menu, serving: Serving, search: str = "") -> StandIns:
         )
 
     def best(dishes: list[engine.Dish], most: int) -> list[StandIn]:
-        """Those with which the day holds come first; the dishes arrive cheapest first."""
-        return sorted((stand_in(dish.id) for dish in dishes[: 5 * most]), key=lambda each: bool(each.breaks))[:most]
+        """Those that break least come first; the dishes arrive cheapest first."""
+        return sorted((stand_in(dish.id) for dish in dishes[: MOST_JUDGED // 2]), key=lambda each: len(each.breaks))[
+            :most
+        ]
 
     free = [dish for dish in trials.candidates(day, meal, search=search) if dish.id not in take_up]
     free.sort(key=lambda dish: dish.price)

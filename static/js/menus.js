@@ -6,7 +6,7 @@ const content = document.getElementById("panel-content");
 const toast = document.getElementById("toast");
 const bench = () => document.getElementById("bench");
 const byId = (id) => document.getElementById(id);
-const TOAST_MILLISECONDS = 9000;
+const TOAST_MILLISECONDS = 12000;
 
 // Sending changes
 
@@ -49,6 +49,7 @@ async function change(values, stay) {
     panel.close();
     byId(opener).focus({ preventScroll: opener === "undo" });
     say(toast, text, refused, !refused && bench().dataset.revision !== revision && values.action !== "undo");
+    byId("toast-mend").hidden = refused || !resultOf(values).includes(opener) || !byId("mend");
   }
 }
 
@@ -64,11 +65,19 @@ function say(holder, text, refused = false, undoable = false) {
   holder.classList.toggle("refused", refused);
   (holder.querySelector("p") ?? holder).textContent = text;
   if (holder !== toast) return;
-  toast.querySelector("button").hidden = !undoable;
+  byId("toast-undo").hidden = !undoable;
+  byId("toast-mend").hidden = true;
   clearTimeout(toastTimer);
   // A refusal stays until the next thing that is done.
-  if (text && !refused) toastTimer = setTimeout(() => say(toast, ""), TOAST_MILLISECONDS);
+  if (text && !refused) toastTimer = setTimeout(() => toast.matches(":focus-within, :hover") || say(toast, ""), TOAST_MILLISECONDS);
 }
+
+// Unlocked, the dish just chosen would be the first thing that mending takes off again.
+byId("toast-mend").addEventListener("click", () => {
+  const refusalsBefore = refusals;
+  send({ ...placeOf(byId(opener)), action: "lock" });
+  queue.then(() => refusals === refusalsBefore && byId("mend")?.click());
+});
 
 // The panel
 

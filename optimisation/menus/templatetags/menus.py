@@ -3,10 +3,10 @@ from decimal import Decimal
 
 from django import template
 
-from menuplanning.hotels.formats import money
+from menuplanning.hotels.formats import money, percent
 from optimisation.engine.result import Fault
+from optimisation.menus.fault_labels import labelled
 from optimisation.menus.holds import Serving
-from optimisation.menus.models.menu import week_of
 from optimisation.menus.names import Names
 
 register = template.Library()
@@ -45,5 +45,11 @@ def place(serving: Serving, names: Names) -> str:
 
 
 @register.filter
-def week_of_day(day: int) -> int:
-    return week_of(day)
+def by_label(faults: list[Fault], names: Names) -> list[tuple[str, list[str]]]:
+    return list(labelled(names.problem, faults).items())
+
+
+@register.filter
+def chance(share: float) -> str:
+    """Something that did happen never shows as 0 %."""
+    return f"< {percent(0.001, 1)}" if 0 < share < 0.001 else percent(share, 1)

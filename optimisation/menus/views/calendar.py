@@ -10,11 +10,14 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_GET, require_POST
 
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.formats import money
 from menuplanning.hotels.roles import Role
 from optimisation.menus import choices, drafts, editing, equivalents, freshness, history, locking
+from optimisation.menus.figures import Totals
 from optimisation.menus.forms import EditForm
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
@@ -33,9 +36,12 @@ def calendar(request: HotelRequest, pk: int) -> HttpResponse:
 @hotel_page(Role.CHEF)
 @require_POST
 def edit(request: HotelRequest, pk: int) -> HttpResponse:
-    menu = menu_or_404(pk)
+    menu, form = menu_or_404(pk), EditForm(request.POST)
+    content = menu.content
     try:
-        outcome, refused = _apply(menu, EditForm(request.POST), request.user), False
+        outcome, refused = _apply(menu, form, request.user), False
+        if menu.content != content:
+            outcome += "\n" + _standing(menu, form.cleaned_data["to_day"] or form.serving.day)
     except ValidationError as error:
         menu = menu_or_404(pk)
         outcome, refused = " ".join(error.messages), True
@@ -61,6 +67,16 @@ def _apply(menu: Menu, form: EditForm, by: User) -> str:
         raise ValidationError(_("A menu cannot be changed in that way."))
     step(revision=data["revision"], by=by)
     return menu.last_change
+
+
+def _standing(menu: Menu, day: int) -> str:
+    """The figures that a change has moved, which may be scrolled out of sight."""
+    count = len(menu.faults)
+    broken = ngettext("The menu breaks %(count)d rule.", "The menu breaks %(count)d rules.", count) % {"count": count}
+    verdict = broken if count else _("The menu keeps every rule.")
+    if not 1 <= day <= menu.days:
+        return verdict
+    return _("The day costs %(cost)s.") % {"cost": money(Totals(menu, [day]).cost.cost)} + " " + verdict
 
 
 def _steps(menu: Menu, serving: Serving, data: dict[str, Any]) -> dict[str, Callable[..., None]]:
