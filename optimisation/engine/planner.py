@@ -11,14 +11,14 @@ from .conflicts.counting import counting_conflicts
 from .exact import solve_exact
 from .isolated import isolated
 from .locks import lock_conflicts, with_locks_as_pins
-from .problem import Problem
+from .problem import TOLERANCE, Problem
 from .result import Conflict, OnProgress, Progress, Result, Settings
 from .risk import risk_report
 
 # Kept back from the solver for the choices, the final check and the risk report.
 FINISHING_SECONDS = 0.2
-# A search with no menu by now gets a second process beside it, which looks for a proof that there is none.
-SUSPICION_SECONDS = 3.0
+# A search with no menu after this long gets a second process beside it, which looks for a proof that there is none.
+SUSPICION_SECONDS = 1.2
 # An explanation ends this long after the run began, unless it began late and needs its own least time.
 EXPLAINED_BY_SECONDS = 9.3
 LEAST_EXPLAINING_SECONDS = 5.0
@@ -30,18 +30,31 @@ def plan(
 ) -> Result:
     """`explain=False` settles for the bare proof, where only the fact is wanted."""
     report = on_progress or (lambda progress: None)
-    if conflicts := lock_conflicts(problem, settings):
-        return Result(status="impossible", conflicts=tuple(conflicts), seconds=settings.elapsed)
     solving = replace(settings, seconds=settings.seconds - min(FINISHING_SECONDS, settings.seconds / 10))
 
     def solve_or_explain(slot: Settings) -> Result:
         return _solve_or_explain(problem, slot, settings, report, explain)
 
-    if problem.risk.confidence is None:
-        result = solve_or_explain(solving)
+    if conflicts := tuple(lock_conflicts(problem, settings)):
+        # No valid menu exists, but one with the free part planned well is still worth having.
+        result = replace(_solve(problem, solving, report), status="impossible", conflicts=conflicts)
+    elif problem.risk.confidence is None:
+        result = _no_worse_than_start(problem, solve_or_explain(solving), settings)
     else:
         result = solve_with_confidence(problem, solving, solve_or_explain, lambda p, slot: _solve(p, slot, report))
     return replace(_finished(problem, result, settings), seconds=settings.elapsed)
+
+
+def _no_worse_than_start(problem: Problem, result: Result, settings: Settings) -> Result:
+    checker = Checker(problem)
+    if settings.start is None or checker.faults(settings.start, choices=False):
+        return result
+    if result.menu is not None:
+        start, found = checker.figures(settings.start), checker.figures(result.menu)
+        tie = abs(found.overshoot - start.overshoot) <= TOLERANCE
+        if found.score <= start.score + TOLERANCE if tie else found.overshoot < start.overshoot:
+            return result
+    return replace(result, status="valid", menu=settings.start, conflicts=())
 
 
 def _solve(problem: Problem, settings: Settings, report: OnProgress) -> Result:
@@ -64,19 +77,22 @@ def _solve_or_explain(problem: Problem, slot: Settings, whole: Settings, report:
             report(progress)
 
         if explain:
-            explainer.start(after=SUSPICION_SECONDS - whole.elapsed)
+            explainer.start(after=SUSPICION_SECONDS)
         try:
             result = _solve(problem, replace(slot, stop=explainer.stop_search), watch)
         except BaseException:
             explainer.cancel()
             raise
-    if result.menu is not None or not explain or not (result.status == "impossible" or explainer.conflicts):
-        explainer.cancel()
-        return replace(result, conflicts=result.conflicts or (PROVED,)) if result.status == "impossible" else result
-    explained = explainer.finish()
-    named = explained and (all(conflict.suggestions for conflict in explained) or not conflicts)
-    conflicts = explained if named else conflicts or (PROVED,)
-    return Result(status="impossible", conflicts=conflicts, pyomo_solves=result.pyomo_solves)
+    proved = result.status == "impossible"
+    gave_up_early = result.menu is None and slot.remaining > LEAST_EXPLAINING_SECONDS / 2
+    if explain and result.menu is None and (proved or gave_up_early or explainer.conflicts):
+        explained = explainer.finish()
+        if explained and (not conflicts or all(conflict.suggestions for conflict in explained)):
+            conflicts = explained
+    explainer.cancel()
+    if not (proved or conflicts):
+        return result
+    return Result(status="impossible", conflicts=conflicts or (PROVED,), pyomo_solves=result.pyomo_solves)
 
 
 class _EitherEvent(threading.Event):
@@ -102,7 +118,7 @@ class _Explainer:
         self._error: Exception | None = None
 
     def start(self, after: float) -> None:
-        self._thread = threading.Thread(target=self._run, args=(max(after, 1.0),), daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(after,), daemon=True)
         self._thread.start()
 
     def cancel(self) -> None:
@@ -148,7 +164,12 @@ def _finished(problem: Problem, result: Result, settings: Settings) -> Result:
     menu = attach_choices(problem, replace(menu, choices=settings.start.choices if settings.start else ()))
     if faults := checker.faults(menu):
         return Result(
-            status="not_found", nearest=menu, faults=tuple(faults), bound=result.bound, pyomo_solves=result.pyomo_solves
+            status="impossible" if result.conflicts else "not_found",
+            conflicts=result.conflicts,
+            nearest=menu,
+            faults=tuple(faults),
+            bound=result.bound,
+            pyomo_solves=result.pyomo_solves,
         )
     figures = checker.figures(menu)
     return replace(

@@ -31,6 +31,9 @@ def exit_with_parent() -> None:
     import psutil
 
     parents = psutil.Process().parents()[:2]
+    # A parent that ended while this process was starting has already been replaced; only its word tells.
+    if (named := os.environ.get("MENUPLANNING_PARENT_PID")) and named not in [str(parent.pid) for parent in parents]:
+        os._exit(1)
     # On Windows a virtual environment's python.exe is a launcher that stands between us and the real parent.
     behind_launcher = sys.platform == "win32" and bool(parents) and parents[0].exe() == sys.executable
     watched = parents[: 2 if behind_launcher else 1]

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
@@ -164,7 +165,7 @@ class Result:
     first_menu_seconds: float | None = None
     seconds: float = 0.0
     conflicts: tuple[Conflict, ...] = ()
-    # With `not_found`: the menu that came closest, and what it breaks.
+    # Without a valid menu: the menu that came closest, and what it breaks.
     nearest: Menu | None = None
     faults: tuple[Fault, ...] = ()
     total_cost: float | None = None
@@ -186,7 +187,12 @@ class Result:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Result":
-        return TypeAdapter(cls).validate_python(data)
+        return _result_adapter().validate_python(data)
+
+
+@cache
+def _result_adapter() -> TypeAdapter[Result]:
+    return TypeAdapter(Result)
 
 
 def objective_of(overshoot: float | None, score: float | None) -> float | None:

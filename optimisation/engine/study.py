@@ -7,11 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from .checker import check_menu, menu_figures
 from .planner import plan
-from .problem import TOLERANCE, Menu, Penalty, Problem, Risk
+from .problem import Menu, Penalty, Problem, Risk
 from .result import Result, Settings
-from .risk import risk_report
 from .scenarios import with_scenarios
 
 PAPER_LIMITS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25)
@@ -56,25 +54,7 @@ def solve_point(
 ) -> Result:
     """`before` is the menu of the chain's last solved point. A higher limit never gives a worse menu than it."""
     problem = point_problem(problem, point, settings.seed, scenarios)
-    result = plan(problem, replace(settings, start=before), explain=False)
-    if before is None or check_menu(problem, before):
-        return result
-    figures = menu_figures(problem, before)
-    if result.overshoot is not None and result.score is not None:
-        tie = abs(result.overshoot - figures.overshoot) <= TOLERANCE
-        if result.score <= figures.score if tie else result.overshoot < figures.overshoot:
-            return result
-    return Result(
-        status="valid",
-        menu=before,
-        overshoot=figures.overshoot,
-        score=figures.score,
-        bound=result.bound,
-        seconds=result.seconds,
-        total_cost=figures.total_cost,
-        main_meals_cost=figures.main_meals_cost,
-        risk=risk_report(problem, before, seed=settings.seed),
-    )
+    return plan(problem, replace(settings, start=before), explain=False)
 
 
 def run_study(

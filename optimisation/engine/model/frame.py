@@ -54,7 +54,7 @@ class Frame:
         # Rules that the fixed servings break whatever the variables do.
         self.broken: list[Rule] = []
         self.pyomo = pyo.ConcreteModel("menu")
-        self.pyomo.slack = pyo.VarList(bounds=(0, 0), initialize=0)
+        self.pyomo.rule_slack = pyo.VarList(bounds=(0, 0), initialize=0)
         self._define_variables()
 
     def _define_variables(self) -> None:
@@ -122,7 +122,7 @@ class Frame:
         if not self.elastic:
             return 0.0
         if rule not in self.slacks:
-            self.slacks[rule] = self.pyomo.slack.add()
+            self.slacks[rule] = self.pyomo.rule_slack.add()
         return self.slacks[rule]
 
     def at_most(self, rule: Rule, total: Expression, limit: float | None, repeats: float = 1) -> None:

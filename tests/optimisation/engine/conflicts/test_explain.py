@@ -1,0 +1,117 @@
+import time
+from dataclasses import replace
+
+import pytest
+
+from optimisation.engine.conflicts.changes import changed
+from optimisation.engine.conflicts.counting import counting_conflicts
+from optimisation.engine.conflicts.explain import explain
+from optimisation.engine.conflicts.relaxation import Relaxation, views
+from optimisation.engine.exact import solve_exact_here
+from optimisation.engine.problem import Pin
+from tests.optimisation.engine.kitchen import energy, fibre, kitchen, planted, scenarios
+from tests.optimisation.engine.tiny import PENALTIES, brute_force, tiny_problem
+
+MAINS = ("bream", "sardines", "lamb", "lentils", "risotto")
+
+
+def explained(problem):
+    return explain(problem, 60, solve_exact_here)
+
+
+def ways(conflict):
+    return [(way.kind, way.id, way.field, way.value) for way in conflict.suggestions if way.verified]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_impossible_is_said_of_exactly_the_impossible_and_verified_changes_work(seed):
+    problem = tiny_problem(seed, PENALTIES[seed % 3])
+    conflicts = explained(problem)
+    assert bool(conflicts) == (brute_force(problem) is None)
+    assert conflicts or not counting_conflicts(problem)
+    firsts = [conflict.suggestions[0] for conflict in conflicts]
+    if firsts and all(way.verified and way.field != "add" for way in firsts):
+        assert brute_force(changed(problem, [(way.rule, way.value) for way in firsts]))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_counting_spares_a_problem_that_a_menu_only_just_fits(seed):
+    problem, served = planted(seed)
+    pins = tuple(Pin(day=day, meal=meal, dish=dish) for day, meal, dish in served.servings())
+    assert counting_conflicts(problem) == counting_conflicts(replace(problem, pins=pins)) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_relaxation_spares_a_problem_that_a_menu_only_just_fits(seed):
+    problem, _ = planted(seed)
+    for view in views(problem):
+        assert view.integer or Relaxation(problem, view, elastic=seed % 2 == 0).possible(time.monotonic() + 30)
+
+
+def test_too_few_fish_dishes():
+    problem = kitchen(
+        {"bream": {"min_gap": 10}, "sardines": {"min_gap": 10}},
+        days=28,
+        cyclic=True,
+        groups=[{"id": "fish", "per": "week", "min": 2}],
+    )
+    (conflict,) = counting_conflicts(problem)
+    assert conflict.message == "Fish twice a week, with 10 days between repeats, needs 4 fish dishes; you have 2."
+    assert [way.message for way in conflict.suggestions] == [
+        "Add 2 fish dishes.",
+        "Ask for fish once a week.",
+        "Let fish dishes come again after 7 days.",
+    ]
+
+
+def test_too_few_mains_for_their_gap():
+    (conflict,) = explained(kitchen({main: {"min_gap": 3} for main in MAINS}, days=3))
+    assert "needs 6 main dishes; you have 5" in conflict.message
+    assert {("course_dishes", "main", "add", 1), ("course_dishes", "main", "min_gap", 2)} <= set(ways(conflict))
+
+
+def test_a_nutrient_out_of_reach_gets_the_least_change_that_works():
+    """Lentils and salad twice give the most fibre, 32 g, but too little energy."""
+    (conflict,) = explained(kitchen(days=1, nutrients=[energy(min=1100), fibre(min=32)]))
+    assert {"at least 32 g of fibre a day", "at least 1,100 kcal of energy a day"} <= set(conflict.rules)
+    assert {("nutrient", "fibre", "min", 29), ("nutrient", "energy", "min", 1000)} <= set(ways(conflict))
+
+
+@pytest.mark.parametrize("penalty", ["max", "expected"])
+def test_a_risk_limit_tighter_than_the_uncertainty(penalty):
+    problem = kitchen(
+        days=1,
+        nutrients=[energy(min=1000, max=1100), fibre()],
+        risk={"penalty": penalty, "limit": 0.01},
+        scenarios=scenarios(0.9, 1.1),
+    )
+    (conflict,) = explained(problem)
+    assert "too uncertain" in conflict.message
+    assert "risk" in {kind for kind, *_ in ways(conflict)}
+
+
+def test_pins_that_break_a_maximum():
+    pins = [{"day": day, "meal": "lunch", "dish": "lamb"} for day in (1, 2)]
+    (conflict,) = explained(kitchen(pins=pins, groups=[{"id": "red_meat", "per": "week", "max": 1}]))
+    assert "Lamb (day 1) and Lamb (day 2)" in conflict.message
+    assert {("pin", "lamb", "served", None), ("group", "red_meat", "max", 2)} <= set(ways(conflict))
+
+
+def test_a_pin_that_leaves_no_room_for_a_minimum():
+    pins = [{"day": 2, "meal": "lunch", "dish": "lamb"}]
+    (conflict,) = explained(kitchen(pins=pins, nutrients=[energy(), fibre(min=24)]))
+    assert conflict.message.startswith("Lamb locked at lunch on day 2 cannot be met")
+    assert (conflict.suggestions[0].day, ways(conflict)[0]) == (2, ("pin", "lamb", "served", None))
+
+
+def test_a_conflict_that_only_whole_dishes_cause():
+    (conflict,) = explained(kitchen(days=1, nutrients=[energy(min=1010, max=1020), fibre()]))
+    assert set(conflict.rules) == {"at least 1,010 kcal of energy a day", "at most 1,020 kcal of energy a day"}
+    assert ("nutrient", "energy", "min", 1000) in ways(conflict)
+
+
+def test_separate_conflicts_are_all_told():
+    problem = kitchen(days=1, nutrients=[energy(), fibre(min=50)], groups=[{"id": "fruit", "per": "day", "min": 1}])
+    fruit, roughage = explained(problem)
+    assert "no fruit dish can be served" in fruit.message
+    assert ways(roughage)[0] == ("nutrient", "fibre", "min", 32)

@@ -1,0 +1,117 @@
+"""One small kitchen, for tests to vary one thing at a time, and longer problems built round a known valid menu."""
+
+import random
+from dataclasses import replace
+
+from optimisation.engine.checker import menu_figures
+from optimisation.engine.problem import FORMAT, Menu, Risk
+from optimisation.engine.reading import parse_problem
+from optimisation.engine.scenarios import with_scenarios
+
+
+def dish(dish_id, course, price, energy, fibre, **more):
+    nutrients = {"energy": energy, "fibre": fibre}
+    return {
+        "id": dish_id,
+        "name": dish_id.title(),
+        "course": course,
+        "price": price,
+        "nutrients": nutrients,
+        "meals": ["lunch", "dinner"],
+        "max_per_day": 2,
+    } | more
+
+
+def kitchen_json(changed_dishes=None, **changes):
+    dishes = [
+        dish("bream", "main", 3.0, 400, 0, groups={"fish": 1}),
+        dish("sardines", "main", 2.0, 450, 0, groups={"fish": 1}),
+        dish("lamb", "main", 4.0, 600, 0, groups={"red_meat": 1}),
+        dish("lentils", "main", 1.0, 400, 12),
+        dish("risotto", "main", 1.5, 500, 2),
+        dish("rice", "side", 0.3, 200, 1),
+        dish("salad", "side", 0.8, 100, 4),
+    ]
+    courses = [{"id": "main", "min": 1, "max": 1}, {"id": "side", "min": 0, "max": 1}]
+    return {
+        "format": FORMAT,
+        "days": 2,
+        "goals": {"daily_cost": 5, "main_meals_cost": 2},
+        "nutrients": [energy(), fibre()],
+        "meals": [
+            {"id": "lunch", "main": True, "energy_share": [0.3, 0.7], "courses": courses},
+            {"id": "dinner", "energy_share": [0.3, 0.7], "courses": courses},
+        ],
+        "dishes": [each | (changed_dishes or {}).get(each["id"], {}) for each in dishes],
+    } | changes
+
+
+def kitchen(changed_dishes=None, **changes):
+    return parse_problem(kitchen_json(changed_dishes, **changes))
+
+
+def energy(**changes):
+    return {"id": "energy", "unit": "kcal", "min": 900, "max": 1400} | changes
+
+
+def fibre(**changes):
+    return {"id": "fibre", "unit": "g", "min": 4} | changes
+
+
+def scenarios(*factors, weights=None):
+    """Scenarios in which every content is its nominal amount times one factor."""
+    weights = weights or [1] * len(factors)
+    return [{"weight": w, "factors": [[factor] * 2] * 7} for factor, w in zip(factors, weights, strict=True)]
+
+
+def menu(*days):
+    """Each day is "lunch dishes / dinner dishes"."""
+    return Menu(
+        tuple(
+            dict(zip(("lunch", "dinner"), (tuple(meal.split()) for meal in day.split("/")), strict=True))
+            for day in days
+        )
+    )
+
+
+def planted(seed):
+    """Up to 16 days, with every limit drawn as tight as a random menu allows. Returns the problem and that menu."""
+    rng = random.Random(seed)
+    days, cyclic = rng.choice([7, 9, 14, 16]), rng.random() < 0.5
+    dishes = [
+        dish(f"d{k}", "main" if k < 14 else "side", rng.uniform(0.5, 3), rng.randint(200, 600), rng.randint(0, 9))
+        | {"groups": {"fish": rng.choice([0, 0, 0.5, 1])}, "families": [f"f{k % 9}"] * (k % 2)}
+        for k in range(22)
+    ]
+    served = menu(*(" / ".join(f"d{rng.randrange(14)} d{rng.randrange(14, 22)}" for _ in "ld") for _ in range(days)))
+    figures = menu_figures(kitchen(dishes=dishes, days=days, families=[{"id": f"f{k}"} for k in range(9)]), served).days
+
+    def spacing(counts):
+        uses = [day for day, count in enumerate(counts) for _ in range(count)]
+        wrapped = [*uses[1:], *([uses[0] + days] if cyclic and uses else [])]
+        gap = min((later - earlier for earlier, later in zip(uses, wrapped, strict=False)), default=days + 3)
+        return {"min_gap": gap, "max_per_day": max(counts)}
+
+    for each in dishes:
+        counts = [day.uses.get(each["id"], 0) for day in figures]
+        each |= spacing(counts) | {"max_uses": sum(counts)}
+    weeks = [figures[first : first + 7] for first in range(0, days, 7)]
+    fish = [sum(day.groups["fish"] for day in week) for week in weeks]
+    means = [sum(day.nutrients["fibre"].total for day in week) / len(week) for week in weeks]
+    totals = [day.energy for day in figures]
+    courses = [{"id": course, "min": 1, "max": 1} for course in ("main", "side")]
+    shares = {meal: [day.meal_energy[meal] / day.energy for day in figures] for meal in ("lunch", "dinner")}
+    day, meal, pinned = rng.choice(sorted(served.servings()))
+    problem = kitchen(
+        days=days,
+        cyclic=cyclic,
+        dishes=dishes,
+        meals=[{"id": meal, "energy_share": [min(s), max(s)], "courses": courses} for meal, s in shares.items()],
+        nutrients=[energy(min=min(totals), max=max(totals)), fibre(per="week", min=min(means), max=max(means))],
+        groups=[{"id": "fish", "per": "week", "min": min(fish[: days // 7]), "max": max(fish)}],
+        families=[{"id": f"f{k}", **spacing([day.family_uses.get(f"f{k}", 0) for day in figures])} for k in range(9)],
+        themes=[{"id": "feast", "days": [3], "meals": ["lunch"], "dishes": list(served.days[2]["lunch"]), "min": 2}],
+        pins=[{"day": day, "meal": meal, "dish": pinned}],
+    )
+    penalty = ("none", "max", "expected")[seed % 3]
+    return replace(with_scenarios(problem, 4, seed), risk=Risk(penalty=penalty, limit=0.1)), served
