@@ -1,5 +1,7 @@
 """The targets that a new hotel starts with."""
 
+import calendar
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +18,8 @@ CLASSIC_HOTEL = "Classic hotel"
 
 ENERGY_PERCENT = {"breakfast": (15, 30), "brunch": (5, 15), "lunch": (28, 40), "supper": (5, 15), "dinner": (22, 35)}
 MAIN_MEALS = ("lunch", "dinner")
+LIGHT_MEALS = ("brunch", "supper")
+WEEKEND = (calendar.SATURDAY, calendar.SUNDAY)
 
 PAPER_NUTRIENTS: dict[str, Limit] = {
     "energy": (2000, 2500),
@@ -58,6 +62,27 @@ GUIDE_COURSES: dict[str, dict[str, Limit]] = {
     "dinner": MAIN_MEAL | {"dairy": OPTIONAL},
 }
 
+# A model-made estimate of what a hotel's guests expect, not a dietary guide.
+CLASSIC_NUTRIENTS = GUIDE_NUTRIENTS | {
+    "energy": (2200, 2800),
+    "protein": (70, 140),
+    "carbohydrate": (240, 370),
+    "sugars": (None, 125),
+    "fat": (55, 115),
+    "saturated_fat": (None, 34),
+    "fibre": (25, None),
+    "sodium": (None, 3300),
+}
+CLASSIC_DAILY = GUIDE_DAILY | {"vegetables": (3, 6), "fruits": (2, 4), "cereals": (5, 9)}
+CLASSIC_WEEKLY: dict[str, Limit] = {
+    "potatoes": (2, 5),
+    "red_meat": (3, 5),
+    "white_meat": (2, 4),
+    "fish": (3, 4),
+    "legumes": (1, 3),
+}
+CLASSIC_COURSES = GUIDE_COURSES | {"dinner": MAIN_MEAL | {"dessert": ONE}}
+
 
 def add_presets_to_new_hotel(instance: Hotel, created: bool, raw: bool, **_: Any) -> None:
     if created and not raw:
@@ -68,8 +93,11 @@ def add_presets_to_new_hotel(instance: Hotel, created: bool, raw: bool, **_: Any
 
 
 def _add_greek_guide() -> None:
-    targets = Targets.objects.create(name=GREEK_GUIDE, daily_cost=Decimal(9), main_meals_cost=Decimal(5))
+    targets = Targets.objects.create(name=GREEK_GUIDE, daily_cost=Decimal(7), main_meals_cost=Decimal("4.5"))
     _add_limits(targets, GUIDE_NUTRIENTS, GUIDE_DAILY, GUIDE_WEEKLY, GUIDE_COURSES)
+    for meal in MAIN_MEALS:
+        _add_staple(targets, meal)
+    _add_real_snacks(targets)
 
 
 def _add_published_model() -> None:
@@ -86,18 +114,39 @@ def _add_published_model() -> None:
 
 
 def _add_classic_hotel() -> None:
-    targets = Targets.objects.create(name=CLASSIC_HOTEL, daily_cost=Decimal(11), main_meals_percent=Decimal(65))
-    _add_limits(
-        targets,
-        GUIDE_NUTRIENTS
-        | {"energy": (2100, 2700), "sugars": (None, 125), "fat": (55, 110), "saturated_fat": (None, 34)},
-        GUIDE_DAILY | {"vegetables": (3, 6), "fruits": (2, 4), "cereals": (4, 8)},
-        {"potatoes": (None, 5), "red_meat": (2, 4), "white_meat": (2, 4), "fish": (2, 4), "legumes": (1, 3)},
-        GUIDE_COURSES | {"dinner": MAIN_MEAL | {"dessert": ONE}},
-    )
-    theme = Theme.objects.create(targets=targets, name="Meat or fish every day")
-    theme.groups.set(FoodGroup.objects.filter(code__in=["red_meat", "white_meat", "fish"]))
-    theme.courses.set(Course.objects.filter(code="main"))
+    targets = Targets.objects.create(name=CLASSIC_HOTEL, daily_cost=Decimal(8), main_meals_percent=Decimal(70))
+    _add_limits(targets, CLASSIC_NUTRIENTS, CLASSIC_DAILY, CLASSIC_WEEKLY, CLASSIC_COURSES)
+    _add_theme(targets, "Meat or fish every day", ["dinner"], ["main"], groups=["red_meat", "white_meat", "fish"])
+    # Eggs are allowed every morning, but a plan that seeks the least cost would never serve them unasked.
+    _add_theme(targets, "Eggs at the weekend", ["breakfast"], ["egg"], weekdays=WEEKEND)
+    _add_staple(targets, "lunch")
+    _add_theme(targets, "Rice, pasta or potatoes at dinner", ["dinner"], ["main", "starch"], groups=["cereals"])
+    _add_real_snacks(targets)
+
+
+def _add_staple(targets: Targets, meal: str) -> None:
+    _add_theme(targets, f"Bread, grain or potatoes at {meal}", [meal], ["main", "starch", "bread"], groups=["cereals"])
+
+
+def _add_real_snacks(targets: Targets) -> None:
+    for meal in LIGHT_MEALS:
+        _add_theme(targets, f"More than bread at {meal}", [meal], ["snack", "fruit", "dairy", "egg"])
+
+
+def _add_theme(
+    targets: Targets,
+    name: str,
+    meals: Sequence[str],
+    courses: Sequence[str],
+    *,
+    groups: Sequence[str] = (),
+    weekdays: Sequence[int] = (),
+) -> None:
+    """At least one such dish a day. Courses and groups alone name it, so it suits a catalogue without families."""
+    theme = Theme.objects.create(targets=targets, name=name, weekdays=list(weekdays), minimum=1)
+    theme.meals.add(*Meal.objects.filter(code__in=meals))
+    theme.courses.add(*Course.objects.filter(code__in=courses))
+    theme.groups.add(*FoodGroup.objects.filter(code__in=groups))
 
 
 def _add_limits(
