@@ -27,6 +27,7 @@ class EngineError(RuntimeError):
 
 def isolated(function: str, arguments: tuple[Any, ...], wanted: Callable[[], bool]) -> Iterator[Any]:
     """Call the engine's `module.function(*arguments, report)`, and yield what it reports while more is `wanted`."""
+    job = pickle.dumps((function, arguments))
     root = str(Path(__file__).resolve().parents[2])
     path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
     child = subprocess.Popen(
@@ -36,7 +37,7 @@ def isolated(function: str, arguments: tuple[Any, ...], wanted: Callable[[], boo
         env={**os.environ, "PYTHONPATH": path},
     )
     messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-    courier = threading.Thread(target=_exchange, args=(child, (function, arguments), messages), daemon=True)
+    courier = threading.Thread(target=_exchange, args=(child, job, messages), daemon=True)
     courier.start()
     try:
         while wanted():
@@ -59,10 +60,10 @@ def isolated(function: str, arguments: tuple[Any, ...], wanted: Callable[[], boo
                 pipe.close()
 
 
-def _exchange(child: "subprocess.Popen[bytes]", job: Any, messages: "queue.SimpleQueue[tuple[str, Any]]") -> None:
+def _exchange(child: "subprocess.Popen[bytes]", job: bytes, messages: "queue.SimpleQueue[tuple[str, Any]]") -> None:
     assert child.stdin and child.stdout
     try:
-        pickle.dump(job, child.stdin)
+        child.stdin.write(job)
         child.stdin.flush()
         while True:
             messages.put(pickle.load(child.stdout))

@@ -189,6 +189,10 @@ class Problem:
     previous: tuple[Mapping[Id, tuple[Id, ...]], ...] = ()
     uncertainty: Uncertainty | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the fields alone: another thread may be adding to the cached properties."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
     @cached_property
     def dish_index(self) -> dict[str, int]:
         return {dish.id: index for index, dish in enumerate(self.dishes)}

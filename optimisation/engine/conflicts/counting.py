@@ -1,6 +1,7 @@
 """The conflicts that arithmetic finds, in milliseconds and without a solver."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -8,12 +9,15 @@ import numpy as np
 from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
 from ..result import Conflict, Rule
 from ..servable import Mask, servable
-from ..wording import amount, capitalised, percent
-from .phrases import all_described, described, least_change
+from ..wording import amount, capitalised, listed, percent
+from .changes import catalogue_rules, changed
+from .phrases import all_described, described, label, least_change
 from .pins import pin_conflicts
 from .supply import supply_conflicts
 
 MOST_CONFLICTS = 12
+MOST_CAUSES_TRIED = 6
+MOST_TOLD_APART = 2
 # Well above the checker's tolerance, so that no conflict rests on rounding.
 MARGIN = 100 * TOLERANCE
 RISK_LIMIT = Rule("risk", None, "limit")
@@ -27,12 +31,31 @@ def counting_conflicts(problem: Problem, *, rough: bool = True) -> list[Conflict
     mask = servable(problem)
     found = chain(
         pin_conflicts(problem),
-        supply_conflicts(problem, mask),
+        _supply_and_its_causes(problem, mask),
         _meal_shares(problem),
         _ranges_narrower_than_uncertainty(problem, mask),
         _nutrients_beyond_reach(problem, mask) if rough else (),
     )
     return list(islice(found, MOST_CONFLICTS))
+
+
+def _supply_and_its_causes(problem: Problem, mask: Mask) -> Iterator[Conflict]:
+    """Where an excluded allergen, a season or the like took the dishes away, say so, and only once."""
+    short = {conflict.suggestions[0].rule: conflict for conflict in supply_conflicts(problem, mask)}
+    for rule in catalogue_rules(problem)[:MOST_CAUSES_TRIED] if short else ():
+        lifted = changed(problem, [(rule, None)])
+        still_short = {conflict.suggestions[0].rule for conflict in supply_conflicts(lifted, servable(lifted))}
+        caused, way = [dish_set for dish_set in short if dish_set not in still_short], least_change(problem, rule)
+        if len(caused) > MOST_TOLD_APART:
+            kinds = listed([label(problem, dish_set) for dish_set in caused])
+            yield Conflict(
+                message=f"With {described(problem, rule)}, too few {kinds} dishes are left.",
+                rules=tuple(dict.fromkeys(phrase for dish_set in caused for phrase in short.pop(dish_set).rules)),
+                suggestions=(way,),
+            )
+        else:
+            short |= {key: replace(short[key], suggestions=(*short[key].suggestions, way)) for key in caused}
+    yield from short.values()
 
 
 def _kept_totals(problem: Problem, nutrient: Nutrient) -> tuple[float, float]:

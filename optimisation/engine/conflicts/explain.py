@@ -34,7 +34,7 @@ def explanations(problem: Problem, deadline: float, solve: Solve | None = None) 
             yield (conflicts := (conflict,))
     if not conflicts or not all(conflict.suggestions for conflict in conflicts):
         return
-    until = share_of(deadline, 0.3)
+    until = share_of(deadline, 0.6)
     for _ in range(MOST_FURTHER_CONFLICTS):
         if not (further := _further_conflicts(problem, conflicts, until)):
             break
@@ -48,6 +48,8 @@ def _further_conflicts(problem: Problem, known: tuple[Conflict, ...], deadline: 
     lifted = [(way.rule, None) for way in ways if way.field != "add" and way.kind != "risk"]
     rest = changed(problem, lifted)
     found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=True))[-1:]
+    if time.monotonic() > deadline:
+        return ()  # a conflict that there was no time to narrow down would only confuse
     told = {way.rule for conflict in known for way in conflict.suggestions}
     return tuple(each for each in found if each.suggestions and told.isdisjoint(way.rule for way in each.suggestions))
 

@@ -38,7 +38,8 @@ def described(problem: Problem, rule: Rule, value: float | None = None) -> str:
         case "course":
             return f"{bound} {dishes(value, name)} at {problem.meal(rule.meal or '').label}"
         case "theme":
-            return f"{bound} {dishes(value)} for “{name}”"
+            days = [str(day) for day in sorted(set(item.days))]
+            return f"{bound} {dishes(value)} for “{name}” on day{'s' * (len(days) > 1)} {listed(days)}"
     if rule.field == "min_gap":
         return f"{counted(value, 'day')} between dishes of the {name} family"
     return f"at most {dishes(value)} of the {name} family a {rule.field.removeprefix('max_per_')}"

@@ -33,13 +33,20 @@ class _Ladder:
     def value(self) -> float | None:
         return self.values[min(self.proved_low, len(self.values) - 1) if self.high is None else self.high]
 
+    @property
+    def urgency(self) -> float:
+        """Lowest first: narrowing a wide bracket, then untried suggestions, then the last rungs."""
+        if self.high is None:
+            return self.failures
+        return -1 if self.high - self.low > 1 else 1.5
+
     def next_rung(self) -> int | None:
         if self.high is not None:
             return (self.low + self.high) // 2 if self.low < self.high else None
         if self.low >= len(self.values):
             return None
         # An amount right at the relaxation's limit hardly ever leaves room for whole dishes.
-        stride = 2 + self.failures if is_continuous(self.rule) else self.failures // 2
+        stride = (2 if self.failures else 3) if is_continuous(self.rule) else self.failures // 2
         return min(self.low + stride, len(self.values) - 1)
 
     def record(self, rung: int, worked: bool, proved: bool) -> None:
@@ -62,6 +69,7 @@ class Trials:
         ]
         self.seconds = max(SHORTEST_TRIAL_SECONDS, (deadline - time.monotonic()) / TRIALS_HOPED_FOR)
         self.last_menu: Menu | None = None
+        self.start: Menu | None = None
 
     def run(self) -> Iterator[tuple[Conflict, ...]]:
         """Yields the conflicts after each trial."""
@@ -82,7 +90,7 @@ class Trials:
             ]
             if not waiting:
                 return
-            ladder, others = min(waiting, key=lambda each: each[0].failures + (each[0].high is not None) * 1.5)
+            ladder, others = min(waiting, key=lambda each: each[0].urgency)
             self._climb([ladder], others)
             yield self._told()
 
@@ -112,7 +120,9 @@ class Trials:
                 found.set()
 
         seconds = min(self.seconds, self.deadline - time.monotonic())
-        result = self.solve(problem, Settings(seconds=seconds, stop=found), stop_at_first_menu)
+        result = self.solve(problem, Settings(seconds=seconds, start=self.start, stop=found), stop_at_first_menu)
+        # Each trial goes on from where the last one got to, so that short trials add up.
+        self.start = result.menu or result.nearest or self.start
         if result.menu is None or check_menu(problem, result.menu, choices=False):
             return False, result.status == "impossible"
         self.last_menu = result.menu
