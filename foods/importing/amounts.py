@@ -244,7 +244,10 @@ def implausibility(amounts: dict[str, float | None], grams: float | None) -> tup
         return _("Protein, fat and carbohydrate add up to %(sum)g g in %(grams)g g of food.") % figures, True
     if amounts.get("fat") is not None and (amounts.get("saturated_fat") or 0) > 1.2 * fat + 1:
         return _("There is more saturated fat than fat."), False
-    expected, energy = 4 * (protein + carbohydrate) + 9 * fat, amounts.get(Nutrient.ENERGY) or 0
+    expected, energy = (
+        4 * (protein + carbohydrate) + 9 * fat + 7 * (amounts.get("alcohol") or 0),
+        amounts.get(Nutrient.ENERGY) or 0,
+    )
     if expected > 15 and 3.7 < energy / expected < 4.7 and all(amounts.get(code) for code in ("fat", "carbohydrate")):
         return _("The energy is about four times what the macronutrients give. It may be in kJ."), False
     return "", False

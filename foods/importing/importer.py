@@ -115,7 +115,8 @@ def check_import(
     remembered = recall(headings) if recall else None
     if remembered and (remembered.mapping or remembered.decimal_mark or remembered.date_order or remembered.sheet):
         preview.note(_("The choices that were made for the last file with these headings are used again."))
-        options.mapping = remembered.mapping | options.mapping
+        told = {fold(heading) for heading in options.mapping}
+        options.mapping |= {key: target for key, target in remembered.mapping.items() if fold(key) not in told}
         if not options.sheet and remembered.sheet in [table.sheet for table in tables]:
             options.sheet = remembered.sheet
     mappings = _mappings(resource, tables)
@@ -137,8 +138,10 @@ def _mappings(resource: SheetResource[Any], tables: list[Table]) -> list[TableMa
         if fold(heading) not in known:
             preview.faults.append(Fault(_("The file has no column “%(heading)s”.") % {"heading": shorten(heading)}))
         elif target not in LEFT_OUT and fields.named(target, [heading]) is None:
-            keys = ", ".join(key for key, field in fields.by_key.items() if not field.end)
-            message = _("“%(field)s” is no field of this kind of sheet. The fields are: %(fields)s.")
+            keys = ", ".join(resource.export_headings(set()))
+            message = _("“%(field)s” is no field of this kind of sheet. The usual ones are: %(fields)s.")
+            if target.partition(":")[0] in fields.by_key:
+                message = _("The unit in “%(field)s” does not suit that field.")
             preview.faults.append(Fault(message % {"field": shorten(target), "fields": keys}))
     mappings = _choose_sheets(resource, every)
     for mapping in mappings:
@@ -221,7 +224,7 @@ def _summarise(resource: SheetResource[Any], mappings: list[TableMapping]) -> No
 
     def shown(entry: Entry) -> RowPreview:
         changes = entry.changes or [(key, None, new) for key, new in resource.described(entry.instance).items()]
-        values = [(key, _text(old), _text(new)) for key, old, new in changes]
+        values = [(key, _text(old), _text(new)) for key, old, new in changes if key != "name" or old]
         return RowPreview(entry.row.number, str(entry.instance), values)
 
     preview.added_rows = [shown(entry) for entry in added[:SHOWN_ROWS]]

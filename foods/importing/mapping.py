@@ -118,8 +118,7 @@ def _choose(mapping: TableMapping, rivals: list[MappedColumn]) -> list[MappedCol
         # A blank column still says “unknown”, but it cannot identify a row.
         return [] if field.key in ("code", "name", "ingredient", "ingredient_name") else rivals[:1]
     best, *others = sorted(filled, key=lambda column: column.reading.rank)
-    cells = list(table.cells(best.index))
-    tied = [c for c in others if c.reading.rank == best.reading.rank and list(table.cells(c.index)) != cells]
+    tied = [c for c in others if c.reading.rank == best.reading.rank and _disagree(table, best, c)]
     if tied:
         names = {"first": best.heading, "second": tied[0].heading, "field": field.label}
         mapping.doubts.append(
@@ -135,6 +134,13 @@ def _choose(mapping: TableMapping, rivals: list[MappedColumn]) -> list[MappedCol
         remark = _("Used where “%(best)s” is unknown.") if column in spares else _("“%(best)s” is preferred.")
         mapping.remarks[column.index] = remark % {"best": best.heading}
     return [best, *spares]
+
+
+def _disagree(table: Table, first: MappedColumn, second: MappedColumn) -> bool:
+    pairs = zip(table.cells(first.index), table.cells(second.index), strict=True)
+    if first.reading.field.nutrient:  # Two columns that take turns are one column in two halves.
+        return any(one != other and "" not in (one, other) for one, other in pairs)
+    return any(one != other for one, other in pairs)
 
 
 def _settle_units(mapping: TableMapping) -> None:

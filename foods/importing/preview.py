@@ -58,6 +58,18 @@ class Preview:
         """Whether something is wrong that skipping rows cannot get round."""
         return bool(self.questions) or any(fault.row is None for fault in self.faults)
 
+    @property
+    def unreadable(self) -> bool:
+        return not (self.columns or self.sheets)
+
+    @property
+    def row_faults(self) -> list[Fault]:
+        return [fault for fault in self.faults if fault.row]
+
+    @property
+    def unused_headings(self) -> list[str]:
+        return list(dict.fromkeys(column.heading for column in self.columns if not (column.field or column.remark)))
+
     def summary(self) -> str:
         return _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged, %(refused)d refused") % vars(self)
 

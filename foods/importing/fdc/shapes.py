@@ -14,6 +14,7 @@ from foods.importing.tables import limits
 from foods.importing.tables.cells import Cell, Row, Sheet, clean_text
 from foods.importing.tables.decoding import decode
 
+SOURCE = "USDA FoodData Central"
 # The other rows of food.csv are the samples and purchases behind these.
 _FOOD_TYPES = ["foundation_food", "sr_legacy_food", "survey_fndds_food", "branded_food"]
 _TABLES = ("food.csv", "food_nutrient.csv", "nutrient.csv")
@@ -121,7 +122,7 @@ def _sheet(foods: Iterable[tuple[int, str, str, dict[str, Cell]]]) -> Sheet:
         raise TableError(_("The file holds no foods."))
     headings = list(dict.fromkeys(heading for *_food, amounts in listed for heading in amounts))
     limits.check_extent(len(listed), len(headings))
-    rows = [Row(1, ["fdc_id", "description", *headings])]
+    rows = [Row(1, ["fdc_id", "description", "source", *headings])]
     for number, code, name, amounts in listed:
-        rows.append(Row(number, [code, clean_text(name), *(amounts.get(heading, "") for heading in headings)]))
+        rows.append(Row(number, [code, clean_text(name), SOURCE, *(amounts.get(heading, "") for heading in headings)]))
     return Sheet("", rows)

@@ -97,6 +97,14 @@ class SheetResource(ModelResource, Generic[Model]):  # type: ignore[misc]
     def complete(self, instance: Model, entry: Entry) -> None:
         """Set what no single column does."""
 
+    def ask_the_model(self, instance: Model, entry: Entry) -> None:
+        """The rules that hold for a form hold for a sheet."""
+        try:
+            instance.clean()
+        except ValidationError as error:
+            for column, errors in error.update_error_dict({}).items():
+                entry.refuse(column, " ".join(message for each in errors for message in each.messages))
+
     def check_together(self) -> None:
         """Refuse entries for what only shows once all are read."""
 
@@ -197,11 +205,7 @@ class SheetResource(ModelResource, Generic[Model]):  # type: ignore[misc]
             entry.amounts.apply_to(instance)  # type: ignore[arg-type]
         self.complete(instance, entry)
         if not entry.refused:
-            try:
-                instance.clean()
-            except ValidationError as error:
-                for column_name, errors in error.update_error_dict({}).items():
-                    entry.refuse(column_name, " ".join(message for each in errors for message in each.messages))
+            self.ask_the_model(instance, entry)
         if not entry.is_new and vars(instance) != attributes:
             after = self.described(instance)
             changed = [label for label in before | after if before.get(label) != after.get(label)]

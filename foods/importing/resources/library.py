@@ -113,6 +113,9 @@ class LibraryResource(SheetResource[LibraryFood]):
         except ValueError as error:
             entry.refuse("name", error)
 
+    def ask_the_model(self, instance: LibraryFood, entry: Entry) -> None:
+        """Its checks cost a query a row, and reading the amounts has already refused what no food can hold."""
+
     def export_headings(self, filled: set[str]) -> list[str]:
         tracked = {self._nutrient_keys[code][0] for code in Nutrient.objects.values_list("code", flat=True)}
         return [key for key in super().export_headings(filled) if key in filled | tracked | self.fields.keys()]

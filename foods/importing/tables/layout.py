@@ -136,7 +136,7 @@ def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
 
 def _label(parts: list[str]) -> str:
     names = [part for part in parts if not _is_measure(part)][:1]
-    measures = [part for part in parts if _is_measure(part) and not (names and f"({part})" in names[0])]
+    measures = [part for part in parts if _is_measure(part) and not (names and f"({part.lower()})" in names[0].lower())]
     return " ".join(names + measures)
 
 

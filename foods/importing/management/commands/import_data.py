@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 from foods.importing.importer import ImportRefused, check_import
 from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
+from foods.importing.models import model_for
 from foods.importing.options import MAPPING, Options, source_from_filename
 from foods.importing.preview import Preview
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.limits import MAX_FILE_BYTES
+from foods.importing.uploads import save_at_once
 
 WARNINGS_SHOWN = 20
 
@@ -54,14 +56,15 @@ class Command(BaseCommand):
             raise CommandError(f"{file}: {error.strerror}.", returncode=BAD_INPUT) from None
 
         with scope_for(kind, given["hotel"]):
-            checked = check_import(kind, content, options)
+            upload = model_for(kind)(kind=kind, filename=file.name[:200], skip_refused=given["skip_refused"])
+            checked = check_import(kind, content, options, recall=upload.recall)
             preview = checked.preview
             if given["verbosity"]:
                 self.describe(preview)
             try:
                 checked.require_acceptable(skip_refused=given["skip_refused"])
                 if not given["dry_run"]:
-                    checked.save(skip_refused=given["skip_refused"], filename=file.name)
+                    save_at_once(upload, checked)
             except ImportRefused:
                 raise CommandError(refusal(preview), returncode=BAD_INPUT) from None
             for fault in preview.faults:
@@ -77,7 +80,7 @@ class Command(BaseCommand):
                 measure = f" ({column.measure_label})" if column.measure_label else ""
                 target = f"{column.field}{measure}" if column.field else _("not used")
                 self.stdout.write(f"{column.heading} -> {target}  {column.remark}".rstrip())
-        if unused := dict.fromkeys(column.heading for column in preview.columns if not (column.field or column.remark)):
+        if unused := preview.unused_headings:
             self.stdout.write(_("Not used: %(headings)s") % {"headings": "; ".join(unused)})
         for note in preview.notes:
             self.stdout.write(note)

@@ -1,0 +1,209 @@
+"""The import pages: choose a file, see and correct what was recognised, confirm."""
+
+import json
+from typing import Any
+
+from django.conf import settings
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+from django_htmx.http import HttpResponseClientRedirect
+
+from foods.importing import exporting, uploads
+from foods.importing.fdc.client import FoodDataCentralError, fetch_foods, search_foods
+from foods.importing.fdc.shapes import SOURCE
+from foods.importing.forms import ChosenFoodsForm, CorrectionForm, LibraryUploadForm, SearchForm, UploadForm
+from foods.importing.kinds import Kind
+from foods.importing.models import BaseUpload, LibraryUpload, Upload
+from foods.importing.options import Options
+from foods.importing.preview import Preview
+from foods.importing.resources import RESOURCES
+from foods.importing.tasks import fail_abandoned
+from foods.importing.writing import CONTENT_TYPES, download
+from menuplanning.hotels.navigation import admin_reverse
+from menuplanning.hotels.scoped_admin import HotelAdmin, PlatformAdmin
+from menuplanning.hotels.tenancy import hotel_in_scope
+
+_LISTS = {
+    Kind.DISHES: "dish",
+    Kind.RECIPES: "recipe",
+    Kind.INGREDIENTS: "ingredient",
+    Kind.PRICES: "price",
+    Kind.FAMILIES: "family",
+    Kind.LIBRARY: "libraryfood",
+}
+
+
+def _address(name: str, *args: object, query: str = "") -> str:
+    address = admin_reverse(name, *args) if hotel_in_scope() else reverse(name, args=args)
+    return f"{address}{'&' if '?' in address else '?'}{query}" if query else address
+
+
+class ImportPages(admin.ModelAdmin[Any]):
+    kinds: list[Kind]
+    search_kind: Kind
+    upload_form = UploadForm
+
+    def get_urls(self) -> list[URLPattern]:
+        get_or_post = require_http_methods(["GET", "POST"])
+        pages = [
+            ("", "changelist", get_or_post(self.start)),
+            ("add/", "add", get_or_post(self.start)),
+            ("template/", "template", require_GET(self.template)),
+            ("export/", "export", require_GET(self.export)),
+            ("search/", "search", get_or_post(self.search)),
+            ("<int:pk>/change/", "change", get_or_post(self.review)),
+            ("<int:pk>/progress/", "progress", require_POST(self.progress)),
+        ]
+        return [path(route, self._guarded(view), name=self._name(page)) for route, page, view in pages]
+
+    def _guarded(self, view: Any) -> Any:
+        def guarded(request: HttpRequest, **kwargs: Any) -> Any:
+            if not self.has_change_permission(request):
+                raise PermissionDenied
+            return view(request, **kwargs)
+
+        return self.admin_site.admin_view(guarded)
+
+    def _name(self, page: str) -> str:
+        return f"importing_{self.opts.model_name}_{page}"
+
+    def _url(self, page: str, *args: object, query: str = "") -> str:
+        return _address(f"admin:{self._name(page)}", *args, query=query)
+
+    def _kind(self, request: HttpRequest) -> Kind:
+        kind = request.POST.get("kind") or request.GET.get("kind") or self.kinds[0]
+        if kind not in self.kinds:
+            raise Http404
+        return Kind(kind)
+
+    def _format(self, request: HttpRequest) -> str:
+        file_format = request.GET.get("format", "xlsx")
+        if file_format not in CONTENT_TYPES:
+            raise Http404
+        return file_format
+
+    def start(self, request: Any) -> HttpResponse:
+        kind = self._kind(request)
+        form = self.upload_form(request.POST, request.FILES) if request.method == "POST" else self.upload_form()
+        if form.is_valid():
+            file, source = form.cleaned_data["file"], form.cleaned_data.get("source", "")
+            upload = uploads.start_upload(kind, file.name, file.read(), by=request.user, source=source)
+            return redirect(self._url("change", upload.pk))
+        fail_abandoned(self.model.rows())
+        recent = self.model.rows().select_related("by")[:10]
+        context = {
+            "kind": kind,
+            "form": form,
+            "tabs": [(each, self._url("add", query=f"kind={each}")) for each in self.kinds],
+            "guide": exporting.column_guide(kind),
+            "template_url": self._url("template", query=f"kind={kind}"),
+            "export_url": self._url("export", query=f"kind={kind}"),
+            "search_url": self._url("search") if kind == self.search_kind else "",
+            "recent": [(upload, self._url("change", upload.pk)) for upload in recent],
+        }
+        return render(request, "importing/start.html", context)
+
+    def template(self, request: HttpRequest) -> HttpResponse:
+        kind, file_format = self._kind(request), self._format(request)
+        return download(exporting.template_sheet(kind, file_format), f"{kind}-template.{file_format}")
+
+    def export(self, request: HttpRequest) -> HttpResponse:
+        kind, file_format = self._kind(request), self._format(request)
+        return download(exporting.export_sheet(kind, file_format), f"{kind}.{file_format}")
+
+    def _upload(self, pk: int) -> BaseUpload:
+        fail_abandoned(self.model.rows().filter(pk=pk))
+        return get_object_or_404(self.model.rows(), pk=pk)
+
+    def review(self, request: Any, pk: int) -> HttpResponse:
+        upload = self._upload(pk)
+        preview, options = Preview.from_json(upload.preview), Options(**upload.options)
+        start_url = self._url("add", query=f"kind={upload.kind}")
+        form = CorrectionForm(request.POST or None, preview, RESOURCES[upload.kind]().sheet_fields, options)
+        if request.method == "POST":
+            if "discard" in request.POST:
+                uploads.discard_upload(upload)
+                return redirect(start_url)
+            try:
+                self._act(request, upload, form)
+            except ValidationError as error:
+                messages.error(request, " ".join(error.messages))
+            return redirect(self._url("change", pk))
+        context = {
+            "upload": upload,
+            "preview": preview,
+            "form": form,
+            "source": options.source if upload.kind == Kind.LIBRARY else "",
+            "to_save": preview.added + preview.changed,
+            "start_url": start_url,
+            "list_url": _address(f"admin:foods_{_LISTS[Kind(upload.kind)]}_changelist"),
+            "progress_url": reverse(f"admin:{self._name('progress')}", args=[pk]),
+        }
+        return render(request, "importing/review.html", context)
+
+    def _act(self, request: Any, upload: BaseUpload, form: CorrectionForm) -> None:
+        if not form.is_valid():
+            raise ValidationError(_("The preview has changed since you opened it. Look at it again."))
+        before = Options(**upload.options | {"mapping": dict(upload.options["mapping"])})
+        options = form.corrected_options()
+        if "confirm" in request.POST and options == before:
+            digest, skip_refused = request.POST.get("digest", ""), "skip_refused" in request.POST
+            uploads.confirm_upload(upload, digest=digest, skip_refused=skip_refused, by=request.user)
+            return
+        if "confirm" in request.POST:
+            messages.warning(request, _("You changed how the file is read, so nothing was saved yet. Look again."))
+        uploads.recheck_upload(upload, options)
+
+    def progress(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload = self._upload(pk)
+        if not upload.is_busy:
+            return HttpResponseClientRedirect(self._url("change", pk))
+        return render(request, "importing/progress.html", {"upload": upload})
+
+    def search(self, request: Any) -> HttpResponse:
+        form, page = SearchForm(request.GET if "q" in request.GET else None), None
+        try:
+            if request.method == "POST" and (upload := self._fetch_chosen(request)):
+                return redirect(self._url("change", upload.pk))
+            if form.is_valid():
+                asked = form.cleaned_data
+                page = search_foods(asked["q"], branded=asked["branded"], page=asked["page"] or 1)
+        except FoodDataCentralError as error:
+            messages.error(request, str(error))
+        context = {
+            "form": form,
+            "page": page,
+            "has_key": bool(settings.FDC_API_KEY),
+            "start_url": self._url("add", query=f"kind={self.search_kind}"),
+        }
+        return render(request, "importing/search.html", context)
+
+    def _fetch_chosen(self, request: Any) -> BaseUpload | None:
+        chosen = ChosenFoodsForm(request.POST)
+        if not chosen.is_valid():
+            messages.error(request, chosen.non_field_errors()[0])
+            return None
+        foods = fetch_foods(chosen.cleaned_data["foods"])
+        if len(foods) < len(chosen.cleaned_data["foods"]):
+            messages.warning(request, _("FoodData Central has no details of some of the foods that you ticked."))
+        return uploads.start_upload(
+            self.search_kind, SOURCE, json.dumps(foods).encode(), by=request.user, source=SOURCE
+        )
+
+
+@admin.register(Upload)
+class UploadAdmin(ImportPages, HotelAdmin):
+    kinds = [Kind.DISHES, Kind.INGREDIENTS, Kind.PRICES, Kind.RECIPES, Kind.FAMILIES]
+    search_kind = Kind.INGREDIENTS
+
+
+@admin.register(LibraryUpload)
+class LibraryUploadAdmin(ImportPages, PlatformAdmin):
+    kinds = [Kind.LIBRARY]
+    search_kind = Kind.LIBRARY
+    upload_form = LibraryUploadForm

@@ -1,0 +1,186 @@
+"""The steps of an import that a person takes: upload, correct, confirm. Big files take each step on the queue."""
+
+import io
+import logging
+import secrets
+import threading
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import DatabaseError, connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django_q.tasks import async_task
+
+from foods.importing.faults import TableError
+from foods.importing.importer import CheckedImport, ImportRefused, check_import
+from foods.importing.models import BaseUpload, model_for, signature_of
+from foods.importing.options import Options, source_from_filename
+from foods.importing.tables import limits
+
+Status = BaseUpload.Status
+logger = logging.getLogger(__name__)
+
+# Up to here a file takes a second or two, and is dealt with while the person waits.
+BIG_FILE_BYTES = 300_000
+BIG_UNPACKED_BYTES = 1_500_000
+HEARTBEAT_SECONDS = 1.0
+
+
+def start_upload(kind: str, filename: str, content: bytes, *, by: User | None, source: str = "") -> BaseUpload:
+    """Store a file and check it. Nothing reaches the catalogue before `confirm_upload`."""
+    try:
+        limits.check_file_size(len(content))
+    except TableError as error:
+        raise ValidationError(str(error)) from None
+    upload = model_for(kind)(
+        kind=kind,
+        filename=filename[:200],
+        content=content,
+        is_big=_is_big(content),
+        by=by,
+        language=translation.get_language() or "en",
+        options=asdict(Options(source=source or source_from_filename(filename))),
+    )
+    upload.save()
+    _dispatch(upload)
+    return upload
+
+
+def recheck_upload(upload: BaseUpload, options: Options) -> None:
+    _advance(upload, [Status.CHECKED, Status.FAILED], Status.CHECKING, options=asdict(options))
+
+
+def confirm_upload(upload: BaseUpload, *, digest: str, skip_refused: bool, by: User | None) -> None:
+    """`digest` is that of the preview that the person saw."""
+    if digest != upload.preview.get("digest"):
+        raise ValidationError(_("The preview has changed since you opened it. Look at it again."))
+    _advance(upload, [Status.CHECKED], Status.IMPORTING, skip_refused=skip_refused, by=by)
+
+
+def discard_upload(upload: BaseUpload) -> None:
+    """Also stops an import under way: whoever works on it finds their claim gone, and saves nothing."""
+    upload.rows().filter(pk=upload.pk).exclude(status=Status.DONE).delete()
+
+
+def save_at_once(upload: BaseUpload, checked: CheckedImport) -> None:
+    """Import what a command has checked, and remember how the file was read."""
+    with transaction.atomic():
+        checked.save(skip_refused=upload.skip_refused, filename=upload.filename)
+        vars(upload).update(_outcome(checked), status=Status.DONE)
+        upload.save()
+
+
+def send_ticket(upload: BaseUpload) -> None:
+    transaction.on_commit(lambda: async_task("foods.importing.tasks.work_on_upload", upload.kind, upload.pk))
+
+
+def _is_big(content: bytes) -> bool:
+    with (
+        suppress(zipfile.BadZipFile, ValueError, OSError, NotImplementedError),
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+    ):
+        unpacked = sum(member.file_size for member in archive.infolist())
+        return BIG_UNPACKED_BYTES < unpacked <= limits.MAX_UNPACKED_BYTES  # Past the limit it is refused at once.
+    return len(content) > BIG_FILE_BYTES
+
+
+def _advance(upload: BaseUpload, allowed: list[Status], status: Status, **changes: Any) -> None:
+    """A second click finds the status already moved on, and does nothing."""
+    waiting = upload.rows().filter(pk=upload.pk, status__in=allowed)
+    if waiting.update(status=status, claim="", percent=0, message="", heartbeat=timezone.now(), **changes):
+        _dispatch(upload)
+
+
+def _dispatch(upload: BaseUpload) -> None:
+    if upload.is_big:
+        send_ticket(upload)
+    else:
+        work_on(type(upload), upload.pk)
+
+
+def work_on(model: type[BaseUpload], pk: int) -> None:
+    """Take an upload's next step, unless someone else has. It ends as checked, done or failed."""
+    claim = secrets.token_hex(16)
+    if not model.rows().filter(pk=pk, status__in=model.BUSY, claim="").update(claim=claim, heartbeat=timezone.now()):
+        return
+    claimed = model.rows().filter(pk=pk, claim=claim)
+    upload = claimed.defer(None).first()
+    if upload is None:
+        return
+    with translation.override(upload.language):
+        try:
+            _take_step(upload, claimed)
+        except BaseException as error:  # The queue's timeout is a SystemExit.
+            logger.exception("Import %s of %s failed", pk, model._meta.label)
+            message = _("Something went wrong on our side, and nothing was saved. Try again.")
+            claimed.update(status=Status.FAILED, message=message, claim="")
+            if not isinstance(error, Exception):
+                raise
+
+
+def _take_step(upload: BaseUpload, claimed: QuerySet[Any]) -> None:
+    with _heartbeat(upload, claim=upload.claim) as pulse:
+        checked = check_import(
+            upload.kind, bytes(upload.content), Options(**upload.options), on_progress=pulse.set, recall=upload.recall
+        )
+    message = ""
+    if upload.status == Status.IMPORTING:
+        if checked.preview.digest != upload.preview.get("digest"):
+            message = _("The catalogue has changed since the preview, so nothing was saved. This is the new preview.")
+        else:
+            try:
+                with transaction.atomic():
+                    # The status and the rows commit together, and only while the claim still stands.
+                    if claimed.update(status=Status.DONE, content=b"", claim="", **_outcome(checked)):
+                        checked.save(skip_refused=upload.skip_refused, by=upload.by, filename=upload.filename)
+                return
+            except ImportRefused:
+                message = _("Nothing was saved.")
+    checked.preview.moved_dishes = checked.resource.moved_dishes()
+    claimed.update(status=Status.CHECKED, claim="", message=message, **_outcome(checked))
+
+
+def _outcome(checked: CheckedImport) -> dict[str, Any]:
+    return {
+        "preview": checked.preview.to_json(),
+        "options": asdict(checked.resource.options),
+        "signature": signature_of(checked.headings),
+    }
+
+
+class _Pulse:
+    percent = 5
+
+    def set(self, share: float) -> None:
+        self.percent = round(95 * share)
+
+
+@contextmanager
+def _heartbeat(upload: BaseUpload, claim: str) -> Iterator[_Pulse]:
+    """While a big file is read, a thread reports the progress, which also shows that the worker is alive."""
+    pulse, finished = _Pulse(), threading.Event()
+
+    def beat() -> None:
+        # A thread starts outside every hotel's scope; the key and the claim name exactly one row.
+        row = type(upload)._base_manager.filter(pk=upload.pk, claim=claim)
+        while not finished.wait(HEARTBEAT_SECONDS):
+            with suppress(DatabaseError):
+                row.update(percent=pulse.percent, heartbeat=timezone.now())
+        connection.close()
+
+    thread = threading.Thread(target=beat, daemon=True)
+    if upload.is_big:
+        thread.start()
+    try:
+        yield pulse
+    finally:
+        finished.set()
+        if thread.is_alive():
+            thread.join()
