@@ -1,5 +1,6 @@
 """The fields that a kind of sheet has, and which of them a heading names."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from foods.models import Nutrient
 ENDS = ("low", "high")
 # In a price list, whatever would be a row's code or name says which ingredient is meant.
 _BORROWED = {"prices": {"ingredient": "code", "ingredient_name": "name"}}
+_TRANSLATION = re.compile(r"name_[a-z]{2,3}")
 _CALORIES = {"calories", "calorie", "calorias", "kalorien", "kalorier", "kalorie", "kalori", "θερμιδεσ", "enercc"}
 
 
@@ -69,7 +71,8 @@ class Fields:
         self._plain: dict[Words, list[tuple[int, str]]] = defaultdict(list)
         for key in labels:
             others = {words_of(fold(name)): 0 for name in (also_known_as or {}).get(key, ())}
-            for words, rank in (others | synonym_ranks(kind, key) | {words_of(fold(key)): -1}).items():
+            own = {} if _TRANSLATION.fullmatch(key) else {words_of(fold(key)): 0}
+            for words, rank in (own | others | synonym_ranks(kind, key)).items():
                 if words:
                     self._plain[words].append((rank, key))
         for nutrient in nutrients:
@@ -94,6 +97,10 @@ class Fields:
 
     def read(self, parts: Sequence[str]) -> Reading | None:
         """The field that a column's headings name, together or singly, with the unit that any of them gives."""
+        # “de” and “en” are fillers anywhere but in the heading of a translation.
+        key = fold(" ".join(parts)).replace(" ", "_")
+        if _TRANSLATION.fullmatch(key) and key in self.by_key:
+            return Reading(self.by_key[key], rank=(0,))
         headings = [parse_heading(part) for part in parts]
         if len(headings) > 1:
             headings.insert(0, parse_heading(" ".join(parts)))

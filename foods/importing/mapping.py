@@ -97,8 +97,17 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
     for key, rivals in candidates.items():
         if chosen := _choose(mapping, rivals):
             mapping.columns[key] = chosen
+    if "name" in fields.by_key and "name" not in mapping.columns and "code" not in mapping.columns:
+        _name_by_translation(mapping, fields)
     _settle_units(mapping)
     return mapping
+
+
+def _name_by_translation(mapping: TableMapping, fields: Fields) -> None:
+    """In a sheet headed “Name (EN)” and “Name (DE)”, the first is the name."""
+    if key := next((key for key in mapping.columns if key.startswith("name_")), None):
+        [column] = mapping.columns["name"] = mapping.columns.pop(key)
+        column.reading = Reading(fields.by_key["name"])
 
 
 def _distinct_headings(table: Table) -> list[str]:

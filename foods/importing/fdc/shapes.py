@@ -17,6 +17,8 @@ from foods.importing.tables.decoding import decode
 SOURCE = "USDA FoodData Central"
 # The other rows of food.csv are the samples and purchases behind these.
 _FOOD_TYPES = ["foundation_food", "sr_legacy_food", "survey_fndds_food", "branded_food"]
+# Nutrients 1063 and 2000 now have the same words for a name; the first is the one that USDA used to mark “NLEA”.
+_RENAMED = {"Sugars, Total": "Sugars, Total NLEA"}
 _TABLES = ("food.csv", "food_nutrient.csv", "nutrient.csv")
 _FOOD_LISTS = ("foods", "FoundationFoods", "SRLegacyFoods", "SurveyFoods", "BrandedFoods")
 
@@ -50,7 +52,7 @@ def read_download(archive: zipfile.ZipFile) -> Sheet:
         limits.check_row_count(sum(map(len, kept)))
     foods = pd.concat(kept)
     nutrients = pd.concat(chunks("nutrient.csv", ["id", "name", "unit_name", "nutrient_nbr"]))
-    headings = nutrients["name"] + " (" + nutrients["unit_name"] + ")"
+    headings = nutrients["name"].replace(_RENAMED) + " (" + nutrients["unit_name"] + ")"
     # Survey downloads point at a nutrient's old number, the others at its id.
     heading_of = dict(zip(nutrients["nutrient_nbr"], headings, strict=True))
     heading_of |= dict(zip(nutrients["id"], headings, strict=True))
@@ -107,7 +109,7 @@ def food_amounts(food: dict[str, Any]) -> dict[str, Cell]:
         name, amount = nutrient.get("nutrientName") or nutrient.get("name"), entry.get("amount", entry.get("value"))
         if name and amount is not None:  # Entries with no amount head a section, such as “Proximates”.
             cell = amount if isinstance(amount, str) else _amount(amount)
-            amounts.setdefault(f"{name} ({nutrient.get('unitName', '')})", cell)
+            amounts.setdefault(f"{_RENAMED.get(name, name)} ({nutrient.get('unitName', '')})", cell)
     return amounts
 
 

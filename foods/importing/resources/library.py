@@ -93,8 +93,10 @@ class LibraryResource(SheetResource[LibraryFood]):
                 if entry.refused:
                     entry.key = None
                     unusable.append(entry)
+                elif entry.key in on_sheet:
+                    on_sheet[entry.key] = _one_of(on_sheet[entry.key], entry, foods.get(entry.key))
                 else:
-                    on_sheet[entry.key] = _fuller(on_sheet[entry.key], entry) if entry.key in on_sheet else entry
+                    on_sheet[entry.key] = entry
             for key, entry in on_sheet.items():
                 first = foods.setdefault(key, entry)
                 if first is not entry and first.amounts and entry.amounts:
@@ -138,9 +140,15 @@ class LibraryResource(SheetResource[LibraryFood]):
         return [{"code": "1", "name": "Potato, raw", "energy_kcal": 77, "protein_g": 2, "fat_g": "< 0.5"}]
 
 
-def _fuller(first: Entry, second: Entry) -> Entry:
-    dropped, kept = sorted([second, first], key=lambda entry: entry.amounts.known if entry.amounts else 0)
+def _one_of(first: Entry, second: Entry, on_earlier_sheet: Entry | None) -> Entry:
+    """The fuller of two rows with one code. If they are different foods, every sheet has to keep the same one."""
+
+    def merit(entry: Entry) -> tuple[bool, int]:
+        same_food = on_earlier_sheet is not None and entry.cells.get("name") == on_earlier_sheet.cells.get("name")
+        return same_food, entry.amounts.known if entry.amounts else 0
+
+    dropped, kept = sorted([second, first], key=merit)
     column = "code" if dropped.cells.get("code") else "name"
-    message = _("“%(code)s” is also in row %(row)d, which was kept because it is at least as full.")
+    message = _("“%(code)s” is also in row %(row)d, which was kept in place of this one.")
     dropped.warn(column, message % {"code": cell_text(dropped.cells[column]), "row": kept.row.number})
     return kept
