@@ -1,0 +1,1 @@
+"""Published menus, and what staff, the kitchen, the buyer and guests make of them."""

@@ -1,0 +1,106 @@
+"""A draft as it would be published now: frozen at the current catalogue, and checked on those very figures."""
+
+import datetime
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from foods.figures import Catalogue
+from foods.models.terms import LONGEST_GAP_DAYS
+from optimisation.engine.checker import Fault, check_menu
+from optimisation.engine.problem import Problem
+from optimisation.menus.models import Menu
+from optimisation.menus.publishing.cards import Card, dishes_of
+from optimisation.menus.publishing.freezing import card_of, take_snapshot
+from optimisation.menus.publishing.schedule import dates_from, days_before
+from optimisation.menus.publishing.snapshot import Snapshot, cost_per_guest
+from optimisation.targets.freezing import freeze
+
+LONGEST_SPAN_DAYS = 731
+YEARS = range(2000, 2100)
+
+
+@dataclass(frozen=True)
+class Proof:
+    start_date: datetime.date
+    last_date: datetime.date
+    snapshot: Snapshot
+    cards: dict[str, Card]
+    dish_keys: dict[str, int]
+    faults: list[Fault]
+
+    @property
+    def total_cost(self) -> Decimal | None:
+        """For one guest, once through the menu."""
+        return cost_per_guest(tuple(meal for day in self.snapshot.days for meal in day), self.snapshot.prices)
+
+    def day_on(self, date: datetime.date) -> int:
+        return (date - self.start_date).days % len(self.snapshot.days) + 1
+
+
+def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.date | None = None) -> Proof:
+    """Raises ValidationError for dates that make no span, and for a draft that cannot be frozen."""
+    start = start_date or menu.start_date
+    if start.year not in YEARS:
+        raise ValidationError({"start_date": _("Give a date in this century.")})
+    last = until or start + datetime.timedelta(menu.days - 1)
+    if last < start:
+        raise ValidationError({"until": _("The last day is before the first.")})
+    if (last - start).days >= LONGEST_SPAN_DAYS:
+        raise ValidationError({"until": _("A menu is published for two years at most.")})
+
+    catalogue = Catalogue()
+    snapshot = take_snapshot(menu, catalogue)
+    dishes = {code: catalogue.dishes[code] for code in snapshot.dishes}
+    proof = Proof(
+        start_date=start,
+        last_date=last,
+        snapshot=snapshot,
+        cards={code: card_of(dish, catalogue) for code, dish in dishes.items()},
+        dish_keys={code: dish.pk for code, dish in dishes.items()},
+        faults=[],
+    )
+    problem, plan = _problem_now(menu, start, catalogue), menu.plan
+    faults = check_menu(problem, plan)
+    if (last - start).days >= menu.days:
+        # Its first day now follows its last, whatever it was planned for.
+        faults += check_menu(replace(problem, cyclic=True, previous=()), plan)
+        faults += _out_of_season(proof, catalogue)
+    return replace(proof, faults=list({fault.message: fault for fault in faults}.values()))
+
+
+def _problem_now(menu: Menu, start: datetime.date, catalogue: Catalogue) -> Problem:
+    previous = days_before(menu.targets, start, LONGEST_GAP_DAYS)
+    now = freeze(menu.targets, start, days=menu.days, previous=previous, catalogue=catalogue).problem
+    return _with_draws_of(menu.frozen.problem, now)
+
+
+def _with_draws_of(then: Problem, now: Problem) -> Problem:
+    """A menu is fitted to its own scenarios, so other draws would fail it by chance alone."""
+    if not then.scenarios or len(then.scenarios) != len(now.scenarios):
+        return now
+    scenarios = []
+    dishes = [(new, then.dish_index[dish.id]) for new, dish in enumerate(now.dishes) if dish.id in then.dish_index]
+    rows, old_rows = [new for new, _old in dishes], [old for _new, old in dishes]
+    for old, scenario in zip(then.scenarios, now.scenarios, strict=True):
+        factors = scenario.factors.copy()
+        for column, nutrient in enumerate(now.nutrients):
+            if nutrient.id in then.nutrient_index:
+                factors[rows, column] = old.factors[old_rows, then.nutrient_index[nutrient.id]]
+        scenarios.append(replace(scenario, factors=factors))
+    return replace(now, scenarios=tuple(scenarios))
+
+
+def _out_of_season(proof: Proof, catalogue: Catalogue) -> list[Fault]:
+    """The checker sees the first round only. A dish is named once, for the first repeat outside its season."""
+    faults: dict[str, Fault] = {}
+    for date in dates_from(proof.start_date, proof.last_date)[len(proof.snapshot.days) :]:
+        day = proof.day_on(date)
+        for code in dishes_of(proof.snapshot.days[day - 1]):
+            dish = catalogue.dishes[code]
+            if dish.months and date.month not in dish.months and code not in faults:
+                message = _("%(dish)s is out of season when it comes round on %(date)s.") % {"dish": dish, "date": date}
+                faults[code] = Fault(rule="season", day=day, dish=code, message=message)
+    return list(faults.values())

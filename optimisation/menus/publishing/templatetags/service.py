@@ -1,0 +1,7 @@
+from django import template
+
+from optimisation.menus.publishing import wording
+
+register = template.Library()
+for write in (wording.staff_day, wording.guest_day, wording.span, wording.amount):
+    register.filter(write)
