@@ -51,11 +51,17 @@ def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
     free = frozenset((day, meal) for day in days for meal in problem.meal_index) - holds.meals
     if not free:
         raise ValidationError(_("Every meal there is locked, so there is nothing to replan."))
-    known = tuple(
-        {meal: tuple(d for d in day.get(meal, ()) if d in problem.dish_index) for meal in problem.meal_index}
-        for day in menu.plan.days
-    )
-    start = Plan(known, menu.plan.choices)
+    start = menu.plan
+    for serving in map(Serving._make, sorted(start.servings())):
+        day, meal, dish = serving
+        if dish in problem.dish_index and meal in problem.meal_index:
+            continue
+        if (day, meal) in free and holds.locks(serving):
+            message = _("%(dish)s is locked, but can no longer be planned with. Unlock it first.")
+            raise ValidationError(message % {"dish": Names(menu).dish(dish)})
+        if day not in days or (day, meal) in holds.meals:
+            # The engine drops what it does not know. Left out of its start, that is no change, and the dish stays.
+            start = start.with_meal(day, meal, tuple(each for each in served_at(start, day, meal) if each != dish))
     return Replan(replace(problem, pins=holds.pins(problem)), start, free, label)
 
 
@@ -99,10 +105,9 @@ def apply_replan(menu: Menu, plan: Plan, *, start: Plan, label: str = "", by: Us
     with editing(menu, None, by) as editor:
         step = editor.step
         if collides:
-            step.holds, edited = _holds_kept_by(step.holds, plan, changes), set()
-        for each in differences(current, plan):
-            if (each.day, each.meal) not in edited:
-                step.plan = step.plan.with_meal(each.day, each.meal, served_at(plan, each.day, each.meal))
+            step.holds = _holds_kept_by(step.holds, plan, changes)
+        for each in differences(current, plan) if collides else changes:
+            step.plan = step.plan.with_meal(each.day, each.meal, served_at(plan, each.day, each.meal))
         count = len(differences(current, step.plan))
         step.holds = replace(step.holds, dishes=step.holds.dishes & step.plan.servings())
         usable = (each for each in step.plan.choices if each.choice in problem.dish_index)

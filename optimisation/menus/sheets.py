@@ -28,6 +28,7 @@ DATE = ("date", "ημερομηνία")
 WEEK_NUMBER = ("week", "εβδομάδα")
 MEAL = ("meal", "γεύμα")
 DISH = ("code", "dish code", "dish", "dishes", "dish name", "name", "πιάτο")
+NOTES = ("note", "notes", "comment", "comments", "remarks")
 MOST_ROWS = 10_000
 FAULTS_SHOWN = 30
 
@@ -107,14 +108,15 @@ def _entries(table: Table, meals: "_Lookup") -> Iterator[Entry]:
         meal = 0
     elif day is None and across and 0 not in (*across, week):
         day = 0
-    if across and day is not None and not named:
-        meal = None
-    elif meal is not None and day is None and not named:
-        across = [column for column, heading in enumerate(table.headings) if heading and column not in (week, meal)]
-    elif day is None or meal is None or not named:
+    in_rows = bool(named) and day is not None and meal is not None
+    in_a_grid = not named and (meal is None and bool(across) if day is not None else meal is not None)
+    if not in_rows and not in_a_grid:
         raise ValidationError(
             _("The sheet needs the columns day (or date), meal and dish; or a column for each meal, or for each day.")
         )
+    # In a grid every other column counts, so that a misspelt meal is reported and not skipped.
+    beside = {week, day, meal, *map(table.column, (*DAY, *DATE, *NOTES))}
+    across = [column for column in range(len(table.headings)) if column not in beside]
     placing: dict[int | None, Cell] = {None: ""}
     for row in table.rows:
         # People write a day or a meal once, above the rows that belong to it.
@@ -175,6 +177,7 @@ class _Days:
 
     def __init__(self, start: datetime.date) -> None:
         self.start, self.dates = start, DateReader()
+        self._seen: dict[str, tuple[int, int]] = {}
         self.weekdays = {
             fold(name): weekday
             for locale in (current_hotel().locale, "en")
@@ -206,7 +209,9 @@ class _Days:
         if date := self._date(entry.day):
             number = (date - self.start).days + 1
         elif text in self.weekdays:
-            number = self._weeks_before(entry) * WEEK + (self.weekdays[text] - self.start.weekday()) % WEEK + 1
+            offset = (self.weekdays[text] - self.start.weekday()) % WEEK
+            weeks = self._weeks_before(entry) if entry.week != "" else self._rounds(entry, offset)
+            number = weeks * WEEK + offset + 1
         elif (numbered := _NUMBERED.fullmatch(text)) and not cell_text(entry.day).startswith("-"):
             number = int(numbered[1])
             number += self._weeks_before(entry) * WEEK if 1 <= number <= WEEK else 0
@@ -216,6 +221,15 @@ class _Days:
             message = _("“%(day)s” would be day %(number)d, and a menu has days 1 to %(most)d.")
             raise ValueError(message % {"day": shorten(cell_text(entry.day)), "number": number, "most": MOST_DAYS})
         return number
+
+    def _rounds(self, entry: Entry, offset: int) -> int:
+        """With no week column, a meal whose weekday steps back has begun another week."""
+        if entry.day == entry.column and entry.column:
+            return 0  # The weekdays head the columns, and each row runs through them.
+        meal = fold(cell_text(entry.meal))
+        last, rounds = self._seen.get(meal, (0, 0))
+        self._seen[meal] = offset, rounds + (offset < last)
+        return self._seen[meal][1]
 
     def _weeks_before(self, entry: Entry) -> int:
         if entry.week == "":

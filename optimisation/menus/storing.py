@@ -8,7 +8,6 @@ from django.db import transaction
 
 from foods.models import Dish
 from optimisation.engine import problem as engine
-from optimisation.engine.checker import check_menu
 from optimisation.menus.costs import choices_cost, cost_of, total
 from optimisation.menus.models import FrozenProblem, Menu, MenuDish
 from optimisation.menus.models.menu import choice_key
@@ -35,7 +34,7 @@ def create_menu(
 
 def store_plan(menu: Menu, plan: engine.Menu) -> None:
     problem = menu.frozen.problem
-    faults = check_menu(problem, plan)
+    faults = menu.frozen.checker.faults(plan)
     menu.content, menu.days = plan.to_json(), len(plan.days)
     menu.valid, menu.faults = not faults, engine.plain(faults)
     menu.take_up = _take_up(menu, problem, plan)

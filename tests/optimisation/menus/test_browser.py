@@ -1,0 +1,129 @@
+import pytest
+from playwright.sync_api import expect
+
+from foods.models import Dish, Price
+from menuplanning.hotels.tenancy import hotel_scope
+from optimisation.menus.editing import swap_dish
+from optimisation.menus.holds import Serving
+from optimisation.menus.models import Menu
+from tests.support.browser import TABLET, assert_accessible, log_in
+from tests.support.kitchen import add_dish, add_tiny_menu
+
+
+@pytest.fixture
+def menu(page, hotel, chef):
+    with hotel_scope(hotel):
+        add_dish("mystery", price=None)
+        menu = add_tiny_menu()
+        Dish.objects.filter(code__in=["main-1", "main-5"]).update(exchange_group="meat")
+        log_in(page, chef)
+        page.goto(menu.get_absolute_url())
+    return menu
+
+
+def stored(menu):
+    with hotel_scope(menu.hotel):
+        return Menu.objects.first()
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def test_a_chef_shapes_a_draft_by_keyboard_and_the_focus_follows(page, menu):
+    page.locator("#dish-1-lunch-main-1").focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search")).to_be_focused()
+    assert_accessible(page)
+    page.keyboard.type("main-7")
+    expect(page.locator(".option")).to_have_count(1)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    swapped = page.locator("#dish-2-lunch-main-7")
+    expect(swapped).to_be_focused()
+    expect(page.locator("#toast")).to_contain_text("The day costs €3.95. The menu keeps every rule.")
+
+    page.keyboard.press("l")
+    expect(swapped).to_have_attribute("data-locked", "")
+    page.keyboard.press("Delete")
+    expect(page.locator("#toast")).to_contain_text("Unlock it first")
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.press("Delete")
+    expect(page.locator("#add-1-lunch")).to_be_focused()
+    expect(page.locator("h1")).to_contain_text("Breaks")
+    page.locator(".risk").scroll_into_view_if_needed()
+    expect(page.locator(".risk")).to_contain_text("Energy")
+    assert_accessible(page)
+
+    page.keyboard.press("Control+z")
+    expect(page.locator("h1")).to_contain_text("Keeps every rule")
+    assert stored(menu).holds.dishes == {(2, "lunch", "main-7")}
+
+
+def test_a_chef_moves_adds_and_offers_choices_by_mouse(page, menu):
+    page.locator("#dish-1-dinner-main-2").drag_to(page.locator("#dish-4-dinner-main-8"))
+    expect(page.locator("#dish-4-dinner-main-2")).to_be_focused()
+    page.locator("#add-1-dinner").click()
+    page.locator(".option", has_text="Salad").click()
+    page.locator("#dish-1-dinner-salad").click()
+    button(page, "Move").click()
+    page.get_by_label("To the day").select_option("3")
+    button(page, "Move it there").click()
+    expect(page.locator("#dish-3-dinner-salad")).to_be_focused()
+
+    page.locator("#dish-1-lunch-main-1").click()
+    button(page, "Equivalents and choices").click()
+    expect(page.locator(".option")).to_contain_text("The day holds with it.")
+    button(page, "Offer as a choice: Main-5").click()
+    expect(page.get_by_label("% take it")).to_be_focused()
+    page.get_by_label("% take it").fill("25")
+    button(page, "Save").click()
+    expect(page.locator("#panel-outcome")).to_contain_text("25% of guests")
+    assert_accessible(page)
+    page.keyboard.press("Escape")
+    expect(page.locator("#dish-1-lunch-main-1")).to_be_focused()
+    assert stored(menu).take_up == {"1|lunch|main-1|main-5": 0.25}
+
+
+def test_the_page_tells_of_another_editor_and_of_new_prices(page, menu, hotel, manager):
+    with hotel_scope(hotel):
+        swap_dish(menu, Serving(1, "lunch", "main-1"), "main-7", revision=1, by=manager)
+        Price.objects.filter(ingredient__code="tomato").update(price="2.00")
+    page.locator("#lock-1").click()
+    expect(page.locator("#toast")).to_contain_text("manager changed this menu first")
+    expect(page.locator("#dish-1-lunch-main-7")).to_be_visible()
+    assert not stored(menu).holds.meals
+
+    page.reload()
+    expect(page.locator("#drift")).to_contain_text("New prices: Salad.")
+    button(page, "Bring up to date").click()
+    expect(page.locator("#drift .notice")).to_have_count(0)
+    expect(page.locator("#daily-cost")).to_contain_text("€4.00")
+
+
+def test_todays_menu_is_imported_saved_on_and_compared(page, menu):
+    page.set_viewport_size(TABLET)
+    page.goto("/h/aegean/menus/")
+    assert_accessible(page)
+    page.get_by_role("link", name="Enter or import your own").click()
+    assert_accessible(page)
+    page.get_by_label("Judge it by these targets").select_option(label="Tiny")
+    sheet = {"name": "today.csv", "mimeType": "text/csv", "buffer": b"day,lunch,dinner\n1,Main-8,Main-7"}
+    page.get_by_label("Its sheet").set_input_files(sheet)
+    button(page, "Make the draft").click()
+    expect(page.locator("#panel")).to_contain_text("Together these save €2.40")
+    page.locator("#saving-1").click()
+    expect(page.locator("#panel")).to_contain_text("This menu costs €3.20")
+    button(page, "Close").click()
+    page.locator("#more").click()
+    page.get_by_role("link", name="Compare with another menu").click()
+    expect(page.locator("#days")).to_have_text("13 meals differ")
+    assert_accessible(page)
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
+def test_a_day_has_the_same_date_in_every_browser(page, menu, zone):
+    page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", {"timezoneId": zone})
+    page.reload()
+    expect(page.locator(".week thead th").first).to_contain_text("Mon 1 Mar")
