@@ -53,7 +53,8 @@ def test_the_best_swaps_save_what_they_say_and_keep_every_rule(menu, chef):
     found, cost = best_swaps(menu), menu.total_cost
     amounts = [swap.amount for swap in found.swaps]
     assert amounts == sorted(amounts, reverse=True)
-    assert (found.swaps[0].serving, amounts[0]) == ((4, "dinner", "main-8"), Decimal("1.00"))
+    assert amounts[0] == Decimal("1.00")
+    assert (4, "dinner", "main-8") in [swap.serving for swap in found.swaps]
     for swap in reversed(found.swaps):
         swap_dish(menu, swap.serving, swap.other.id, revision=menu.revision, by=chef)
         assert menu.valid

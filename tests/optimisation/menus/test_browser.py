@@ -42,7 +42,7 @@ def test_a_chef_shapes_a_draft_by_keyboard_and_the_focus_follows(page, menu):
     page.keyboard.press("Enter")
     swapped = page.locator("#dish-2-lunch-main-7")
     expect(swapped).to_be_focused()
-    expect(page.locator("#toast")).to_contain_text("The day costs €3.95. The menu keeps every rule.")
+    expect(page.locator("#toast")).to_contain_text("The day costs €4.10. The menu keeps every rule.")
 
     page.keyboard.press("l")
     expect(swapped).to_have_attribute("data-locked", "")

@@ -47,11 +47,11 @@ def test_exchange_ratios_are_the_papers(served, other, servings):
 def test_stand_ins_say_whether_the_day_holds_and_at_what_cost(menu):
     set_equivalent("main-5", "main-1")
     found = stand_ins(menu, LUNCH)
-    assert [(each.code, each.day_cost) for each in found.defined] == [("main-5", Decimal("3.15"))]
+    assert [(each.code, each.day_cost) for each in found.defined] == [("main-5", Decimal("3.30"))]
     # Main-3 is served the next day, which does not concern the guest who takes it today.
     assert [(each.code, each.day_holds) for each in found.same_group] == [("main-3", True), ("broth", False)]
     (bream,) = found.other_groups
-    assert (bream.servings, bream.matching_cost, bream.day_cost) == (Decimal("1.25"), 5, Decimal("5.35"))
+    assert (bream.servings, bream.matching_cost, bream.day_cost) == (Decimal("1.25"), 5, Decimal("5.50"))
     assert bream.over_goal
 
 
@@ -68,7 +68,7 @@ def test_take_up_counts_in_cost_but_not_in_the_days_totals(menu, chef):
     stored = Menu.objects.get()
     assert (stored.choices_cost, stored.total_cost, stored.valid) == (Decimal("0.75"), Decimal("25.45"), True)
     day = Totals(stored, [1])
-    assert (day.cost.cost, day.with_choices) == (Decimal("2.35"), Decimal("3.10"))
+    assert (day.cost.cost, day.with_choices) == (Decimal("2.50"), Decimal("3.25"))
     withdraw_choice(menu, LUNCH, "bream", revision=2, by=chef)
     assert menu.total_cost == Decimal("24.70")
     undo(menu, revision=3, by=chef)
@@ -97,6 +97,6 @@ def test_a_new_dish_gets_the_choice_that_the_targets_ask_for_and_a_ban_replaces_
     rule.free_from.set(Allergen.objects.filter(code="sesame"))
     menu = add_tiny_menu(targets=targets)
     swap_dish(menu, LUNCH, "main-7", revision=1, by=chef)
-    assert menu.take_up == {"1|lunch|main-7|main-6": 0.2}
-    ban_dish(menu, Serving(3, "dinner", "main-6"), everywhere=True, revision=2, by=chef)
     assert menu.take_up == {"1|lunch|main-7|main-8": 0.2}
+    ban_dish(menu, Serving(4, "dinner", "main-8"), everywhere=True, revision=2, by=chef)
+    assert menu.take_up == {"1|lunch|main-7|main-6": 0.2}

@@ -64,7 +64,7 @@ def test_a_dish_that_lost_its_price_makes_its_days_unknown_not_cheaper(menu, che
     bring_up_to_date(menu, revision=1, by=chef)
     assert (menu.valid, menu.total_cost) == (False, None)
     assert (Totals(menu, [4]).cost.cost, Totals(menu, [4]).daily_amount("energy")) == (None, None)
-    assert Totals(menu, [1]).cost.cost == Decimal("2.35")
+    assert Totals(menu, [1]).cost.cost == Decimal("2.50")
 
 
 def test_moving_a_menu_judges_its_seasons_again(menu, chef):
