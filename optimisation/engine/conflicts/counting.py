@@ -49,7 +49,7 @@ def _supply_and_its_causes(problem: Problem, mask: Mask) -> Iterator[Conflict]:
         if len(caused) > MOST_TOLD_APART:
             kinds = listed([label(problem, dish_set) for dish_set in caused])
             yield Conflict(
-                message=f"With {described(problem, rule)}, too few {kinds} dishes are left.",
+                message=f"With {described(problem, rule)}, too few dishes are left for {kinds}.",
                 rules=tuple(dict.fromkeys(phrase for dish_set in caused for phrase in short.pop(dish_set).rules)),
                 suggestions=(way,),
             )

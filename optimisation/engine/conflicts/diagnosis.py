@@ -1,6 +1,5 @@
 """From a relaxation that nothing fits to a few rules that clash, and how far each would have to give."""
 
-import math
 import time
 from collections.abc import Iterator
 
@@ -13,10 +12,10 @@ from .changes import DISH_SETS, SHARES, catalogue_rules, changed, current, loose
 from .phrases import all_described, described, least_change
 from .relaxation import Relaxation, View, views
 
-# Rules of the earlier kinds are let go first, so that a conflict is told in the later ones where it can be.
+# Other things equal, rules of the earlier kinds are let go first, and a conflict is told in the later ones.
 LET_GO_FIRST = ("family", "course_dishes", "meal", "course", "theme", "group", "nutrient", "pin")
-FEW_RULES = 4
-MOST_RULES_TRIED = 14
+NO_STRAIN = 1e-6
+MOST_RULES_TRIED = 8
 MOST_SUGGESTIONS = 4
 HIGHEST_SENSIBLE_RISK = 0.25
 # A day's energy, for turning kcal into a share where energy has no maximum.
@@ -36,21 +35,33 @@ def diagnose(problem: Problem, deadline: float, *, quick: bool = False) -> Itera
         yield UNNAMED
         relaxation = Relaxation(problem, view, elastic=True)
         if relaxation.impossible(deadline):
-            rules = _fewest_rules(relaxation, _by_kind(relaxation.rules), share_of(deadline, 0.5))
+            rules = _fewest_rules(relaxation, _runs(problem, relaxation, deadline), share_of(deadline, 0.5))
             yield _conflict(problem, view, rules, [])
             switches = list(_catalogue_causes(problem, view, share_of(deadline, 0.3)))
             ways = _ways_out(problem, relaxation, rules, share_of(deadline, 0.6))
-            if len(rules) > FEW_RULES:
-                culprit = next((rule for rule, _ in ways if rule != RISK_LIMIT), rules[0])
-                rules = min(rules, _weightiest_rules(problem, relaxation, culprit, share_of(deadline, 0.2)), key=len)
             yield _conflict(problem, view, [*rules, *switches], ways, switches)
             return
         if switches := list(_catalogue_causes(problem, view, deadline)):
             yield _conflict(problem, view, switches, [], switches)
 
 
-def _by_kind(rules: list[Rule]) -> list[list[Rule]]:
-    return [[rule for rule in rules if rule.kind == kind] for kind in LET_GO_FIRST]
+def _runs(problem: Problem, relaxation: Relaxation, deadline: float) -> list[list[Rule]]:
+    """The rules in the order in which to let them go: the least strained first, so that a few heavy ones remain."""
+    costs = {rule: _cost_of_giving(problem, rule) for rule in relaxation.rules}
+    if not (strains := relaxation.strains(deadline, costs)):
+        return [[rule for rule in relaxation.rules if rule.kind == kind] for kind in LET_GO_FIRST]
+    ranked = sorted(relaxation.rules, key=lambda rule: (round(strains[rule], 6), LET_GO_FIRST.index(rule.kind)))
+    idle = [rule for rule in ranked if strains[rule] < NO_STRAIN]
+    return [idle, ranked[len(idle) :]]
+
+
+def _cost_of_giving(problem: Problem, rule: Rule) -> float:
+    """Per unit of slack, so that doubling or halving a limit costs about 1."""
+    if rule.kind in DISH_SETS or rule.kind == "family":
+        return 5.0  # one slack serves many dishes at once
+    if rule.field in SHARES:
+        return 10 / GENEROUS_KCAL
+    return 1 / max(1.0, current(problem, rule))
 
 
 def _fewest_rules(relaxation: Relaxation, runs: list[list[Rule]], deadline: float) -> list[Rule]:
@@ -65,21 +76,6 @@ def _fewest_rules(relaxation: Relaxation, runs: list[list[Rule]], deadline: floa
         elif len(run) > 1:
             runs += [run[len(run) // 2 :], run[: len(run) // 2]]
     return kept[::-1]
-
-
-def _weightiest_rules(problem: Problem, relaxation: Relaxation, culprit: Rule, deadline: float) -> list[Rule]:
-    """A conflict of many light rules often hides one of a few heavy ones, which the LP's prices point to."""
-    prices = relaxation.prices(deadline, culprit)
-    if not prices:
-        return relaxation.rules
-
-    def weight(rule: Rule) -> float:
-        in_own_units = rule.kind in ("nutrient", "group") and rule.field not in SHARES
-        return math.inf if rule == culprit else prices[rule] * (current(problem, rule) if in_own_units else 1)
-
-    ranked = sorted(relaxation.rules, key=weight)
-    idle = [rule for rule in ranked if not weight(rule)]
-    return _fewest_rules(relaxation, [idle, ranked[len(idle) :]], deadline)
 
 
 def _catalogue_causes(problem: Problem, view: View, deadline: float) -> Iterator[Rule]:

@@ -1,13 +1,13 @@
 """Parts and averages of the whole model. Every valid menu fits each, so one that nothing fits is a proof."""
 
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pyomo.environ as pyo
 
-from ..model.frame import Frame
+from ..model.frame import Expression, Frame
 from ..model.solvers import Answer, Solver
 from ..model.uncertainty import RISK_LIMIT
 from ..model.whole import CHEAP_TO_STATE, build_rules
@@ -85,7 +85,7 @@ class Relaxation:
         model.nothing = pyo.Var(bounds=(0, 0))
         model.objective = pyo.Objective(expr=model.nothing)
         self.rules = [rule for rule in self.frame.slacks if rule != RISK_LIMIT]
-        self._solver = Solver()
+        self._solver = Solver(watch_variables=False)
 
     def impossible(self, deadline: float, enforced: Collection[Rule] | None = None) -> bool:
         """True only with a proof."""
@@ -99,19 +99,31 @@ class Relaxation:
         answer = self._solve(deadline, enforced, giving=rule)
         return max(0.0, answer.bound) if answer.solved else None
 
-    def prices(self, deadline: float, rule: Rule) -> dict[Rule, float]:
-        """How much less one rule would have to give for each unit that another gave. Empty where unknown."""
-        if self.integer or not self._solve(deadline, self.rules, giving=rule).solved:
+    def strains(self, deadline: float, costs: Mapping[Rule, float]) -> dict[Rule, float]:
+        """Let every rule give at its cost, and return each one's dual as a share of that cost.
+
+        The rules with a strain above 0 clash by themselves, and those at 1 gave. Empty for an integer model.
+        """
+        slacks = [self.frame.slacks[rule] for rule in self.rules]
+        objective = pyo.quicksum(costs[rule] * slack for rule, slack in zip(self.rules, slacks, strict=True))
+        if self.integer or not slacks or not self._minimise(deadline, objective, held=(), lifted=()).solved:
             return {}
-        costs = self._solver.reduced_costs([self.frame.slacks[other] for other in self.rules])
-        return {other: abs(cost) for other, cost in zip(self.rules, costs, strict=True)}
+        reduced = self._solver.reduced_costs(slacks)
+        return {rule: 1 - cost / costs[rule] for rule, cost in zip(self.rules, reduced, strict=True)}
 
     def _solve(self, deadline: float, enforced: Collection[Rule], giving: Rule | None = None) -> Answer:
-        frame, held = self.frame, {*enforced, RISK_LIMIT} - {giving}
-        for rule, slack in frame.slacks.items():
-            slack.setub(0 if rule in held else None)
-        frame.pyomo.objective.expr = frame.slacks[giving] if giving else frame.pyomo.nothing
-        lifted = set(self.rules) - held - {giving}
+        held = set(enforced) - {giving}
+        objective = self.frame.slacks[giving] if giving else self.frame.pyomo.nothing
+        return self._minimise(deadline, objective, held, set(self.rules) - held - {giving}, giving == RISK_LIMIT)
+
+    def _minimise(
+        self, deadline: float, objective: Expression, held: Collection[Rule], lifted: Collection[Rule], risk_gives: bool = False
+    ) -> Answer:
+        frame = self.frame
+        bounds = {rule: 0 if rule in held or (rule == RISK_LIMIT and not risk_gives) else None for rule in frame.slacks}
+        self._solver.set_upper_bounds([(slack, bounds[rule]) for rule, slack in frame.slacks.items()])
+        if frame.pyomo.objective.expr is not objective:
+            frame.pyomo.objective.expr = objective
         while not (frame.broken or self._unservable_pin):
             if integer := self.integer and bool(frame.free.any()):
                 frame.set_counts(None)

@@ -28,7 +28,8 @@ class Answer:
 class Solver:
     """Keeps one solver object, so that a model solved again is sent only its changes."""
 
-    def __init__(self, name: str = "highs", seed: int = 0) -> None:
+    def __init__(self, name: str = "highs", seed: int = 0, *, watch_variables: bool = True) -> None:
+        """Without `watch_variables`, bounds may change only through `set_upper_bounds`, and solves start sooner."""
         self.name, self.seed = name, seed
         self.solves = 0
         self._highs_seconds = 0.0
@@ -43,6 +44,18 @@ class Solver:
             logging.disable(logging.NOTSET)
         if not available:
             raise ProblemError([f"--solver: Pyomo finds no solver {name!r} on this machine; highs is always there"])
+        if name == "highs":
+            scans = self._solver.config.auto_updates
+            scans.update_constraints = scans.update_parameters = scans.update_named_expressions = False
+            scans.check_for_new_or_removed_params = False
+            scans.update_vars = watch_variables
+
+    def set_upper_bounds(self, bounds: list[tuple[Any, float | None]]) -> None:
+        moved = [(variable, bound) for variable, bound in bounds if variable.ub != bound]
+        for variable, bound in moved:
+            variable.setub(bound)
+        if self.solves and moved:
+            self._solver.update_variables([variable for variable, _ in moved])
 
     def solve(self, model: Any, seconds: float, *, integer: bool, gap: float = 0.0) -> Answer:
         """Minimise the model's objective, which is bounded below. Integer variables' values are the start."""
