@@ -1,0 +1,49 @@
+"""Storing a solver's result. The run ends and its menu appears in one transaction, or neither does."""
+
+import logging
+from typing import Any
+
+from django.db import transaction
+from django.db.models.functions import Now
+
+from optimisation.engine import problem as engine
+from optimisation.engine.checker import check_menu
+from optimisation.engine.result import Result
+from optimisation.menus.models import Menu
+from optimisation.menus.storing import create_menu
+from optimisation.planning.models import Run
+from optimisation.planning.queue.claims import fail, held
+
+logger = logging.getLogger(__name__)
+
+
+def finish(run: Run, result: dict[str, Any]) -> None:
+    assert run.frozen is not None
+    report = None if run.kind == Run.Kind.ESTIMATE else Result.from_json(result)
+    plan, outcome = (report.menu, report.status) if report else (None, "")
+    if plan and (faults := check_menu(run.frozen.problem, plan)):
+        fail(run, Run.Failure.REJECTED, faults[0].message)
+        return
+    with transaction.atomic():
+        if not held(run).update(status=Run.Status.DONE, outcome=outcome, result=result, ended_at=Now()):
+            return
+        if plan:
+            Run.objects.filter(pk=run.pk).update(menu=_store(run, plan))
+    logger.info("run=%s hotel=%s done: %s in %.1f s", run.pk, run.hotel.slug, outcome or run.kind, result["seconds"])
+
+
+def _store(run: Run, plan: engine.Menu) -> Menu:
+    return draft_of(run, plan, listed=run.kind in (Run.Kind.PLAN, Run.Kind.REPLAN))
+
+
+def draft_of(run: Run, plan: engine.Menu, *, listed: bool = True) -> Menu:
+    assert run.frozen is not None
+    return create_menu(
+        name=run.name,
+        targets=run.targets,
+        frozen=run.frozen,
+        start_date=run.start_date,
+        plan=plan,
+        by=run.created_by,
+        listed=listed,
+    )

@@ -1,0 +1,1 @@
+"""Getting runs to workers and back. docs/queue.md says what is promised."""

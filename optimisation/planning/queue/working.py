@@ -1,0 +1,102 @@
+"""A worker's part: see one claimed run to its end."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from django.db import IntegrityError, InterfaceError, OperationalError, connection
+from django.db.models.functions import Now
+
+from menuplanning.hotels.tenancy import hotel_scope
+from optimisation.planning.finishing import finish
+from optimisation.planning.models import Run
+from optimisation.planning.preparing import prepare
+from optimisation.planning.queue.claims import claim_next, fail, held
+from optimisation.planning.queue.solver import Solver, solver_for
+from optimisation.planning.queue.tickets import send_tickets
+
+logger = logging.getLogger(__name__)
+
+BEAT_SECONDS = 0.5
+# Room for compiling the search on a fresh, busy machine.
+GRACE_SECONDS = 180
+PATIENCE_SECONDS = 120
+EXIT_BAD_INPUT = 2
+EXITS_WITH_A_RESULT = (0, 3, 4)
+OUTAGE = (OperationalError, InterfaceError)
+
+
+def take_next_run() -> None:
+    """The task on every ticket."""
+    if run := claim_next():
+        with hotel_scope(run.hotel):
+            work_on(run)
+        send_tickets()
+
+
+def work_on(run: Run) -> None:
+    logger.info("run=%s hotel=%s started: %s, attempt %s on %s", run.pk, run.hotel.slug, run.kind, run.attempts, run.worker)
+    try:
+        _patiently(lambda: prepare(run))
+        with solver_for(run) as solver:
+            if _attend(run, solver):
+                _patiently(lambda: _conclude(run, solver))
+    except OUTAGE:
+        logger.exception("run=%s hotel=%s lost the database and is left to be queued again", run.pk, run.hotel.slug)
+    except Exception:
+        logger.exception("run=%s hotel=%s met an error", run.pk, run.hotel.slug)
+        fail(run, Run.Failure.CRASHED)
+
+
+def _attend(run: Run, solver: Solver) -> bool:
+    """Beat until the solver ends. False if its result is no longer wanted."""
+    started, stopping = time.monotonic(), False
+    while not solver.has_ended(BEAT_SECONDS):
+        elapsed = time.monotonic() - started
+        try:
+            if elapsed > run.seconds + GRACE_SECONDS:
+                fail(run, Run.Failure.OVERDUE)
+            if not held(run).update(beat_at=Now(), progress=solver.progress() | {"seconds": elapsed}):
+                logger.info("run=%s hotel=%s was ended or taken over; its solver is stopped", run.pk, run.hotel.slug)
+                return False
+            if not stopping and (stopping := held(run).filter(stop_asked=True).exists()):
+                solver.process.terminate()
+        except OUTAGE as error:
+            if elapsed > run.seconds + GRACE_SECONDS:
+                raise
+            _reconnect(error)
+    return True
+
+
+def _conclude(run: Run, solver: Solver) -> None:
+    code, result = solver.process.returncode, solver.result()
+    if code in EXITS_WITH_A_RESULT and result is not None:
+        finish(run, result)
+    elif code == EXIT_BAD_INPUT:
+        fail(run, Run.Failure.REFUSED, solver.last_words())
+    else:
+        logger.error("run=%s hotel=%s: the solver exited with %s\n%s", run.pk, run.hotel.slug, code, solver.last_words())
+        fail(run, Run.Failure.KILLED if code < 0 else Run.Failure.CRASHED)
+
+
+def _patiently(step: Callable[[], None]) -> None:
+    """Repeat a step, which is all or nothing, until a restarting database is back."""
+    deadline, clashed = time.monotonic() + PATIENCE_SECONDS, False
+    while True:
+        try:
+            return step()
+        except IntegrityError:
+            # A dish deleted at the very moment that its menu is stored. The next try sees that it is gone.
+            if clashed:
+                raise
+            clashed = True
+        except OUTAGE as error:
+            if time.monotonic() > deadline:
+                raise
+            _reconnect(error)
+            time.sleep(BEAT_SECONDS)
+
+
+def _reconnect(error: Exception) -> None:
+    logger.warning("waiting for the database: %s", str(error).partition("\n")[0])
+    connection.close()
