@@ -1,15 +1,19 @@
 """Storing a solver's result. The run ends and its menu appears in one transaction, or neither does."""
 
 import logging
+from contextlib import suppress
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models.functions import Now
 
 from optimisation.engine import problem as engine
 from optimisation.engine.checker import check_menu
+from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Result
 from optimisation.menus.models import Menu
+from optimisation.menus.replanning import apply_replan
 from optimisation.menus.storing import create_menu
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import fail, held
@@ -33,6 +37,10 @@ def finish(run: Run, result: dict[str, Any]) -> None:
 
 
 def _store(run: Run, plan: engine.Menu) -> Menu:
+    if run.kind == Run.Kind.REPLAN and (draft := Menu.objects.filter(pk=run.source_id or 0).first()):
+        # A draft that can no longer take the replan in, like one that is gone, leaves it a draft of its own.
+        with suppress(ValidationError):
+            return apply_replan(draft, plan, start=parse_menu(run.start_plan), label=run.part, by=run.created_by)
     return draft_of(run, plan, listed=run.kind in (Run.Kind.PLAN, Run.Kind.REPLAN))
 
 

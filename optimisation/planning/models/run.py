@@ -66,6 +66,7 @@ class Run(HotelOwned):
     # The draft that is replanned, estimated or tried, and its revision at that moment.
     source = models.ForeignKey(Menu, models.SET_NULL, null=True, related_name="+")
     source_revision = models.PositiveIntegerField(null=True)
+    part = models.CharField(max_length=200, blank=True)  # what a replan covers, in words
     easing = models.JSONField(null=True)  # the one limit that a trial changes
     # Waits for that run to end, and starts from its menu.
     after = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")

@@ -1,0 +1,26 @@
+"""What the planning forms share."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from optimisation.targets.models import Targets
+
+
+class TargetsForm(forms.Form):
+    targets = forms.ModelChoiceField(Targets.objects.filter(archived=False), label=_("Targets"), empty_label=None)
+    start_date = forms.DateField(label=_("First day"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+
+    def add_refusal(self, error: ValidationError) -> None:
+        """Show an action's refusal beside its field where the form has one."""
+        for field, errors in error.update_error_dict({}).items():
+            self.add_error(field if field in self.fields else None, ValidationError(errors))
+
+
+def whole_number(text: str | None) -> int | None:
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None

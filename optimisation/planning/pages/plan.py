@@ -1,0 +1,106 @@
+"""The Plan page, and the calendar's request for a replan."""
+
+import hashlib
+import uuid
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST
+
+from foods.models import Dish
+from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.roles import Role
+from optimisation.menus.models import Menu
+from optimisation.planning.following import next_start_date
+from optimisation.planning.models import Run
+from optimisation.planning.pages.forms import TargetsForm, whole_number
+from optimisation.planning.queue.health import live_workers
+from optimisation.planning.replans import start_replan
+from optimisation.planning.runs import MOST_SECONDS, SEEDS, TEXT_LENGTH, USUAL_SECONDS, start_run
+from optimisation.targets.models import Targets
+
+RUNS_ON_A_PAGE = 12
+
+
+class PlanForm(TargetsForm):
+    seconds = forms.IntegerField(
+        label=_("Seconds to search"),
+        initial=USUAL_SECONDS,
+        min_value=1,
+        max_value=MOST_SECONDS,
+        help_text=_("Longer finds a slightly cheaper menu. You can stop early and use the best so far."),
+    )
+    name = forms.CharField(label=_("Name of the menu"), required=False, max_length=TEXT_LENGTH)
+    method = forms.ChoiceField(label=_("Method"), choices=Run.Method.choices, initial=Run.Method.AUTO)
+    seed = forms.IntegerField(
+        label=_("Seed"),
+        required=False,
+        min_value=0,
+        max_value=SEEDS - 1,
+        help_text=_("The same seed draws the same scenarios. Blank draws new ones."),
+    )
+    token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
+
+    @property
+    def usual_fields(self) -> list[forms.BoundField]:
+        return [self["targets"], self["start_date"], self["seconds"]]
+
+    @property
+    def rare_fields(self) -> list[forms.BoundField]:
+        return [self["name"], self["method"], self["seed"]]
+
+    def start(self, request: HotelRequest) -> Run:
+        """A double click sends the same token and answers, and so starts one run."""
+        key = hashlib.sha256(repr(self.cleaned_data).encode()).hexdigest()
+        asked = {name: value for name, value in self.cleaned_data.items() if name != "token"}
+        return start_run(**asked, by=request.user, idempotency_key=key)
+
+
+def listed_runs() -> QuerySet[Run]:
+    runs = Run.objects.filter(kind__in=[Run.Kind.PLAN, Run.Kind.REPLAN]).select_related("created_by", "menu")
+    return runs.defer("result", "start_plan", "menu__content")
+
+
+@hotel_page(Role.CHEF)
+@require_http_methods(["GET", "POST"])
+@never_cache
+def plan(request: HotelRequest) -> HttpResponse:
+    last_used = Run.objects.filter(kind=Run.Kind.PLAN).values_list("targets", flat=True).first()
+    initial = {
+        "targets": request.GET.get("targets", last_used),
+        "start_date": request.GET.get("start_date", next_start_date(request.hotel.today())),
+        "seconds": request.GET.get("seconds", USUAL_SECONDS),
+    }
+    form = PlanForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            return redirect(form.start(request))
+        except ValidationError as error:
+            form.add_refusal(error)
+    context = {
+        "form": form,
+        "all_targets": Targets.objects.filter(archived=False),
+        "has_dishes": Dish.objects.filter(archived=False).exists(),
+        "no_worker": not live_workers(),
+        "runs": Paginator(listed_runs(), RUNS_ON_A_PAGE).get_page(request.GET.get("page")),
+    }
+    return render(request, "planning/plan.html", context)
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def replan(request: HotelRequest, pk: int) -> HttpResponse:
+    menu = get_object_or_404(Menu, pk=pk)
+    scope, number = request.POST.get("scope", "all"), whole_number(request.POST.get("number"))
+    try:
+        return redirect(start_replan(menu, scope, number, by=request.user, fewest_changes="fewest_changes" in request.POST))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(menu)

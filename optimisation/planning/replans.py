@@ -1,0 +1,64 @@
+"""Queueing a replan of part of a draft. `optimisation.menus.replanning` says what is free and takes the answer in."""
+
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from optimisation.engine.problem import WEEK
+from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.replanning import prepare_replan
+from optimisation.planning.models import Run
+from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, check_seconds, new_seed
+from optimisation.targets.freezing import Frozen, LeftOut
+
+# Starting the solver takes about a second of each.
+SECONDS_FOR_A_DAY = 2.5
+SECONDS_FOR_A_WEEK = 6
+
+
+def start_replan(
+    menu: Menu,
+    scope: str,
+    number: int | None = None,
+    *,
+    by: User | None,
+    fewest_changes: bool = False,
+    seconds: float | None = None,
+) -> Run:
+    """`scope` is all, week, day or broken. Asking again for a replan that is still under way gives that run."""
+    replan = prepare_replan(menu, scope, number)
+    fewest_changes = fewest_changes or scope == "broken"
+    asked = {"source": menu, "source_revision": menu.revision, "part": replan.label, "fewest_changes": fewest_changes}
+    if under_way := Run.objects.filter(kind=Run.Kind.REPLAN, status__in=Run.OPEN, **asked).first():
+        return under_way
+    problem, days = replan.problem, sorted({day for day, _meal in replan.free})
+    if len(replan.free) < len(days) * len(problem.meals):
+        # The solver is told of whole days, so pins hold the locked meals within them.
+        other_days = set(range(1, problem.days + 1)) - set(days)
+        problem = replace(replan, free=replan.free | {(d, m) for d in other_days for m in problem.meal_index}).pinned()
+    seconds = _usual_seconds(len(days)) if seconds is None else seconds
+    check_seconds(seconds)
+    check_room()
+    left_out = [LeftOut(**dish) for dish in menu.frozen.left_out]
+    with transaction.atomic():
+        run = Run.objects.create(
+            kind=Run.Kind.REPLAN,
+            name=(_("%(menu)s: replan of %(part)s") % {"menu": menu.name[:120], "part": replan.label})[:TEXT_LENGTH],
+            targets=menu.targets,
+            start_date=menu.start_date,
+            frozen=FrozenProblem.store(Frozen(problem, left_out)),
+            seed=new_seed(),
+            seconds=seconds,
+            start_plan=replan.start.to_json(),
+            free_days=days if len(days) < problem.days else [],
+            created_by=by,
+            **asked,
+        )
+    announce(run)
+    return run
+
+
+def _usual_seconds(days: int) -> float:
+    return SECONDS_FOR_A_DAY if days == 1 else SECONDS_FOR_A_WEEK if days <= WEEK else USUAL_SECONDS
