@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from optimisation.planning.pages import home, plan, run
+from optimisation.planning.pages import business, home, plan, run, study
 
 pages = [
     path("plan/", plan.plan, name="plan"),
@@ -11,6 +11,18 @@ pages = [
     path("plan/runs/<int:pk>/cancel/", run.cancel, name="cancel_run"),
     path("plan/runs/<int:pk>/use-best/", run.use_best, name="use_best"),
     path("plan/runs/<int:pk>/keep-nearest/", run.keep_nearest, name="keep_nearest"),
+    path("studies/", study.studies, name="studies"),
+    path("studies/size/", study.size, name="study_size"),
+    path("studies/<int:pk>/", study.show, name="study"),
+    path("studies/<int:pk>/stop/", study.stop, name="stop_study"),
+    path("studies/<int:pk>/delete/", study.delete, name="delete_study"),
+    path("business/", business.show, name="business"),
+    path("business/terms/", business.terms, name="business_terms"),
+    path("business/menus/<int:pk>/rules/", business.rules, name="rule_costs"),
+    path("business/menus/<int:pk>/estimate/", business.estimate, name="estimate_rules"),
+    path("business/estimates/<int:pk>/try/", business.try_easing, name="try_easing"),
+    path("under-way/", home.under_way, name="under_way"),
+    path("starter-catalogue/", home.add_starter_catalogue, name="add_starter_catalogue"),
 ]
 
 urlpatterns = [path("", home.home, name="home"), path("", include((pages, "planning")))]

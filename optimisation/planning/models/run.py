@@ -63,12 +63,12 @@ class Run(HotelOwned):
     start_plan = models.JSONField(null=True)
     free_days = models.JSONField(default=list)  # those that may differ from `start_plan`; empty frees all
     fewest_changes = models.BooleanField(default=False)
-    # The draft that is replanned, estimated or tried, and its revision at that moment.
+    # The draft that is replanned, estimated or tried, and for a replan its revision at that moment.
     source = models.ForeignKey(Menu, models.SET_NULL, null=True, related_name="+")
     source_revision = models.PositiveIntegerField(null=True)
     part = models.CharField(max_length=200, blank=True)  # what a replan covers, in words
     easing = models.JSONField(null=True)  # the one limit that a trial changes
-    # Waits for that run to end, and starts from its menu.
+    # Waits for that run to end: the point before in a study, or the estimate that a trial tries.
     after = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     background = models.BooleanField(default=False)
 

@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from menuplanning.hotels.tenancy import HotelOwned, hotel_reverse
+from optimisation.engine.study import Point
 from optimisation.menus.models import FrozenProblem
 from optimisation.planning.models.run import Run
 from optimisation.targets.models import Targets
@@ -48,3 +49,7 @@ class StudyPoint(HotelOwned):
 
     def __str__(self) -> str:
         return f"{self.penalty} {self.limit:g} #{self.draw + 1}"
+
+    @property
+    def place(self) -> Point:
+        return Point(self.penalty, self.limit, self.draw)  # type: ignore[arg-type]

@@ -6,6 +6,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from optimisation.planning.models import Run
 from optimisation.targets.models import Targets
 
 
@@ -24,3 +25,7 @@ class TargetsForm(forms.Form):
 
 def whole_number(text: str | None) -> int | None:
     return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None
+
+
+def last_planned_targets() -> int | None:
+    return Run.objects.filter(kind=Run.Kind.PLAN).values_list("targets", flat=True).first()

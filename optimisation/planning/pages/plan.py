@@ -20,7 +20,7 @@ from menuplanning.hotels.roles import Role
 from optimisation.menus.models import Menu
 from optimisation.planning.following import next_start_date
 from optimisation.planning.models import Run
-from optimisation.planning.pages.forms import TargetsForm, whole_number
+from optimisation.planning.pages.forms import TargetsForm, last_planned_targets, whole_number
 from optimisation.planning.queue.health import live_workers
 from optimisation.planning.replans import start_replan
 from optimisation.planning.runs import MOST_SECONDS, SEEDS, TEXT_LENGTH, USUAL_SECONDS, start_run
@@ -72,9 +72,8 @@ def listed_runs() -> QuerySet[Run]:
 @require_http_methods(["GET", "POST"])
 @never_cache
 def plan(request: HotelRequest) -> HttpResponse:
-    last_used = Run.objects.filter(kind=Run.Kind.PLAN).values_list("targets", flat=True).first()
     initial = {
-        "targets": request.GET.get("targets", last_used),
+        "targets": request.GET.get("targets", last_planned_targets()),
         "start_date": request.GET.get("start_date", next_start_date(request.hotel.today())),
         "seconds": request.GET.get("seconds", USUAL_SECONDS),
     }

@@ -61,7 +61,7 @@ def solver_for(run: Run) -> Iterator[Solver]:
                 stdout=subprocess.DEVNULL,
                 stderr=errors,
                 cwd=Path(optimisation.__file__).parent.parent,
-                env=os.environ | {"MENUPLANNING_HOME": str(settings.MENUPLANNING_HOME)},
+                env=os.environ | {"MENUPLANNING_HOME": str(settings.MENUPLANNING_HOME), "MENUPLANNING_PARENT_PID": str(os.getpid())},
                 # Ctrl-C at the server's terminal is not a request for this run's best menu so far.
                 start_new_session=True,
             )
@@ -88,7 +88,7 @@ def _arguments(run: Run, folder: Path) -> list[str]:
     problem = folder / "problem.json.gz"
     problem.write_bytes(run.frozen.content)
     if run.kind == Run.Kind.ESTIMATE:
-        return [ESTIMATOR, str(problem), str(folder / "result")]
+        return [ESTIMATOR, str(problem), str(folder / "result"), str(run.seconds)]
     arguments = [ENGINE, problem, "--exit-with-parent", "--result", folder / "result", "--progress", folder / "progress"]
     arguments += ["--seconds", run.seconds, "--seed", run.seed, "--method", run.method]
     if settings.SOLVER_THREADS:

@@ -10,7 +10,7 @@ from django.db.models.functions import Now
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
-from optimisation.planning.preparing import prepare
+from optimisation.planning.studies.preparing import prepare
 from optimisation.planning.queue.claims import claim_next, fail, held
 from optimisation.planning.queue.solver import Solver, solver_for
 from optimisation.planning.queue.tickets import send_tickets

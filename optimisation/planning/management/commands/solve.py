@@ -7,7 +7,7 @@ from optimisation.engine import cli
 
 
 class Command(BaseCommand):
-    help = "Plan a menu from a problem file. Needs no database."
+    help = cli.HELP
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:

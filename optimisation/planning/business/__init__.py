@@ -1,0 +1,1 @@
+"""What a menu means in money, and what its rules cost."""

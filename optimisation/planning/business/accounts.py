@@ -1,0 +1,168 @@
+"""A menu's food cost, margin and break-even point, for the guests expected on its days and at today's prices."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from foods.figures import Catalogue
+from optimisation.menus.models import Menu
+from optimisation.menus.models.menu import choice_key
+from optimisation.menus.publishing.covers import guests_per_board
+from optimisation.menus.publishing.models import Board
+from optimisation.planning.business.amounts import Amount
+from optimisation.planning.models import FixedCosts, Revenue
+
+Servings = dict[tuple[str, str], Decimal]  # by the codes of meal and dish
+
+
+@dataclass(frozen=True)
+class Takings:
+    """Per guest and day. None is unknown."""
+
+    food_cost: Amount | None
+    revenue: Amount | None
+
+    @property
+    def food_share(self) -> Amount | None:
+        return self.food_cost.share_of(self.revenue) if self.food_cost and self.revenue else None
+
+    @property
+    def left_after_food(self) -> Amount | None:
+        return self.revenue - self.food_cost if self.food_cost and self.revenue else None
+
+
+@dataclass(frozen=True)
+class BoardLine:
+    board: Board
+    daily_guests: Decimal
+    takings: Takings
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """Guests a day. None: no number of guests is enough."""
+
+    fewest: int | None
+    expected: int | None
+    most: int | None
+
+
+class Accounts:
+    def __init__(self, menu: Menu) -> None:
+        self.menu, self.catalogue = menu, Catalogue()
+        self.boards = _boards_eating(menu)
+        self.revenues = {revenue.board_id: revenue.amount for revenue in Revenue.objects.all()}
+        self.fixed_costs = next((costs.amount for costs in FixedCosts.objects.all()), None)
+        self._days = _servings_per_guest(menu)
+        expected = guests_per_board(menu.start_date, menu.end_date).values()
+        self._guests = [{board: count for board, count in day.items() if board in self.boards} for day in expected]
+        # A day without covers is unknown, not a day without guests, so it counts in no average.
+        self.days_with_covers = sum(map(bool, self._guests))
+        self.guest_days = sum(sum(day.values()) for day in self._guests)
+
+    @cached_property
+    def prices(self) -> dict[str, Amount | None]:
+        return {code: self._price(code) for day in self._days for _meal, code in day}
+
+    def _price(self, code: str) -> Amount | None:
+        figures = self.catalogue.figures(self.catalogue.dishes[code]) if code in self.catalogue.dishes else None
+        if figures is None or figures.price is None or figures.price_range is None:
+            return None
+        return Amount(figures.price_range[0], figures.price, figures.price_range[1])
+
+    @property
+    def unpriced(self) -> list[str]:
+        return sorted(str(self.catalogue.dishes.get(code, code)) for code, price in self.prices.items() if not price)
+
+    def _average(self, boards: list[Board] | None, guests: list[dict[Board, int]]) -> Servings:
+        """What those boards' guests eat in a day. With none expected, one guest who comes to all their meals."""
+        meals = {board: {meal.code for meal in board.meals.all()} for board in boards or ()}
+        head_count = sum(day.get(board, 0) for day in guests for board in meals)
+        average: Servings = defaultdict(Decimal)
+        for servings, day in zip(self._days, guests, strict=True):
+            for (meal, dish), share in servings.items():
+                eating = [board for board, theirs in meals.items() if meal in theirs]
+                if head_count:
+                    average[meal, dish] += share * sum(day.get(board, 0) for board in eating)
+                elif boards is None or eating:
+                    average[meal, dish] += share
+        return {key: total / (head_count or self.menu.days) for key, total in average.items() if total}
+
+    @cached_property
+    def average_day(self) -> Servings:
+        return self._average(self.boards if self.guest_days else None, self._guests)
+
+    def cost_of(self, servings: Servings) -> Amount | None:
+        total = Amount()
+        for (_meal, dish), count in servings.items():
+            if (price := self.prices[dish]) is None:
+                return None
+            total += price * count
+        return total
+
+    def _guest_days_of(self, board: Board) -> int:
+        return sum(day.get(board, 0) for day in self._guests)
+
+    @property
+    def board_lines(self) -> list[BoardLine]:
+        return [
+            BoardLine(
+                board,
+                Decimal(self._guest_days_of(board)) / max(self.days_with_covers, 1),
+                Takings(self.cost_of(self._average([board], self._guests)), self.revenues.get(board.pk)),
+            )
+            for board in self.boards
+        ]
+
+    @property
+    def boards_without_revenue(self) -> list[Board]:
+        return [board for board in self.boards if self._guest_days_of(board) and board.pk not in self.revenues]
+
+    @cached_property
+    def takings(self) -> Takings:
+        revenue = None
+        if self.guest_days and not self.boards_without_revenue:
+            paid = (self.revenues.get(board.pk, Amount()) * self._guest_days_of(board) for board in self.boards)
+            revenue = sum(paid, Amount()) / self.guest_days
+        return Takings(self.cost_of(self.average_day), revenue)
+
+    @property
+    def daily_guests(self) -> Decimal | None:
+        return Decimal(self.guest_days) / self.days_with_covers if self.days_with_covers else None
+
+    @property
+    def daily_margin(self) -> Amount | None:
+        left, guests = self.takings.left_after_food, self.daily_guests
+        return left * guests - self.fixed_costs if left and guests and self.fixed_costs else None
+
+    @property
+    def break_even(self) -> BreakEven | None:
+        """With the boards mixed as they are expected to be."""
+        left, fixed = self.takings.left_after_food, self.fixed_costs
+        if left is None or fixed is None:
+            return None
+        cases = (fixed.low, left.high), (fixed.expected, left.expected), (fixed.high, left.low)
+        # Rounding first keeps the dust of a division from adding a guest.
+        return BreakEven(*(math.ceil(round(costs / each, 9)) if each > 0 else None for costs, each in cases))
+
+
+def _boards_eating(menu: Menu) -> list[Board]:
+    boards = list(Board.objects.prefetch_related("meals"))
+    own = [board for board in boards if board.targets_id == menu.targets_id]
+    return own or [board for board in boards if board.targets_id is None]
+
+
+def _servings_per_guest(menu: Menu) -> list[Servings]:
+    """A guest who takes a choice has it in place of the served dish."""
+    plan = menu.plan
+    days: list[Servings] = [
+        defaultdict(Decimal, {(meal, dish): Decimal(1) for meal, dishes in day.items() for dish in dishes})
+        for day in plan.days
+    ]
+    for choice in plan.choices:
+        share = Decimal(str(menu.take_up[choice_key(choice)]))
+        days[choice.day - 1][choice.meal, choice.dish] -= share
+        days[choice.day - 1][choice.meal, choice.choice] += share
+    return days

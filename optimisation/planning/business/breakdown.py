@@ -1,0 +1,81 @@
+"""Where the average guest's day goes: by meal, food group and ingredient, and in carbon. Each list sums to the whole."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from foods.models import Dish, Meal, Nutrient
+from optimisation.planning.business.accounts import Accounts
+from optimisation.planning.business.amounts import Amount
+
+INGREDIENTS_NAMED = 15
+
+# A dish's price at a meal, split among named parts.
+Split = Callable[[str, Dish, Amount], Iterator[tuple[str, Amount]]]
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    cost: Amount
+    share: Decimal
+
+
+class Breakdown:
+    def __init__(self, accounts: Accounts) -> None:
+        self.accounts, self.catalogue = accounts, accounts.catalogue
+
+    def _parts(self, split: Split) -> list[Part]:
+        whole = self.accounts.takings.food_cost
+        if whole is None or not whole.expected:
+            return []
+        costs: dict[str, Amount] = defaultdict(Amount)
+        for (meal, code), count in self.accounts.average_day.items():
+            for name, cost in split(meal, self.catalogue.dishes[code], self.accounts.prices[code] or Amount()):
+                costs[name] += cost * count
+        parts = (Part(name, cost, cost.expected / whole.expected) for name, cost in costs.items())
+        return sorted(parts, key=lambda part: -part.share)
+
+    def by_meal(self) -> list[Part]:
+        names = {meal.code: str(meal) for meal in Meal.objects.all()}
+        return self._parts(lambda meal, _dish, price: iter([(names.get(meal, meal), price)]))
+
+    def by_group(self) -> list[Part]:
+        def by_portions(_meal: str, dish: Dish, price: Amount) -> Iterator[tuple[str, Amount]]:
+            groups = dish.group_portions.all()
+            if portions := sum(each.portions for each in groups):
+                yield from ((str(each.group), price * each.portions / portions) for each in groups)
+            else:
+                yield _("In no group"), price
+
+        return self._parts(by_portions)
+
+    def by_ingredient(self) -> list[Part]:
+        parts = self._parts(self._ingredients)
+        named, rest = parts[:INGREDIENTS_NAMED], parts[INGREDIENTS_NAMED:]
+        if len(rest) < 2:
+            return parts
+        cost, share = sum((part.cost for part in rest), Amount()), sum((part.share for part in rest), Decimal())
+        return [*named, Part(_("%(count)d others") % {"count": len(rest)}, cost, share)]
+
+    def _ingredients(self, _meal: str, dish: Dish, price: Amount) -> Iterator[tuple[str, Amount]]:
+        """A dish that is typed in stands for itself."""
+        if not dish.recipe_id:
+            yield dish.name, price
+        for key, grams in self.catalogue.figures(dish).contents.trimmed_grams.items():
+            pack = self.catalogue.prices[key]
+            low, high = (pack.price if end is None else end for end in (pack.price_low, pack.price_high))
+            packs = grams * (self.catalogue.packs_per_gram(pack) or 0)
+            yield self.catalogue.ingredients[key].name, Amount(low, pack.price, high) * packs
+
+    def carbon_kg(self) -> float | None:
+        total = 0.0
+        for (_meal, code), count in self.accounts.average_day.items():
+            dish = self.catalogue.dishes.get(code)
+            if dish is None or (carbon := self.catalogue.figures(dish).nutrients.get(Nutrient.CARBON)) is None:
+                return None
+            total += carbon * float(count)
+        return total

@@ -1,0 +1,1 @@
+"""The risk study: what a menu costs at each allowed miss."""

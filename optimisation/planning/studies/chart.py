@@ -1,0 +1,107 @@
+"""Where the marks of the chart of cost against risk go. The template draws it as SVG."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from menuplanning.hotels import formats
+from optimisation.planning.studies.findings import Finding, Findings
+
+WIDTH, HEIGHT = 900, 420
+LEFT, RIGHT, TOP, BOTTOM = 80, 860, 20, 360
+ABOUT_THIS_MANY_TICKS = 6
+LABEL_WIDTH, LABEL_HEIGHT = 46, 15
+RISK_MEASURES = {"size": "average_miss", "days": "days_outside_limits"}
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: int
+    y: int
+    text: str
+    penalty: str = ""
+    finding: Finding | None = None
+
+
+class Axis:
+    def __init__(self, values: Sequence[float], start: int, end: int) -> None:
+        low, high = min(values), max(values)
+        rough = max(high - low, 0.01 * high, 0.001) / ABOUT_THIS_MANY_TICKS
+        power = 10 ** math.floor(math.log10(rough))
+        step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
+        first = math.floor(low / step)
+        self.ticks = [step * count for count in range(first, max(math.ceil(high / step), first + 1) + 1)]
+        self.places = max(0, -math.floor(math.log10(step) + 1e-9))
+        self.start, self.end = start, end
+
+    def at(self, value: float) -> int:
+        return round(self.start + (self.end - self.start) * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]))
+
+
+class Chart:
+    width, height, left, right, top, bottom = WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM
+
+    def __init__(self, findings: Findings, measure: str) -> None:
+        self.findings = findings
+        self.risk: Callable[[Finding], float] = lambda point: getattr(point, RISK_MEASURES[measure])
+        self.solved = _solved(findings.points)
+        self.x = Axis([0, *map(self.risk, self.solved)], LEFT, RIGHT)
+        self.y = Axis([_cost(point) for point in self.solved] or [0], BOTTOM, TOP)
+
+    @property
+    def x_ticks(self) -> list[Mark]:
+        return [Mark(self.x.at(tick), BOTTOM, formats.percent(tick, 2)) for tick in self.x.ticks]
+
+    @property
+    def y_ticks(self) -> list[Mark]:
+        places = self.y.places if self.y.places > 2 else None
+        return [Mark(LEFT, self.y.at(tick), formats.money(tick, places)) for tick in self.y.ticks]
+
+    @property
+    def points(self) -> list[Mark]:
+        return [
+            Mark(
+                self.x.at(self.risk(point)),
+                self.y.at(_cost(point)),
+                f"{point.label}: {formats.money(point.daily_cost)}, {formats.percent(self.risk(point), 2)}",
+                point.place.penalty,
+                point,
+            )
+            for point in self.solved
+        ]
+
+    @property
+    def means(self) -> dict[str, list[Mark]]:
+        """For each penalty, the mean of each limit's draws."""
+        return {
+            penalty: [
+                Mark(
+                    self.x.at(fmean(map(self.risk, draws))),
+                    self.y.at(fmean(map(_cost, draws))),
+                    formats.percent(row.limit, 2),
+                    penalty,
+                )
+                for row in rows
+                if (draws := _solved(row.draws))
+            ]
+            for penalty, rows in self.findings.tables.items()
+        }
+
+    @property
+    def labels(self) -> list[Mark]:
+        """The limits beside their means, but for those that would overprint another."""
+        placed: list[Mark] = []
+        for mark in (mark for line in self.means.values() for mark in line):
+            if all(abs(mark.x - other.x) > LABEL_WIDTH or abs(mark.y - other.y) > LABEL_HEIGHT for other in placed):
+                placed.append(mark)
+        return placed
+
+
+def _solved(points: Sequence[Finding]) -> list[Finding]:
+    return [point for point in points if point.daily_cost is not None]
+
+
+def _cost(point: Finding) -> float:
+    assert point.daily_cost is not None
+    return point.daily_cost
