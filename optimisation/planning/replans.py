@@ -6,16 +6,14 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from optimisation.engine.problem import WEEK
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.replanning import prepare_replan
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, check_seconds, new_seed
 from optimisation.targets.freezing import Frozen, LeftOut
 
-# Starting the solver takes about a second of each.
-SECONDS_FOR_A_DAY = 2.5
-SECONDS_FOR_A_WEEK = 6
+# A limit for hard cases: once it has a menu, the engine ends a replan by itself in under a second a day.
+SECONDS_TO_FIND_A_MENU = 8
 
 
 def start_replan(
@@ -38,7 +36,7 @@ def start_replan(
         # The solver is told of whole days, so pins hold the locked meals within them.
         other_days = set(range(1, problem.days + 1)) - set(days)
         problem = replace(replan, free=replan.free | {(d, m) for d in other_days for m in problem.meal_index}).pinned()
-    seconds = _usual_seconds(len(days)) if seconds is None else seconds
+    seconds = min(SECONDS_TO_FIND_A_MENU + len(days), USUAL_SECONDS) if seconds is None else seconds
     check_seconds(seconds)
     check_room()
     left_out = [LeftOut(**dish) for dish in menu.frozen.left_out]
@@ -58,7 +56,3 @@ def start_replan(
         )
     announce(run)
     return run
-
-
-def _usual_seconds(days: int) -> float:
-    return SECONDS_FOR_A_DAY if days == 1 else SECONDS_FOR_A_WEEK if days <= WEEK else USUAL_SECONDS

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from optimisation.engine.bounds.estimate import estimate
 from optimisation.engine.conflicts.changes import changed
 from optimisation.engine.conflicts.phrases import described, suggestion
-from optimisation.engine.problem import WEEK, Floats, Problem, plain
+from optimisation.engine.problem import Problem, plain
 from optimisation.engine.process import exit_with_parent
 from optimisation.engine.reading import read_problem
 from optimisation.engine.result import Rule, Settings
@@ -21,48 +20,36 @@ from optimisation.engine.result import Rule, Settings
 NUTRIENT_STEP = 0.05
 MISS_STEPS = {"max": 0.02, "expected": 0.002}
 # A saving below this share of the day's cost is lost in what the average day leaves out.
-LEAST_SHARE_SAVED = 0.0005
-TIGHT_WITHIN_PORTIONS = 1e-3
+LEAST_SHARE_SAVED = 0.002
 
 
-def average_servings(problem: Problem, settings: Settings) -> Floats | None:
-    raise NotImplementedError
-
-
-def easings(problem: Problem, servings: Floats) -> Iterator[tuple[Rule, float]]:
-    for group in problem.groups:
-        daily = servings @ [dish.groups.get(group.id, 0) for dish in problem.dishes]
-        portions = daily * (WEEK if group.per == "week" else 1)
-        # Easing a limit that the best average day does not touch changes nothing.
-        if group.min and portions < group.min + TIGHT_WITHIN_PORTIONS:
-            yield Rule("group", group.id, "min"), max(0, group.min - 1)
-        if group.max is not None and portions > group.max - TIGHT_WITHIN_PORTIONS:
-            yield Rule("group", group.id, "max"), group.max + 1
+def easings(problem: Problem) -> Iterator[tuple[Rule, float]]:
     if problem.risk.penalty in MISS_STEPS:
         yield Rule("risk", None, "limit"), round(problem.risk.limit + MISS_STEPS[problem.risk.penalty], 6)
+    for kind, rules in (("group", problem.groups), ("theme", problem.themes)):
+        for rule in rules:
+            if rule.min:
+                yield Rule(kind, rule.id, "min"), max(0, rule.min - 1)
+            if rule.max is not None:
+                yield Rule(kind, rule.id, "max"), rule.max + 1
     for nutrient in problem.nutrients:
         for field, sign in (("min", -1), ("max", 1)):
             if limit := getattr(nutrient, field):
                 yield Rule("nutrient", nutrient.id, field), float(f"{limit * (1 + sign * NUTRIENT_STEP):.3g}")
-    for theme in problem.themes:
-        if theme.min:
-            yield Rule("theme", theme.id, "min"), theme.min - 1
-        if theme.max is not None:
-            yield Rule("theme", theme.id, "max"), theme.max + 1
 
 
-def estimate(problem: Problem, settings: Settings) -> dict[str, Any]:
+def estimate_savings(problem: Problem, settings: Settings) -> dict[str, Any]:
     """Savings are per guest and day, the largest first."""
-    servings = average_servings(problem, settings)
-    if servings is None:
+    usual = estimate(problem)
+    if usual is None:
         return {"savings": [], "complete": False, "seconds": settings.elapsed}
-    prices = np.array([dish.price for dish in problem.dishes])
-    cost, savings, complete = float(servings @ prices), [], True
-    for rule, value in easings(problem, servings):
-        eased = average_servings(changed(problem, [(rule, value)]), settings) if settings.remaining > 0 else None
+    savings: list[dict[str, Any]] = []
+    complete = True
+    for rule, value in easings(problem):
+        eased = estimate(changed(problem, [(rule, value)])) if settings.remaining > 0 else None
         if eased is None:
             complete = False
-        elif (saving := cost - float(eased @ prices)) > LEAST_SHARE_SAVED * cost:
+        elif (saving := usual.daily_cost - eased.daily_cost) > LEAST_SHARE_SAVED * usual.daily_cost:
             change = plain(suggestion(problem, rule, value))
             savings.append({"change": change, "now": described(problem, rule), "saving": saving})
     savings.sort(key=lambda each: -each["saving"])
@@ -72,5 +59,5 @@ def estimate(problem: Problem, settings: Settings) -> dict[str, Any]:
 if __name__ == "__main__":
     exit_with_parent()
     problem_file, result_file, seconds = sys.argv[1:]
-    found = estimate(read_problem(problem_file), Settings(seconds=float(seconds)))
+    found = estimate_savings(read_problem(problem_file), Settings(seconds=float(seconds)))
     Path(result_file).write_text(json.dumps(found))

@@ -30,6 +30,7 @@ from optimisation.planning.studies.actions import open_studies
 
 WARNING_DAYS = 7
 MOST_LISTED = 5
+FEW_DISHES = 100
 ONE_DAY = datetime.timedelta(1)
 
 
@@ -53,6 +54,7 @@ def home(request: HotelRequest) -> HttpResponse:
         "drafts": list(drafts[:MOST_LISTED]),
         **_under_way(),
     }
+    context["offers_starter"] = context["dishes"] < FEW_DISHES
     context["attention"] = [*_planning_troubles(context), *needs_attention()]
     return render(request, "planning/home.html", context)
 

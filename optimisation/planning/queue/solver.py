@@ -18,6 +18,7 @@ import optimisation
 from optimisation.planning.models import Run
 
 ENGINE = "optimisation.engine"
+WARM_UP = [ENGINE, "--warm-up", "--exit-with-parent"]
 ESTIMATOR = "optimisation.planning.business.estimator"
 ABANDONED_AFTER_SECONDS = 24 * 3600
 
@@ -50,13 +51,13 @@ class Solver:
 
 
 @contextmanager
-def solver_for(run: Run) -> Iterator[Solver]:
-    """However this block is left, the child is gone and so are its files."""
+def solver_for(run: Run | None) -> Iterator[Solver]:
+    """However this block is left, the child is gone and so are its files. With no run, it only warms up."""
     with _scratch_folder() as name:
         folder = Path(name)
         with (folder / "errors").open("wb") as errors:
             process = subprocess.Popen(
-                [sys.executable, "-m", *_arguments(run, folder)],
+                [sys.executable, "-m", *(_arguments(run, folder) if run else WARM_UP)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=errors,

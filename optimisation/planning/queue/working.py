@@ -1,6 +1,7 @@
 """A worker's part: see one claimed run to its end."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 
@@ -25,6 +26,8 @@ EXIT_BAD_INPUT = 2
 EXITS_WITH_A_RESULT = (0, 3, 4)
 OUTAGE = (OperationalError, InterfaceError)
 
+_warm = threading.Event()
+
 
 def take_next_run() -> None:
     """The task on every ticket."""
@@ -38,6 +41,8 @@ def work_on(run: Run) -> None:
     logger.info("run=%s hotel=%s started: %s, attempt %s on %s", run.pk, run.hotel.slug, run.kind, run.attempts, run.worker)
     try:
         _patiently(lambda: prepare(run))
+        if not _warm_up(run):
+            return
         with solver_for(run) as solver:
             if _attend(run, solver):
                 _patiently(lambda: _conclude(run, solver))
@@ -48,7 +53,17 @@ def work_on(run: Run) -> None:
         fail(run, Run.Failure.CRASHED)
 
 
-def _attend(run: Run, solver: Solver) -> bool:
+def _warm_up(run: Run) -> bool:
+    """On a fresh machine, compiling the search would use up a short run's time. False if the run ended meanwhile."""
+    if _warm.is_set() or run.method == Run.Method.EXACT or run.kind == Run.Kind.ESTIMATE:
+        return True
+    with solver_for(None) as solver:
+        if wanted := _attend(run, solver, solving=False):
+            _warm.set()
+    return wanted
+
+
+def _attend(run: Run, solver: Solver, *, solving: bool = True) -> bool:
     """Beat until the solver ends. False if its result is no longer wanted."""
     started, stopping = time.monotonic(), False
     while not solver.has_ended(BEAT_SECONDS):
@@ -56,10 +71,11 @@ def _attend(run: Run, solver: Solver) -> bool:
         try:
             if elapsed > run.seconds + GRACE_SECONDS:
                 fail(run, Run.Failure.OVERDUE)
-            if not held(run).update(beat_at=Now(), progress=solver.progress() | {"seconds": elapsed}):
+            progress = solver.progress() | {"seconds": elapsed} if solving else {}
+            if not held(run).update(beat_at=Now(), progress=progress):
                 logger.info("run=%s hotel=%s was ended or taken over; its solver is stopped", run.pk, run.hotel.slug)
                 return False
-            if not stopping and (stopping := held(run).filter(stop_asked=True).exists()):
+            if solving and not stopping and (stopping := held(run).filter(stop_asked=True).exists()):
                 solver.process.terminate()
         except OUTAGE as error:
             if elapsed > run.seconds + GRACE_SECONDS:
