@@ -1,4 +1,4 @@
-"""Where the average guest's day goes: by meal, food group and ingredient, and in carbon. Each list sums to the whole."""
+"""Where the average guest's day goes: by meal, food group and ingredient, and in carbon. Each list is complete."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator

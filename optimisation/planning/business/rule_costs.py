@@ -50,7 +50,9 @@ def start_estimate(menu: Menu, *, by: User | None) -> Run:
     if (latest := latest_estimate(menu)) and latest.is_open:
         return latest
     name = _("What the rules of %(menu)s cost") % {"menu": menu}
-    return _queue(menu, Run.Kind.ESTIMATE, name, by, frozen=menu.frozen, seconds=MOST_SECONDS_TO_ESTIMATE, seed=new_seed())
+    return _queue(
+        menu, Run.Kind.ESTIMATE, name, by, frozen=menu.frozen, seconds=MOST_SECONDS_TO_ESTIMATE, seed=new_seed()
+    )
 
 
 def rule_costs(estimate: Run) -> list[RuleCost]:

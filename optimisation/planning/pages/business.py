@@ -47,7 +47,9 @@ class TermsForm(forms.Form):
         money: dict[str, Any] = {"required": False, "min_value": 0, "max_digits": 14, "decimal_places": 2}
         high = saved.high if saved and saved.amount.is_range else None
         self.fields[f"low-{key}"] = forms.DecimalField(label=label, initial=saved and saved.low, **money)
-        self.fields[f"high-{key}"] = forms.DecimalField(label=_("%(what)s, up to") % {"what": label}, initial=high, **money)
+        self.fields[f"high-{key}"] = forms.DecimalField(
+            label=_("%(what)s, up to") % {"what": label}, initial=high, **money
+        )
 
     @property
     def board_rows(self) -> list[tuple[Board, list[forms.BoundField]]]:

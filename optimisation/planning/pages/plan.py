@@ -99,7 +99,9 @@ def replan(request: HotelRequest, pk: int) -> HttpResponse:
     menu = get_object_or_404(Menu, pk=pk)
     scope, number = request.POST.get("scope", "all"), whole_number(request.POST.get("number"))
     try:
-        return redirect(start_replan(menu, scope, number, by=request.user, fewest_changes="fewest_changes" in request.POST))
+        return redirect(
+            start_replan(menu, scope, number, by=request.user, fewest_changes="fewest_changes" in request.POST)
+        )
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         return redirect(menu)

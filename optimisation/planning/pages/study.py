@@ -36,7 +36,9 @@ class PercentagesField(forms.CharField):
     """Such as `0 0.5 10`. A comma is a decimal mark unless a space follows it."""
 
     def __init__(self, initial: Sequence[float], **options: Any) -> None:
-        super().__init__(initial=" ".join(f"{100 * each:g}" for each in initial), required=False, max_length=200, **options)
+        super().__init__(
+            initial=" ".join(f"{100 * each:g}" for each in initial), required=False, max_length=200, **options
+        )
 
     def clean(self, value: Any) -> list[float]:
         words = [word.rstrip(",") for word in super().clean(value).replace("%", " ").replace(";", " ").split()]
@@ -71,7 +73,9 @@ class StudyForm(TargetsForm):
     def size(self) -> dict[str, Any]:
         """Empty while the figures are wrong."""
         try:
-            asked = {name: self.fields[name].clean(self[name].value()) for name in ("max", "expected", "draws", "seconds")}
+            asked = {
+                name: self.fields[name].clean(self[name].value()) for name in ("max", "expected", "draws", "seconds")
+            }
         except ValidationError:
             return {}
         chains, workers = actions.chains_of(_limits(asked), asked["draws"]), live_workers()

@@ -44,7 +44,7 @@ def claim_next() -> Run | None:
 
 
 def _next_in_turn() -> int | None:
-    """People who wait go before studies. Then the hotel with the fewest runs under way, then the one served longest ago."""
+    """Other runs go before studies. Then the hotel with the fewest runs going, then the one served longest ago."""
     for background in (False, True):
         oldest = dict(ready_runs().filter(background=background).order_by().values_list("hotel").annotate(Min("pk")))
         if oldest:

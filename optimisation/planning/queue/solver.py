@@ -62,7 +62,8 @@ def solver_for(run: Run | None) -> Iterator[Solver]:
                 stdout=subprocess.DEVNULL,
                 stderr=errors,
                 cwd=Path(optimisation.__file__).parent.parent,
-                env=os.environ | {"MENUPLANNING_HOME": str(settings.MENUPLANNING_HOME), "MENUPLANNING_PARENT_PID": str(os.getpid())},
+                env=os.environ
+                | {"MENUPLANNING_HOME": str(settings.MENUPLANNING_HOME), "MENUPLANNING_PARENT_PID": str(os.getpid())},
                 # Ctrl-C at the server's terminal is not a request for this run's best menu so far.
                 start_new_session=True,
             )
@@ -90,7 +91,15 @@ def _arguments(run: Run, folder: Path) -> list[str]:
     problem.write_bytes(run.frozen.content)
     if run.kind == Run.Kind.ESTIMATE:
         return [ESTIMATOR, str(problem), str(folder / "result"), str(run.seconds)]
-    arguments = [ENGINE, problem, "--exit-with-parent", "--result", folder / "result", "--progress", folder / "progress"]
+    arguments = [
+        ENGINE,
+        problem,
+        "--exit-with-parent",
+        "--result",
+        folder / "result",
+        "--progress",
+        folder / "progress",
+    ]
     arguments += ["--seconds", run.seconds, "--seed", run.seed, "--method", run.method]
     if settings.SOLVER_THREADS:
         arguments += ["--threads", settings.SOLVER_THREADS]

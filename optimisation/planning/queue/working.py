@@ -11,10 +11,10 @@ from django.db.models.functions import Now
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
-from optimisation.planning.studies.preparing import prepare
 from optimisation.planning.queue.claims import claim_next, fail, held
 from optimisation.planning.queue.solver import Solver, solver_for
 from optimisation.planning.queue.tickets import send_tickets
+from optimisation.planning.studies.preparing import prepare
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +38,9 @@ def take_next_run() -> None:
 
 
 def work_on(run: Run) -> None:
-    logger.info("run=%s hotel=%s started: %s, attempt %s on %s", run.pk, run.hotel.slug, run.kind, run.attempts, run.worker)
+    logger.info(
+        "run=%s hotel=%s started: %s, attempt %s on %s", run.pk, run.hotel.slug, run.kind, run.attempts, run.worker
+    )
     try:
         _patiently(lambda: prepare(run))
         if not _warm_up(run):
@@ -91,7 +93,9 @@ def _conclude(run: Run, solver: Solver) -> None:
     elif code == EXIT_BAD_INPUT:
         fail(run, Run.Failure.REFUSED, solver.last_words())
     else:
-        logger.error("run=%s hotel=%s: the solver exited with %s\n%s", run.pk, run.hotel.slug, code, solver.last_words())
+        logger.error(
+            "run=%s hotel=%s: the solver exited with %s\n%s", run.pk, run.hotel.slug, code, solver.last_words()
+        )
         fail(run, Run.Failure.KILLED if code < 0 else Run.Failure.CRASHED)
 
 

@@ -99,7 +99,11 @@ def start_study(
 def describe(point: Point) -> str:
     if point.penalty == "none":
         return _("trusting the food tables")
-    text = _("worst miss %(limit)s, draw %(draw)d") if point.penalty == "max" else _("average miss %(limit)s, draw %(draw)d")
+    text = (
+        _("worst miss %(limit)s, draw %(draw)d")
+        if point.penalty == "max"
+        else _("average miss %(limit)s, draw %(draw)d")
+    )
     return text % {"limit": formats.percent(point.limit, 2), "draw": point.draw + 1}
 
 

@@ -33,7 +33,9 @@ def add_endless_targets():
     for course, count, least, most in (("main", 40, 300, 700), ("vegetable", 25, 40, 200)):
         for number in range(count):
             price, energy = Decimal(dice.randint(50, 300)) / 100, dice.randint(least, most)
-            add_dish(f"{course}-{number}", course, price=price, nutrients=nutrients(energy), min_gap=dice.randint(3, 11))
+            add_dish(
+                f"{course}-{number}", course, price=price, nutrients=nutrients(energy), min_gap=dice.randint(3, 11)
+            )
     targets = add_tiny_targets("Endless", weeks=8, daily_cost=20)
     targets.nutrient_limits.update(minimum=1100, maximum=1400)
     return targets

@@ -62,7 +62,9 @@ def test_ranges_in_give_ranges_out(menu):
     assert ends(accounts.daily_margin) == [220 - dearest - 200, 340 - cheapest - 100]
     assert accounts.break_even == BreakEven(16, 32, 62)
     for parts in (Breakdown(accounts).by_meal(), Breakdown(accounts).by_group(), Breakdown(accounts).by_ingredient()):
-        assert ends(accounts.takings.food_cost) == [float(sum(getattr(p.cost, end) for p in parts)) for end in ("low", "high")]
+        assert ends(accounts.takings.food_cost) == [
+            float(sum(getattr(p.cost, end) for p in parts)) for end in ("low", "high")
+        ]
 
 
 def test_guests_who_pay_less_than_they_eat_never_break_even(menu):

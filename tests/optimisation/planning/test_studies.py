@@ -47,7 +47,9 @@ def test_a_higher_limit_is_never_worse_and_an_impossible_one_says_so(targets, ch
         assert reread(looser.run).start_plan == tighter.run.result["menu"]
         assert looser.run.report.objective <= tighter.run.report.objective + 1e-9
     costs = [float(point.run.menu.total_cost) for point in middle.draws]
-    assert [middle.summary[f"{name}_total_cost"] for name in ("mean", "max")] == pytest.approx([fmean(costs), max(costs)])
+    assert [middle.summary[f"{name}_total_cost"] for name in ("mean", "max")] == pytest.approx(
+        [fmean(costs), max(costs)]
+    )
     first, second = (point.run.frozen.problem.scenarios[0].factors for point in middle.draws)
     assert (first != second).any()
 
@@ -55,7 +57,10 @@ def test_a_higher_limit_is_never_worse_and_an_impossible_one_says_so(targets, ch
     assert len(chart.points) >= 4
     assert all(chart.left <= mark.x <= chart.right and chart.top <= mark.y <= chart.bottom for mark in chart.points)
     page = client_of(chef).get(study.get_absolute_url()).text
-    assert "No menu can keep this limit." in page and page.count(f'href="{middle.draws[0].run.menu.get_absolute_url()}"') == 2
+    assert (
+        "No menu can keep this limit." in page
+        and page.count(f'href="{middle.draws[0].run.menu.get_absolute_url()}"') == 2
+    )
     assert not Menu.objects.filter(listed=True).exists()
 
 
