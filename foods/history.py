@@ -52,6 +52,12 @@ def _record_all(rows: Iterable[models.Model], actions: tuple[str, str], by: User
             _record(model, ordered[first : first + ROWS_AT_ONCE], actions, by, reason)
 
 
+def last_change(row: models.Model) -> Change | None:
+    """The newest that somebody made."""
+    changes = Change.objects.filter(kind=ContentType.objects.get_for_model(row), row_id=row.pk)
+    return changes.filter(action__in=[Change.Action.ADDED, Change.Action.CHANGED]).defer("state").first()
+
+
 def record_deletions(rows: Iterable[models.Model], *, by: User | None) -> None:
     """Call before deleting whole rows."""
     kind_of = ContentType.objects.get_for_model

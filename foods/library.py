@@ -6,6 +6,8 @@ from django.db.models.functions import Length
 from foods.models import Ingredient, LibraryFood, Nutrient
 from foods.searching import search_words
 
+FOODS_SHOWN = 40
+
 
 def search_library(query: str, source: str = "") -> QuerySet[LibraryFood]:
     """Foods with every word in their name, or with this code. The plainest come first: “Tomato, raw” before sauces."""

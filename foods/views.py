@@ -12,14 +12,13 @@ from django.views.decorators.vary import vary_on_headers
 
 from foods.health import PRICES_STAY_FRESH, check_health
 from foods.history_wording import Wording
-from foods.library import search_library
+from foods.library import FOODS_SHOWN, search_library
 from foods.models import Change, Ingredient, LibraryFood, Price
 from foods.price_moves import moves_between
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.roles import Role
 
-FOODS_SHOWN = 40
 CHANGES_ON_A_PAGE = 50
 
 

@@ -14,10 +14,11 @@ from foods.admin import actions
 from foods.admin.looks import SectionedAdmin
 from foods.copying import hotels_to_copy_to
 from foods.figures import Catalogue
-from foods.history import catch_up, record_changes
+from foods.history import catch_up, last_change, record_changes
 from foods.keeping import delete_unused, uses_of
 from foods.parts import owner_field
 from foods.searching import fold, search_words
+from menuplanning.hotels.formats import moment
 from menuplanning.hotels.scoped_admin import HotelAdmin
 from menuplanning.hotels.tenancy import hotel_reverse
 
@@ -48,6 +49,27 @@ class RecordedAdmin(SectionedAdmin, HotelAdmin):
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
         return queryset.filter(pk__in=keys_named(queryset, search_term)) if search_term else queryset, False
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        form_class: Any = super().get_form(request, obj, change, **kwargs)
+        newest = last_change(obj) if obj is not None else None
+        seen = str(newest.pk if newest else 0)
+
+        class GuardedForm(form_class):
+            """Refuses once if somebody else has saved the row since this form was opened."""
+
+            last_seen = seen
+
+            def clean(self) -> Any:
+                if newest and self.data.get("_last_seen", seen) != seen:
+                    message = _(
+                        "%(who)s changed this on %(when)s, after you opened it. See its history in another tab, "
+                        "or save again to put your version in its place."
+                    )
+                    self.add_error(None, message % {"who": newest.by or _("Somebody"), "when": moment(newest.at)})
+                return super().clean()
+
+        return GuardedForm
 
     def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
         if change or owner_field(self.model):

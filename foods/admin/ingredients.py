@@ -63,7 +63,7 @@ class IngredientAdmin(ArchivingAdmin):
             },
         ),
         (_("Allergens and diets"), {"fields": ["allergens", "origin"], "classes": ["allergens"]}),
-        (_("Nutrients"), {"fields": ["nutrients", ("source", "source_code")], "classes": ["nutrients"]}),
+        (None, {"fields": ["nutrients", ("source", "source_code")], "classes": ["nutrients"]}),
         (None, {"fields": ["note"], "classes": ["note"]}),
     ]
 

@@ -1,8 +1,10 @@
+import json
 import re
 from typing import Any
 
 from django import template
 from django.http import QueryDict
+from django.utils.html import escape
 
 from foods.models.composition import Composition
 
@@ -23,6 +25,14 @@ def can_be_archived(options: Any) -> bool:
 def without_links(markup: str) -> str:
     """The admin links a read-only value to its own page, which the reader may not be allowed to open."""
     return re.sub(r"</?a\b[^>]*>", "", markup)
+
+
+@register.filter
+def script_options(table: Any) -> str:
+    """What Django's inlines.js needs to know of a table of rows, with the table's own words for adding one."""
+    data = json.loads(table.inline_formset_data())
+    data["options"]["addText"] = escape(str(table.opts.add_text))
+    return json.dumps(data)
 
 
 @register.inclusion_tag("foods/admin/filter.html")

@@ -90,6 +90,20 @@ function followForm(panel, form) {
   if (form.querySelector(".errorlist") || form.elements.recipe?.value && !panel.dataset.row) update();
 }
 
+// With a recipe, a dish's own allergens only add warnings to the recipe's.
+function wordAllergensFor(recipe) {
+  const allergens = document.querySelector("[data-allergens]");
+  const unknown = allergens.querySelector("[value=unknown]").text;
+  function reword() {
+    for (const select of allergens.querySelectorAll("select")) {
+      select.querySelector("[value=unknown]").text = recipe.value ? allergens.dataset.asRecipe : unknown;
+      select.querySelector("[value=free]").hidden = Boolean(recipe.value);
+    }
+  }
+  recipe.addEventListener("change", reword);
+  reword();
+}
+
 function warnOfUnsavedEdits(form) {
   let edited = false;
   form.addEventListener("change", () => { edited = true; });
@@ -127,15 +141,11 @@ document.addEventListener("formset:added", (event) => {
   event.target.querySelector("input:not([type=hidden]), select")?.focus();
 });
 window.addEventListener("hashchange", showLinkedField);
-window.addEventListener("load", () => {
-  for (const link of document.querySelectorAll("[data-add-text] .add-row a")) {
-    link.textContent = link.closest("[data-add-text]").dataset.addText || link.textContent;
-  }
-  showLinkedField();
-});
+window.addEventListener("load", showLinkedField);
 
 showChipsIn(document);
 const editedForm = document.querySelector("form[data-edited-warning]");
 const livePanel = document.querySelector("[data-live-figures]");
 if (editedForm) warnOfUnsavedEdits(editedForm);
 if (editedForm && livePanel) followForm(livePanel, editedForm);
+if (editedForm?.elements.recipe) wordAllergensFor(editedForm.elements.recipe);

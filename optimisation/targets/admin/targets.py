@@ -66,9 +66,7 @@ class TargetsAdmin(ArchivingAdmin):
             (
                 "goals",
                 _("Cost goals"),
-                _(
-                    "Planning first keeps each day within these where it can, then gets as far under them as it can."
-                ),
+                _("Planning first keeps each day within these where it can, then gets as far under them as it can."),
                 ["daily_cost", ("main_meals_cost", "main_meals_percent")],
             ),
             (
