@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from menuplanning.accounts.views.logging_in import LoginView
 from menuplanning.hotels import views
+from menuplanning.operations.health import healthz
 
 hotel_pages = [
     path("", include("optimisation.planning.urls")),
@@ -17,6 +18,7 @@ hotel_pages = [
 urlpatterns = [
     path("", views.start, name="start"),
     path("hotels/", views.hotels, name="hotels"),
+    path("healthz", healthz, name="healthz"),
     path("login/", LoginView.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("", include("menuplanning.accounts.urls")),

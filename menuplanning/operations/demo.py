@@ -1,0 +1,96 @@
+"""Two hotels to try the product with. Each step is skipped if done, so an interrupted demo can be made again."""
+
+import datetime
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from foods.models import Dish
+from foods.starter.loading import load_starter_catalogue
+from menuplanning.accounts.members import add_member
+from menuplanning.accounts.models import ApiToken
+from menuplanning.accounts.tokens import issue_token
+from menuplanning.hotels.models import Hotel
+from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_scope
+from optimisation.menus.publishing.actions import publish
+from optimisation.menus.publishing.models import Board
+from optimisation.menus.publishing.schedule import published_until
+from optimisation.planning.runs import plan_now
+from optimisation.targets.models import Targets
+from optimisation.targets.presets import CLASSIC_HOTEL, GREEK_GUIDE
+
+HOTELS = {
+    "demo-olive": ("Olive Grove Retreat", GREEK_GUIDE),
+    "demo-harbour": ("Harbour View Hotel", CLASSIC_HOTEL),
+}
+ADMIN = "demo-admin"
+GUESTS_BY_BOARD = {"BB": 40, "HB": 50, "FB": 20, "AI": 10}
+TOKEN_NAME = "Demo"
+
+
+@dataclass(frozen=True)
+class Login:
+    username: str
+    password: str
+    role: str
+    hotel: str | None = None
+    token: str | None = None
+
+
+def make_demo(seconds: float, say: Callable[[str], None]) -> list[Login]:
+    """Passwords and tokens are new each time."""
+    hotels = []
+    for slug, (name, preset) in HOTELS.items():
+        hotel, _made = Hotel.objects.get_or_create(slug=slug, defaults={"name": name})
+        with hotel_scope(hotel):
+            if not Dish.objects.exists():
+                load_starter_catalogue(hotel)
+                for code, guests in GUESTS_BY_BOARD.items():
+                    Board.objects.filter(code=code).update(usual_guests=guests)
+            if published_until() is None:
+                say(f"Planning four weeks for {hotel}...")
+                _plan_and_publish(hotel, Targets.objects.get(name=preset), seconds)
+        hotels.append(hotel)
+    with transaction.atomic():
+        return [_admin_login(), *(_member_login(hotel, role) for hotel in hotels for role in reversed(Role))]
+
+
+def _plan_and_publish(hotel: Hotel, targets: Targets, seconds: float) -> None:
+    today = hotel.today()
+    run = plan_now(targets, today - datetime.timedelta(today.weekday()), seconds=seconds)
+    if run.menu is None:
+        raise ValidationError(f"No menu was found for {hotel} in {seconds:g} seconds. Try a higher --seconds.")
+    publish(run.menu, by=None)
+
+
+def _admin_login() -> Login:
+    user, made = User.objects.get_or_create(username=ADMIN, defaults={"is_superuser": True, "is_staff": True})
+    _refuse_unless(made or user.is_superuser, user)
+    return Login(ADMIN, _new_password(user), "admin")
+
+
+def _member_login(hotel: Hotel, role: Role) -> Login:
+    user, made = User.objects.get_or_create(username=f"{hotel.slug}-{role}")
+    with hotel_scope(hotel):
+        if made:
+            add_member(user, role, by=None)
+        _refuse_unless(hotel.role_of(user) == role, user)
+        ApiToken.objects.filter(user=user, name=TOKEN_NAME).delete()
+        return Login(user.username, _new_password(user), role.value, hotel.slug, issue_token(user, TOKEN_NAME))
+
+
+def _refuse_unless(is_the_demos: bool, user: User) -> None:
+    if not is_the_demos:
+        raise ValidationError(f"The account {user} exists and is not the demo's. Rename or delete it first.")
+
+
+def _new_password(user: User) -> str:
+    password = secrets.token_urlsafe(12)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    return password
