@@ -121,13 +121,13 @@ def editing(menu: Menu, revision: int | None, by: User | None) -> Iterator[Edito
 def add_dish(menu: Menu, serving: Serving, *, revision: int, by: User) -> None:
     with editing(menu, revision, by) as editor:
         editor.put(serving)
-        editor.step.summary = _("Added %(dish)s (%(place)s).") % editor.words(serving)
+        editor.step.summary = _("%(place)s: added %(dish)s.") % editor.words(serving)
 
 
 def remove_dish(menu: Menu, serving: Serving, *, revision: int, by: User) -> None:
     with editing(menu, revision, by) as editor:
         editor.take(serving)
-        editor.step.summary = _("Removed %(dish)s (%(place)s).") % editor.words(serving)
+        editor.step.summary = _("%(place)s: removed %(dish)s.") % editor.words(serving)
 
 
 def swap_dish(menu: Menu, serving: Serving, other: str, *, revision: int, by: User) -> None:
@@ -135,7 +135,7 @@ def swap_dish(menu: Menu, serving: Serving, other: str, *, revision: int, by: Us
         editor.require_served(serving)
         editor.put(serving._replace(dish=other))
         editor.take(serving)
-        editor.step.summary = _("Swapped %(dish)s for %(other)s (%(place)s).") % editor.words(serving, other)
+        editor.step.summary = _("%(place)s: swapped %(dish)s for %(other)s.") % editor.words(serving, other)
 
 
 def move_dish(menu: Menu, serving: Serving, day: int, meal: str, *, revision: int, by: User) -> None:

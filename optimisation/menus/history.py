@@ -41,7 +41,7 @@ def claim(menu: Menu, revision: int | None) -> None:
     except Menu.DoesNotExist:
         raise ChangedMeanwhile(_("This menu has been deleted.")) from None
     if revision is not None and revision != menu.revision:
-        message = _("Your change was not made, because %(person)s changed this menu first: %(change)s")
+        message = _("Your change was not made, because %(person)s changed this menu first. %(change)s")
         raise ChangedMeanwhile(message % {"person": menu.changed_by or _("someone"), "change": menu.last_change})
 
 

@@ -1,5 +1,6 @@
 """The calendar's rows of nutrients and food groups, each figure beside its limits. The checker says what holds."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -48,6 +49,13 @@ class Reading:
     miss: str = ""  # "low" or "high" when the rule is broken
     gauge: Gauge | None = None
     note: str = ""
+    only_in_scenarios: bool = False  # the amount in the tables is itself within the limits
+
+    @property
+    def verdict(self) -> str:
+        if self.only_in_scenarios:
+            return _("may be too low") if self.miss == "low" else _("may be too high")
+        return _("too low") if self.miss == "low" else _("too high")
 
 
 @dataclass(frozen=True)
@@ -111,6 +119,7 @@ def _amount_reading(figure: NutrientFigure) -> Reading:
         "low" if not figure.min_holds else "high" if not figure.max_holds else "",
         gauge_of(figure.total, figure.lowest, figure.highest, nutrient.min, nutrient.max),
         note,
+        only_in_scenarios=(nutrient.min or 0) <= figure.total <= (math.inf if nutrient.max is None else nutrient.max),
     )
 
 

@@ -103,7 +103,7 @@ class WeekView:
 
     @cached_property
     def week_faults(self) -> list[Fault]:
-        return self._faults_in(self.menu.days_of_week(self.number))
+        return sorted(self._faults_in(self.menu.days_of_week(self.number)), key=lambda fault: fault.day or 0)
 
     @cached_property
     def days(self) -> list[DayColumn]:

@@ -43,7 +43,8 @@ async function change(values, stay) {
   const candidates = [...(refused ? [] : resultOf(values)), focused, ...cellOf(values), "undo"];
   opener = candidates.find((id) => id && byId(id));
   if (panel.open && stay && !failed) {
-    await showPanel(panelAddress(), document.activeElement?.id);
+    // After adding, the panel starts afresh, on the next course that the meal lacks.
+    await showPanel(values.action === "add" ? address : panelAddress(), document.activeElement?.id);
     say(byId("panel-outcome"), text, refused);
   } else {
     panel.close();
@@ -145,11 +146,7 @@ workbench.addEventListener("click", (event) => {
   else if (button.matches(".dish")) openPanel(button, at(workbench.dataset.dishUrl));
 });
 
-function stays(element) {
-  if (!byId("stay-open")?.checked) return Boolean(element.closest("[data-stay]"));
-  byId("search").value = "";
-  return true;
-}
+const stays = (element) => Boolean(byId("stay-open")?.checked || element.closest("[data-stay]"));
 
 workbench.addEventListener("submit", (event) => {
   const form = event.target;

@@ -30,7 +30,7 @@ from optimisation.menus.week_view import WeekView
 def calendar(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
     template = "menus/bench.html" if request.htmx else "menus/calendar.html"
-    return render(request, template, {"menu": menu, "week": WeekView(menu, week_asked(request.GET))})
+    return render(request, template, _bench(WeekView(menu, week_asked(request.GET))))
 
 
 @hotel_page(Role.CHEF)
@@ -49,7 +49,12 @@ def edit(request: HotelRequest, pk: int) -> HttpResponse:
     if not request.htmx:
         (messages.error if refused else messages.success)(request, outcome)
         return redirect(f"{menu.get_absolute_url()}?week={week.number}")
-    return render(request, "menus/bench.html", {"menu": menu, "week": week, "outcome": outcome, "refused": refused})
+    return render(request, "menus/bench.html", _bench(week) | {"outcome": outcome, "refused": refused})
+
+
+def _bench(week: WeekView) -> dict[str, Any]:
+    version = week.menu.published_versions.only("hotel", "draft", "published_at").first()
+    return {"menu": week.menu, "week": week, "version": version}
 
 
 def _apply(menu: Menu, form: EditForm, by: User) -> str:

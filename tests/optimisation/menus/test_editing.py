@@ -57,9 +57,8 @@ def test_two_dishes_trade_places(do, other):
     assert (days[0]["dinner"], days[1]["lunch"]) == (("main-3",), ("main-2", "salad"))
 
 
-@pytest.mark.parametrize(
-    ("action", "args", "cause"),
-    [
+def test_a_change_that_makes_no_sense_is_refused_and_nothing_is_saved(menu, do, subtests):
+    for action, args, cause in [
         (add_dish, [SALAD], "already served"),
         (add_dish, [Serving(8, "lunch", "salad")], "no such day"),
         (add_dish, [Serving(0, "lunch", "salad")], "no such day"),
@@ -72,14 +71,13 @@ def test_two_dishes_trade_places(do, other):
         (lift_bans, ["salad"], "not banned"),
         (undo, [], "nothing to undo"),
         (redo, [], "nothing to redo"),
-    ],
-)
-def test_a_change_that_makes_no_sense_is_refused_and_nothing_is_saved(menu, do, action, args, cause):
-    before = menu.plan
-    with pytest.raises(ValidationError, match=cause):
-        do(action, *args)
-    stored = Menu.objects.get()
-    assert (stored.plan, stored.revision, stored.changes.count()) == (before, 1, 0)
+    ]:
+        with subtests.test(cause):
+            before = menu.plan
+            with pytest.raises(ValidationError, match=cause):
+                do(action, *args)
+            stored = Menu.objects.get()
+            assert (stored.plan, stored.revision, stored.changes.count()) == (before, 1, 0)
 
 
 def test_a_locked_dish_stays_until_it_is_unlocked(do):
@@ -118,7 +116,9 @@ def test_a_ban_from_the_menu_takes_the_dish_off_every_day(do):
 def test_the_second_of_two_editors_is_told_and_overwrites_nothing(menu, chef, manager):
     theirs = Menu.objects.get()
     swap_dish(menu, LUNCH, "main-7", revision=1, by=chef)
-    with pytest.raises(ChangedMeanwhile, match="chef changed this menu first: Swapped Main-1 for Main-7"):
+    with pytest.raises(
+        ChangedMeanwhile, match="chef changed this menu first. Mon 1 Mar · Lunch: swapped Main-1 for Main-7"
+    ):
         remove_dish(theirs, SALAD, revision=1, by=manager)
     with pytest.raises(ChangedMeanwhile):
         undo(theirs, revision=1, by=manager)

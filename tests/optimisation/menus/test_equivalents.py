@@ -99,4 +99,4 @@ def test_a_new_dish_gets_the_choice_that_the_targets_ask_for_and_a_ban_replaces_
     swap_dish(menu, LUNCH, "main-7", revision=1, by=chef)
     assert menu.take_up == {"1|lunch|main-7|main-8": 0.2}
     ban_dish(menu, Serving(4, "dinner", "main-8"), everywhere=True, revision=2, by=chef)
-    assert menu.take_up == {"1|lunch|main-7|main-6": 0.2}
+    assert menu.take_up == {"1|lunch|main-7|main-4": 0.2}

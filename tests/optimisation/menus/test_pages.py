@@ -64,9 +64,8 @@ def test_dishes_left_out_are_listed_with_reason_and_link(in_hotel, client):
     assert menu.frozen.left_out[0]["reasons"][0] in text
 
 
-@pytest.mark.parametrize(
-    "values",
-    [
+def test_a_bad_request_gets_a_message_and_changes_nothing(menu, client, subtests):
+    for values in [
         {"action": "fry"},
         {"action": "remove", "day": "x"},
         {"action": "remove", "revision": 7},
@@ -76,11 +75,10 @@ def test_dishes_left_out_are_listed_with_reason_and_link(in_hotel, client):
         {"action": "swap", "other": "a\0b"},
         {"action": "rename", "name": " "},
         {"action": "refresh", "start_date": "9999-12-31"},
-    ],
-)
-def test_a_bad_request_gets_a_message_and_changes_nothing(menu, client, values):
-    assert "data-refused" in edit(client, menu, **values).text
-    assert Menu.objects.get().revision == 1
+    ]:
+        with subtests.test(str(values)):
+            assert "data-refused" in edit(client, menu, **values).text
+            assert Menu.objects.get().revision == 1
 
 
 def test_names_stay_text(in_hotel, client):

@@ -18,9 +18,8 @@ def dishes(in_hotel):
     add_dish("fish", name="Fish")
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
+def test_the_usual_layouts_read_alike(dishes, subtests):
+    for text in [
         "day,meal,dish\n1,lunch,soup\n1,lunch,pie\n1,dinner,fish\n2,lunch,pie",
         "Our menu\n\nDay;Meal;Dish\nDay 1;LUNCH;soupe a l'oignon\n;;Pie, small\n;Dinner;Fish\nDay 2;Lunch;pie",
         "date,meal,dish\n2027-03-02,lunch,pie\n2027-03-01,lunch,Κρεμμυδόσουπα|pie\n2027-03-01,dinner,fish",
@@ -30,10 +29,9 @@ def dishes(in_hotel):
         "meal,Day 1,Day 2\nLunch,soup|pie,pie\nDinner,fish,",
         "meal,1,2\nLunch,soup|pie,pie\nDinner,fish,",
         "meal,2027-03-01,2027-03-02\nLunch,soup|pie,pie\nDinner,fish,",
-    ],
-)
-def test_the_usual_layouts_read_alike(dishes, text):
-    assert read_menu(text.encode(), MONDAY) == (MONDAY, TWO_DAYS)
+    ]:
+        with subtests.test(str(text)):
+            assert read_menu(text.encode(), MONDAY) == (MONDAY, TWO_DAYS)
 
 
 def test_weekdays_start_the_menu_on_the_sheets_first_and_count_by_week(dishes):
@@ -46,9 +44,8 @@ def test_weekdays_that_come_round_again_start_the_next_week(dishes):
     assert [day.get("lunch") for day in days] == [("soup",), ("pie",), *[None] * 5, ("fish",), ("soup",)]
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
+def test_a_bad_sheet_is_refused_with_its_place_and_cause(dishes, subtests):
+    for text, cause in [
         ("day,meal,dish\n1,lunch,soup\n1,lunch,Fissh", "Row 3: The catalogue has no dish “Fissh”. Did you mean “Fish”"),
         ("day,meal,dish\n1,tea,soup", "Row 2: There is no meal “tea”"),
         ("day,meal,dish\n1,lunch,soup\n1,lunch,soup", "Row 3: .* stands twice"),
@@ -60,11 +57,10 @@ def test_weekdays_that_come_round_again_start_the_next_week(dishes):
         ("name,price\nsoup,1", "needs the columns"),
         ("day,meal,dish\n1,lunch,", "names no dish"),
         ("%PDF-1.4", "cannot be read"),
-    ],
-)
-def test_a_bad_sheet_is_refused_with_its_place_and_cause(dishes, text, cause):
-    with pytest.raises(ValidationError, match=cause):
-        read_menu(text.encode(), MONDAY)
+    ]:
+        with subtests.test(cause):
+            with pytest.raises(ValidationError, match=cause):
+                read_menu(text.encode(), MONDAY)
 
 
 def test_a_name_that_two_dishes_share_is_not_guessed(dishes):
