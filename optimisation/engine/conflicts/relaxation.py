@@ -117,7 +117,12 @@ class Relaxation:
         return self._minimise(deadline, objective, held, set(self.rules) - held - {giving}, giving == RISK_LIMIT)
 
     def _minimise(
-        self, deadline: float, objective: Expression, held: Collection[Rule], lifted: Collection[Rule], risk_gives: bool = False
+        self,
+        deadline: float,
+        objective: Expression,
+        held: Collection[Rule],
+        lifted: Collection[Rule],
+        risk_gives: bool = False,
     ) -> Answer:
         frame = self.frame
         bounds = {rule: 0 if rule in held or (rule == RISK_LIMIT and not risk_gives) else None for rule in frame.slacks}

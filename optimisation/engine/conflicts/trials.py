@@ -13,8 +13,8 @@ from .counting import counting_conflicts
 from .phrases import suggestion
 
 Solve = Callable[[Problem, Settings, OnProgress], Result]
-SHORTEST_TRIAL_SECONDS = 1.0
-TRIALS_HOPED_FOR = 7
+# A trial is limited by effort: limited by time, it would take a busy machine for a change that is too small.
+DAYS_PER_WORK = 9
 
 
 @dataclass
@@ -67,7 +67,6 @@ class Trials:
             [_Ladder(way.rule, steps(problem, way.rule, way.value)) for way in conflict.suggestions]
             for conflict in conflicts
         ]
-        self.seconds = max(SHORTEST_TRIAL_SECONDS, (deadline - time.monotonic()) / TRIALS_HOPED_FOR)
         self.last_menu: Menu | None = None
         self.start: Menu | None = None
 
@@ -113,20 +112,32 @@ class Trials:
             return True, False
         if counting_conflicts(problem):
             return False, True
-        found = threading.Event()
-
-        def stop_at_first_menu(progress: Progress) -> None:
-            if progress.score is not None:
-                found.set()
-
-        seconds = min(self.seconds, self.deadline - time.monotonic())
-        result = self.solve(problem, Settings(seconds=seconds, start=self.start, stop=found), stop_at_first_menu)
+        result = self._first_menu(problem)
         # Each trial goes on from where the last one got to, so that short trials add up.
         self.start = result.menu or result.nearest or self.start
         if result.menu is None or check_menu(problem, result.menu, choices=False):
             return False, result.status == "impossible"
         self.last_menu = result.menu
         return True, False
+
+    def _first_menu(self, problem: Problem) -> Result:
+        stop = threading.Event()
+
+        def stop_at_first_menu(progress: Progress) -> None:
+            if progress.score is not None:
+                stop.set()
+
+        # Any menu will do, and a search that need not save money finds one in half the time.
+        problem = replace(problem, dishes=tuple(replace(dish, price=0.0, liking=0.0) for dish in problem.dishes))
+        seconds, work = self.deadline - time.monotonic(), 1 + problem.days // DAYS_PER_WORK
+        timer = threading.Timer(seconds, stop.set)
+        timer.start()
+        try:
+            return self.solve(
+                problem, Settings(seconds=seconds, work=work, start=self.start, stop=stop), stop_at_first_menu
+            )
+        finally:
+            timer.cancel()
 
     def _told(self) -> tuple[Conflict, ...]:
         told = []
