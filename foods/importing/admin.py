@@ -1,5 +1,6 @@
 """The import pages: choose a file, see and correct what was recognised, confirm."""
 
+import copy
 import json
 from typing import Any
 
@@ -149,7 +150,7 @@ class ImportPages(admin.ModelAdmin[Any]):
     def _act(self, request: Any, upload: BaseUpload, form: CorrectionForm) -> None:
         if not form.is_valid():
             raise ValidationError(_("The preview has changed since you opened it. Look at it again."))
-        before = Options(**upload.options | {"mapping": dict(upload.options["mapping"])})
+        before = copy.deepcopy(form.options)
         options = form.corrected_options()
         if "confirm" in request.POST and options == before:
             digest, skip_refused = request.POST.get("digest", ""), "skip_refused" in request.POST

@@ -182,6 +182,8 @@ def _implied_unit(nutrient: SheetNutrient, words: Words, heading: Heading) -> st
         return "g" if nutrient.unit == "g" and nutrient.usual else None
     if nutrient.code == Nutrient.ENERGY:
         return "kcal" if words & _CALORIES else "kj" if "enercj" in words else ""
+    if nutrient.code == Nutrient.CARBON and heading.basis == "100g":
+        return ""  # As often in grams as in kilograms.
     if nutrient.is_tagged(words):
         return nutrient.unit if max(map(len, words)) > 1 else None  # INFOODS fixes a unit for each of its codes.
     return nutrient.unit if nutrient.usual else ""

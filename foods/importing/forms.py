@@ -77,9 +77,10 @@ class CorrectionForm(forms.Form):
         # Sheets that are joined share headings, and a heading means the same on each.
         self.columns = list({column.heading: column for column in preview.columns}.values())
         for index, question in enumerate(preview.questions):
-            self.fields[f"answer{index}"] = forms.ChoiceField(
-                label=question.text, choices=question.choices, widget=forms.RadioSelect, required=False
-            )
+            answer = self.fields[f"answer{index}"] = forms.ChoiceField(label=question.text, required=False)
+            if not question.optional:
+                answer.widget = forms.RadioSelect()
+            answer.choices = [("", "–")] * question.optional + question.choices
         automatic = ("", _("As the file shows"))
         pages = [("utf-8", "UTF-8"), *((page, label) for page, (label, _handicap) in CODE_PAGES.items())]
         settings: list[tuple[str, Any, list[Any]]] = [

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +17,7 @@ from foods.history import record_changes
 from foods.importing.faults import Doubt, Fault, TableError, shorten
 from foods.importing.kinds import Kind
 from foods.importing.mapping import LEFT_OUT, TableMapping, map_table
+from foods.importing.nutrients import SALT, SODIUM
 from foods.importing.options import Options
 from foods.importing.preview import SHOWN_ROWS, Preview, RowPreview
 from foods.importing.resources import RESOURCES
@@ -24,6 +25,7 @@ from foods.importing.resources.base import SheetResource
 from foods.importing.resources.entries import Entry
 from foods.importing.sources import tables_in
 from foods.importing.tables import DateReader, NumberReader, Table, fold
+from foods.models import Nutrient
 from menuplanning.accounts.audit import record
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
@@ -40,7 +42,7 @@ class ImportRefused(ValidationError):
     """Nothing was saved. The messages name each fault's place and cause."""
 
     def __init__(self, preview: Preview) -> None:
-        super().__init__([question.text for question in preview.questions] + [str(fault) for fault in preview.faults])
+        super().__init__([q.text for q in preview.questions if not q.optional] + list(map(str, preview.faults)))
         self.preview = preview
 
 
@@ -112,16 +114,17 @@ def check_import(
         return CheckedImport(resource, [])
 
     headings = [heading for table in tables for heading in table.headings]
-    remembered = recall(headings) if recall else None
-    if remembered and (remembered.mapping or remembered.decimal_mark or remembered.date_order or remembered.sheet):
+    remembered = (recall(headings) if recall else None) or Options()
+    if replace(remembered, source="", encoding="") != Options():
         preview.note(_("The choices that were made for the last file with these headings are used again."))
         told = {fold(heading) for heading in options.mapping}
         options.mapping |= {key: target for key, target in remembered.mapping.items() if fold(key) not in told}
+        options.terms = remembered.terms | options.terms
         if not options.sheet and remembered.sheet in [table.sheet for table in tables]:
             options.sheet = remembered.sheet
     mappings = _mappings(resource, tables)
     if not preview.blocked:
-        _set_notation(resource, mappings, remembered or Options())
+        _set_notation(resource, mappings, remembered)
         if on_progress:
             _track(resource, sum(len(mapping.table.rows) for mapping in mappings), on_progress)
         resource.check(mappings)
@@ -152,9 +155,20 @@ def _mappings(resource: SheetResource[Any], tables: list[Table]) -> list[TableMa
             preview.ask(doubt)
         preview.faults += [Fault(message, sheet=mapping.table.sheet) for message in resource.check_columns(mapping)]
         preview.faults += mapping.table.faults
+    _note_missing_nutrients(preview, mappings)
     if not any(mapping.table.rows or mapping.table.faults for mapping in mappings):
         preview.faults = [Fault(_("There are no rows under the headings."))]
     return mappings
+
+
+def _note_missing_nutrients(preview: Preview, mappings: list[TableMapping]) -> None:
+    """One unrecognised heading among seven recognised ones is easy to overlook."""
+    nutrients = [column.reading.field.nutrient for mapping in mappings for column in mapping.nutrient_columns]
+    found = {SODIUM if nutrient.code == SALT else nutrient.code for nutrient in nutrients if nutrient}
+    tracked = list(Nutrient.objects.exclude(code=Nutrient.CARBON)) if found else []
+    missing = [nutrient.local_name for nutrient in tracked if nutrient.code not in found]
+    if 0 < len(missing) < len(tracked):
+        preview.note(_("No column was recognised for: %(nutrients)s.") % {"nutrients": ", ".join(missing)})
 
 
 def _choose_sheets(resource: SheetResource[Any], mappings: list[TableMapping]) -> list[TableMapping]:
@@ -173,8 +187,10 @@ def _choose_sheets(resource: SheetResource[Any], mappings: list[TableMapping]) -
 
     best = max(mappings, key=suitability)
     if resource.kind == Kind.LIBRARY:
-        naming = "code" if "code" in best.columns else "name"
-        return [mapping for mapping in mappings if mapping.nutrient_columns and naming in mapping.columns] or [best]
+        useful = [m for m in mappings if m.nutrient_columns and m.columns.keys() & {"code", "name"}] or [best]
+        if left_out := [mapping.table.sheet for mapping in mappings if all(mapping is not m for m in useful)]:
+            preview.note(_("No nutrients were recognised on: %(sheets)s.") % {"sheets": ", ".join(left_out)})
+        return sorted(useful, key=lambda mapping: "code" not in mapping.columns)
     preview.sheet = best.table.sheet
     tied = [mapping.table.sheet for mapping in mappings if suitability(mapping) == suitability(best)]
     if len(tied) > 1 and suitability(best)[0]:

@@ -56,7 +56,7 @@ class Preview:
     @property
     def blocked(self) -> bool:
         """Whether something is wrong that skipping rows cannot get round."""
-        return bool(self.questions) or any(fault.row is None for fault in self.faults)
+        return any(not q.optional for q in self.questions) or any(fault.row is None for fault in self.faults)
 
     @property
     def unreadable(self) -> bool:

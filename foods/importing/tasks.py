@@ -12,6 +12,7 @@ from django_q.models import Schedule
 from django_scopes import scopes_disabled
 
 from foods.importing.models import BaseUpload, LibraryUpload, Upload, model_for
+from foods.importing.uploads import send_ticket, work_on
 from menuplanning.hotels.tenancy import hotel_scope
 
 SILENT_FOR = datetime.timedelta(seconds=60)
@@ -20,9 +21,6 @@ UNCONFIRMED_KEPT_FOR = datetime.timedelta(days=7)
 
 
 def work_on_upload(kind: str, pk: int) -> None:
-    # This module loads at start-up for the schedule, and the importer brings pandas with it.
-    from foods.importing.uploads import work_on
-
     model = model_for(kind)
     with scopes_disabled():
         upload = model.rows().filter(pk=pk).first()
@@ -42,8 +40,6 @@ def fail_abandoned(uploads: QuerySet[Any]) -> None:
 
 
 def sweep() -> None:
-    from foods.importing.uploads import send_ticket
-
     now = timezone.now()
     with scopes_disabled():
         for model in (Upload, LibraryUpload):

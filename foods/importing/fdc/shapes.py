@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 from typing import Any
 
-import pandas as pd
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import TableError
@@ -29,6 +28,8 @@ def is_download(archive: zipfile.ZipFile) -> bool:
 
 def read_download(archive: zipfile.ZipFile) -> Sheet:
     """Rows are numbered as in food.csv."""
+    import pandas as pd  # Here, so that web servers and workers start without it.
+
     paths = {PurePosixPath(name).name: name for name in archive.namelist()}
 
     def chunks(name: str, columns: list[str]) -> Iterator[pd.DataFrame]:

@@ -54,7 +54,8 @@ class AllergenColumns:
             label = _("Allergen: %(name)s (yes or no)") % {"name": allergen.local_name}
             tick = self.ticks[allergen.code] = SharedColumn(f"has_{allergen.code}", _Tick(), label=label, rare=True)
             others = [phrase for phrase, code in synonyms.meanings("allergens").items() if code == allergen.code]
-            tick.also_known_as = [allergen.code, f"contains {allergen.code}", *names, *others]
+            # A column headed “dairy” more likely counts portions of that food group.
+            tick.also_known_as = [allergen.code, f"contains {allergen.code}", *names, *set(others) - {"dairy"}]
         lookup.add_synonyms("allergens")
         codes = _("Any of %(codes)s, with | between them.") % {"codes": ", ".join(lookup.by_code)}
         self.lists = [

@@ -1,11 +1,13 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from foods.importing.faults import shorten
 from foods.importing.kinds import Kind
 from foods.importing.mapping import TableMapping
+from foods.importing.options import TERM, Question
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import CodedResource, FoodResource
 from foods.importing.resources.columns import Column
@@ -16,6 +18,7 @@ from foods.importing.widgets import Grams, Lookup, Money, Months, One, Portions,
 from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe
 
 UNSORTED = "unsorted"
+MOST_TERMS_ASKED = 20
 # A dish's links are kept beside it under these names until it has a key to hang them on.
 _MEALS, _FAMILIES, _GROUPS = "meal_codes", "family_codes", "group_codes"
 
@@ -53,6 +56,7 @@ class DishResource(FoodResource[Dish]):
         self.courses = Lookup.of_rows(_("course"), Course.objects.all(), "courses")
         self.meals = Lookup.of_rows(_("meal"), Meal.objects.all(), "meals")
         self.groups = Lookup.of_rows(_("food group"), FoodGroup.objects.all())
+        self.terms: dict[str, Lookup[Any]] = {"course": self.courses, "meals": self.meals, "groups": self.groups}
         self.families = Lookup.of_rows(_("family"), Family.objects.all())
         recipes = Lookup.of_rows(_("recipe"), Recipe.objects.all())
         exchange_groups = Lookup.of_choices(_("exchange group"), ExchangeGroup.choices)
@@ -111,6 +115,22 @@ class DishResource(FoodResource[Dish]):
                 "heading": price.heading
             }
 
+    def gather(self, mappings: Sequence[TableMapping]) -> list[Entry]:
+        for term, code in self.options.terms.items():
+            column, _colon, word = term.partition(":")
+            lookup = self.terms.get(column)
+            if lookup and code in lookup.by_code and word not in lookup.by_code:
+                lookup.add(code, lookup.by_code[code], word)
+        return super().gather(mappings)
+
+    def check_together(self) -> None:
+        """Offer to take the hotel's own words, such as “Starter”, for courses, meals and groups that it has."""
+        for column, lookup in self.terms.items():
+            for word in list(lookup.missing.values())[:MOST_TERMS_ASKED]:
+                text = _("Which %(what)s does “%(word)s” mean?") % {"what": lookup.what, "word": shorten(word)}
+                choices = [(f"{column}:{word}={code}", row.local_name) for code, row in lookup.by_code.items()]
+                self.preview.questions.append(Question(text, TERM, choices, optional=True))
+
     @cached_property
     def _unsorted(self) -> Course:
         return self.courses.by_code.get(UNSORTED) or Course(code=UNSORTED, name=_("Unsorted"))
@@ -134,6 +154,8 @@ class DishResource(FoodResource[Dish]):
         return [*Family.objects.bulk_create(families), *super().save()]
 
     def save_links(self, entries: list[Entry]) -> None:
+        stored = {entry.instance.pk for entry in entries if not entry.is_new}
+
         def relinked(column: str) -> list[Dish]:
             return [e.instance for e in entries if e.is_new or any(change[0] == column for change in e.changes)]
 
@@ -142,7 +164,7 @@ class DishResource(FoodResource[Dish]):
             ("families", _FAMILIES, self.families, Dish.families.through, "family"),
         ):
             dishes = relinked(column)
-            through.objects.filter(dish__in=[dish.pk for dish in dishes]).delete()
+            through.objects.filter(dish__in=stored & {dish.pk for dish in dishes}).delete()
             links = [
                 through(dish=dish, **{other: lookup.by_code[code]})
                 for dish in dishes
@@ -150,7 +172,7 @@ class DishResource(FoodResource[Dish]):
             ]
             through.objects.bulk_create(links, batch_size=BATCH_SIZE)
         dishes = relinked("groups")
-        GroupPortion.objects.filter(dish__in=[dish.pk for dish in dishes]).delete()
+        GroupPortion.objects.filter(dish__in=stored & {dish.pk for dish in dishes}).delete()
         portions = [
             GroupPortion(dish=dish, group=self.groups.by_code[code], portions=count)
             for dish in dishes

@@ -86,8 +86,11 @@ class LibraryResource(SheetResource[LibraryFood]):
         for mapping in mappings:
             reader = AmountReader(mapping, self.notation.numbers, self.basis)
             on_sheet: dict[Hashable, Entry] = {}
+            # A sheet with no codes joins the others by name.
+            keys = {} if "code" in mapping.columns else {food.cells.get("name"): key for key, food in foods.items()}
             for entry in self.rows_of(mapping):
                 self.identify(entry)
+                entry.key = keys.get(entry.cells.get("name"), entry.key)
                 self.read_amounts(entry, reader)
                 self.report_progress()
                 if entry.refused:

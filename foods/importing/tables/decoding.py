@@ -73,7 +73,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
         return _decode_as(content, "utf-8"), ""  # UTF-8 with a damaged spot: this names the line.
     page = _choose_code_page(content, words)
     note = _("The file does not name its encoding. It was read as %(encoding)s: check that “%(sample)s” is right.")
-    return _decode_as(content, page), note % {"encoding": CODE_PAGES[page][0], "sample": _sample(words, page)}
+    return _decode_as(content, page), note % {"encoding": CODE_PAGES[page][0], "sample": _sample(content, page)}
 
 
 def _decode_as(content: bytes, encoding: str) -> str:
@@ -93,8 +93,9 @@ def _is_utf8(word: bytes) -> bool:
     return "\ufffd" not in word.decode(errors="replace")
 
 
-def _sample(words: list[bytes], page: str) -> str:
-    return shorten(", ".join(word.decode(page, errors="replace") for word in words[:4]))
+def _sample(content: bytes, page: str) -> str:
+    words = re.findall(r"[^\s,;|\"]+", content[:2_000_000].decode(page, errors="replace"))
+    return shorten(", ".join(islice(dict.fromkeys(word for word in words if not word.isascii()), 4)))
 
 
 def _choose_code_page(content: bytes, words: list[bytes]) -> str:
@@ -114,7 +115,7 @@ def _choose_code_page(content: bytes, words: list[bytes]) -> str:
     if not plausible:
         guesses = charset_normalizer.from_bytes(content[:100_000], cp_isolation=_OTHER_SCRIPTS)
         pages = [guess.encoding for guess in guesses][:3] + pages
-    choices = [(page, f"{_sample(words, page)} ({page})") for page in pages]
+    choices = [(page, f"{_sample(content, page)} ({page})") for page in pages]
     raise EncodingDoubt(
         _("The file does not name its encoding, and could read as %(readings)s. Choose one, or save it as “CSV UTF-8”.")
         % {"readings": " / ".join(label for _page, label in choices[:3])},

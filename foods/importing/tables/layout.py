@@ -1,12 +1,14 @@
 """Finding the table on a sheet: its headings, under any titles, and its rows."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Fault, shorten
+from foods.importing.faults import Fault
 from foods.importing.tables.cells import Cell, Row, Sheet, cell_text, fold
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.numbers import NumberReader, is_unknown
@@ -78,6 +80,9 @@ def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
         titles=[" ".join(map(cell_text, _filled(row))) for row in top[:first]],
         notes=list(sheet.notes),
     )
+    if counts[main] < 2 and _has_numbers(top[main]):
+        note = _("Row %(row)d was taken as the headings. If it is data, add a row of headings above it.")
+        table.notes.append(note % {"row": top[main].number})
     _add_rows(table, body, top[main])
     return table
 
@@ -125,7 +130,7 @@ def _continues(row: Row, headings: Row, recognised: int) -> bool:
 
 def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
     grid = [[" ".join(cell_text(cell).split()) for cell in row.cells] + [""] * (width - len(row.cells)) for row in rows]
-    for level, (upper, lower) in enumerate(zip(grid, grid[1:], strict=False)):  # noqa: RUF007
+    for level, (upper, lower) in enumerate(pairwise(grid)):
         for column in range(1, width):
             # A merged cell is saved in its first column only: “Energy” over kJ and kcal, “per 100 g” over several.
             spans = _is_measure(lower[column]) or (level < main and _is_measure(upper[column - 1]))
@@ -143,6 +148,8 @@ def _label(parts: list[str]) -> str:
 def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
     width = len(table.headings)
     named = max((index + 1 for index, heading in enumerate(table.headings) if heading), default=0)
+    lengths = Counter(len(row.cells) for row in body)
+    longest = max([width, *(length for length, count in lengths.items() if count * 2 > len(body))])
     for row in body:
         cells = row.cells
         if cells == headings.cells:
@@ -150,13 +157,18 @@ def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
         opening = next(cell for cell in cells if cell != "")
         if isinstance(opening, str) and len(opening) < 14 and opening.lower().rstrip(":") in _TOTALS and _sums(row):
             table.notes.append(_("Row %(row)d holds totals and was left out.") % {"row": row.number})
-        elif table.separator and (extra := [cell for cell in cells[named:] if cell != ""]):
+        elif table.separator and (len(cells) > longest or _spills(cells, named, width)):
             message = _(
-                "“%(cell)s” stands under no heading. If a cell holds the separator “%(separator)s”, put it in quotes."
-            ) % {"cell": shorten(extra[0]), "separator": table.separator}
-            table.faults.append(Fault(message, row.number))
+                "The row has more cells than there are headings. A cell that holds “%(separator)s” needs quotes."
+            )
+            table.faults.append(Fault(message % {"separator": table.separator}, row.number))
         else:
             table.rows.append(row if len(cells) == width else Row(row.number, (cells + [""] * width)[:width]))
+
+
+def _spills(cells: list[Cell], named: int, width: int) -> bool:
+    """Whether something stands past the last heading, other than a remark in a column that has none."""
+    return any(cells[width:]) or any(_NUMERIC.fullmatch(cell_text(cell)) for cell in cells[named:width])
 
 
 def _sums(row: Row) -> bool:

@@ -40,7 +40,10 @@ CURRENCY_SIGNS = {
 CURRENCY_SIGNS |= {code.lower(): {code} for codes in list(CURRENCY_SIGNS.values()) for code in codes}
 
 _FRACTIONS = {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅓": " 1/3", "⅔": " 2/3", "⅛": " 1/8"}
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "} | _FRACTIONS)
+_FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,-"}
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "} | _FRACTIONS | _FULL_WIDTH
+)
 _PARTS = re.compile(
     r"'?(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+\-<>(]{1,4}\.?(?<![€$£]\.))? ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,]-{0,2})?(?P<exponent>[eE][-+]?\d{1,3})?"

@@ -77,7 +77,12 @@ def _read_text(content: bytes, encoding: str) -> Sheet:
         raise _not_a_table()
     text, note = decode(content, encoding)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text or text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table", "{", "[{")):
+    if "\x00" in text:
+        message = _(
+            "Line %(line)d holds a zero byte: the file is damaged, or is no table. Save it again as CSV or xlsx."
+        )
+        raise TableError(message % {"line": text.count("\n", 0, text.index("\x00")) + 1})
+    if text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table", "{", "[{")):
         raise _not_a_table()
     sheet = read_delimited(text)
     if note:

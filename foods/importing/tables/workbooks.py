@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from foods.importing.faults import TableError
@@ -41,10 +40,14 @@ def inspect_archive(archive: zipfile.ZipFile) -> list[str]:
                 filled += 1
                 limits.check_row_count(filled)
                 if place := _REFERENCE.match(row, max(row.rfind(b' r="', 0, last_value), 0)):
-                    last_column = max(last_column, column_index_from_string(place[1].decode()))
+                    last_column = max(last_column, _column_number(place[1]))
                     last_row = max(last_row, int(place[2]))
             limits.check_extent(last_row, last_column)
     return notes
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _xml_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:

@@ -113,6 +113,14 @@ def test_rival_columns_are_asked_about_until_one_is_named():
     assert prices() == {"A": 2}
 
 
+def test_a_hotels_own_word_for_a_course_can_be_explained():
+    sheet = "name,course\nA,Starter\nB,main"
+    [question] = load("dishes", sheet, skip_refused=True).questions
+    assert ("course:Starter=soup", "Soup") in question.choices
+    load("dishes", sheet, terms={"course:starter": "soup"})
+    assert Dish.objects.get(name="A").course.code == "soup"
+
+
 def test_equally_good_sheets_are_asked_about():
     book = write_xlsx({"Summer": [["name", "price"], ["A", 1]], "Winter": [["name", "price"], ["B", 2]]})
     assert "Several sheets" in refusal("dishes", book)

@@ -15,7 +15,7 @@ SHEETS = {
     "R;-R;4;007;1,5 kg;Stir.\nR;;;007;2 g;\nS;+S;1;R;1 batch;",
     "families": "code;name;min_gap;max_per_meal\nf;F;3;",
     "dishes": "code;name;course;meals;groups;recipe;families;months;liking;price;sodium_mg\n"
-    "1;Total;main;lunch|dinner;fish:0,5|dairy;R;f;6-8;-2;;\nNA;Salt;soup;lunch;;;;;;1,125;1250",
+    "1;Total;main;lunch|dinner;fish:0,5|dairy;R;f;6-8;-2;;\nNA;Salt;soup;lunch;;;;;;1,12;1250",
     "library": "code;name;Iron (mg);CO2e\n1;=Rye;Tr;0,396",
 }
 

@@ -40,9 +40,10 @@ def test_sheets_are_joined_on_the_code():
         "About": [["Variable", "Description"], ["Food code", "A number"]],
         "vitamins": [["food_code", "Food Name", "Vitamin B12 (mug)"], [7, "Curd", "2.5"], [7, "Whey", "N"]],
         "minerals": [["Food Code", "Food Name", "Calcium (mg)", "Iron (mg)"], [7, "Whey", 1, 1], [7, "Curd", 700, "N"]],
+        "more": [["", "Food Name", "Sodium (mg)"], [7, "Curd", 600]],
     }
     load("library", write_xlsx(book))
-    assert foods() == {"7": {"vitamin_b12": 2.5, "calcium": 700}}
+    assert foods() == {"7": {"vitamin_b12": 2.5, "calcium": 700, "sodium": 600}}
 
 
 def test_of_a_repeated_code_the_fuller_row_is_kept_with_a_warning():

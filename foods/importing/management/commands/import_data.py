@@ -10,7 +10,7 @@ from foods.importing.importer import ImportRefused, check_import
 from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
 from foods.importing.models import model_for
-from foods.importing.options import MAPPING, Options, source_from_filename
+from foods.importing.options import MAPPING, TERM, Options, source_from_filename
 from foods.importing.preview import Preview
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.limits import MAX_FILE_BYTES
@@ -34,6 +34,13 @@ class Command(BaseCommand):
             metavar="'Their heading=our_field'",
             help="Say what a column holds. A unit may follow (sodium_mg:g/100g); no field leaves the column out.",
         )
+        parser.add_argument(
+            "--term",
+            action="append",
+            default=[],
+            metavar="'course:Their word=our_code'",
+            help="Say which of the hotel's courses a word means; likewise for meals and groups.",
+        )
         parser.add_argument("--source", metavar="NAME", help="The library table's name (default: the file's name).")
         parser.add_argument("--skip-refused", action="store_true", help="Import the rows that have no fault.")
         parser.add_argument("--sheet", default="", help="The workbook's sheet to read.")
@@ -45,10 +52,12 @@ class Command(BaseCommand):
         file = Path(file)
         options = Options(**{key: given[key] for key in ("sheet", "encoding", "decimal_mark", "date_order")})
         options.source = given["source"] or source_from_filename(file.name)
-        for pair in given["map"]:
-            if "=" not in pair:
-                raise CommandError(_("Write --map as 'Their heading=our_field'."), returncode=BAD_INPUT)
-            options.answer(MAPPING, pair)
+        for setting, example in ((MAPPING, "Their heading=our_field"), (TERM, "course:Their word=our_code")):
+            for pair in given[setting]:
+                if "=" not in pair:
+                    message = _("Write --%(option)s as '%(example)s'.") % {"option": setting, "example": example}
+                    raise CommandError(message, returncode=BAD_INPUT)
+                options.answer(setting, pair)
         try:
             with file.open("rb") as stream:
                 content = stream.read(MAX_FILE_BYTES + 1)
@@ -104,7 +113,8 @@ def refusal(preview: Preview) -> str:
     for question in preview.questions:
         flag = "--" + question.setting.replace("_", "-")
         answers = " | ".join(f"{flag} {shlex.quote(value)}" for value, _label in question.choices)
-        lines.append(f"{question.text} ({answers})")
+        example = _("such as %(answer)s") % {"answer": answers.partition(" | ")[0]}
+        lines.append(f"{question.text} ({example if question.optional else answers})")
     lines += map(str, preview.faults)
     if not preview.blocked:
         lines.append(_("Mend these rows, or leave them out with --skip-refused."))

@@ -121,7 +121,16 @@ def test_several_heading_rows_are_read_as_one():
 def test_an_unquoted_decimal_comma_is_a_fault_and_not_a_shorter_price():
     table = read_table(b"name,price\nSoup,2,40\nTea,1\nMilk,2", KNOWN)
     assert [row.cells[0] for row in table.rows] == ["Tea", "Milk"]
-    assert str(table.faults[0]).startswith("Row 2: “40” stands under no heading")
+    assert str(table.faults[0]).startswith("Row 2: The row has more cells")
+
+
+def test_a_row_that_is_shifted_into_a_blank_column_is_a_fault_too():
+    table = read_table(b"name,price,note\nSoup,2,40,\nTea,1,\nMilk,2,", KNOWN)
+    assert [fault.row for fault in table.faults] == [2]
+
+
+def test_a_remark_beside_the_table_is_no_fault():
+    assert len(cells(b"name,price,\nSoup,2,ask Maria\nTea,1,")) == 2
 
 
 def test_an_unclosed_quote_does_not_swallow_rows():
