@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 # A replan stops early: more time would hardly ever find more.
 REPLAN_SECONDS_PER_DAY = 0.7
 FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
+# Granted even past the time limit, which compiling on a first run may have used up.
+LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
 PARTS_SHARE = 0.02
 LEAST_SECONDS_FOR_A_PART = 0.3
 
@@ -43,7 +45,9 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
         try:
             team = Team(rules, incumbent, settings.seed, threads, pool)
             team.consider(rules.required if start is None else start)
-            team.find_first(clock)
+            hurrying = clock.by_steps(LEAST_SECONDS_FOR_A_FIRST_MENU)
+            team.find_first(hurrying)
+            clock.catch_up(hurrying)
             if team.best is not None and (replanning or close_to is not None):
                 per_day = REPLAN_SECONDS_PER_DAY if replanning else FEWEST_CHANGES_SECONDS_PER_DAY
                 clock = clock.until(max(REPLAN_SECONDS_PER_DAY, per_day * len(team.leader.free_days)))
@@ -64,7 +68,7 @@ def warm_up() -> None:
     rules = rules_of(
         Problem(days=1, goals=goals, nutrients=(Nutrient(id=ENERGY),), meals=(Meal(id="meal"),), dishes=(dish,))
     )
-    Walker(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(Clock(Settings(work=1), end=1e-4))
+    Walker(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(Clock(Settings(), end=1e-4, repeatable=True))
 
 
 def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Plan | None]:

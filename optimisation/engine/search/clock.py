@@ -1,5 +1,6 @@
 """What paces the search: the time, or with a work limit the moves tried, so that a run can be repeated exactly."""
 
+import math
 import threading
 from dataclasses import dataclass, field, replace
 
@@ -14,18 +15,17 @@ STEPS_PER_SECOND = 6_000_000
 class Clock:
     settings: Settings
     end: float
+    # Whether it runs on steps. It may then still have a `deadline` in the run's elapsed seconds.
+    repeatable: bool = False
+    deadline: float = math.inf
     steps: int = 0
     halted: threading.Event = field(default_factory=threading.Event)
 
     @classmethod
     def of(cls, settings: Settings) -> "Clock":
-        return cls(
-            settings, settings.seconds if settings.work is None else settings.work * STEPS_PER_WORK / STEPS_PER_SECOND
-        )
-
-    @property
-    def repeatable(self) -> bool:
-        return self.settings.work is not None
+        if settings.work is None:
+            return cls(settings, settings.seconds)
+        return cls(settings, settings.work * STEPS_PER_WORK / STEPS_PER_SECOND, repeatable=True)
 
     @property
     def now(self) -> float:
@@ -33,7 +33,8 @@ class Clock:
 
     @property
     def stopped(self) -> bool:
-        return self.halted.is_set() or (self.settings.stop is not None and self.settings.stop.is_set())
+        asked = self.settings.stop is not None and self.settings.stop.is_set()
+        return asked or self.halted.is_set() or self.settings.elapsed > self.deadline
 
     @property
     def left(self) -> float:
@@ -45,6 +46,12 @@ class Clock:
 
     def share(self, share: float) -> "Clock":
         return self.until(share * self.left)
+
+    def by_steps(self, least_seconds: float) -> "Clock":
+        """A clock for work that is useless unless it is done in full, however busy the machine or late the start."""
+        if self.repeatable:
+            return self.until(self.left)
+        return replace(self, end=math.inf, repeatable=True, deadline=max(self.end, self.now + least_seconds))
 
     def catch_up(self, *parts: "Clock") -> None:
         self.steps = max(self.steps, *(part.steps for part in parts))

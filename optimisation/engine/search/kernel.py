@@ -35,6 +35,8 @@ class Pace(NamedTuple):
     limit_fall: float
     least_limit_weight: float
     most_limit_weight: float
+    # Leave days alone as soon as they break nothing, and stop at the first valid menu.
+    mending: bool
 
 
 class Change(NamedTuple):
@@ -234,27 +236,32 @@ def _keep_if_best(s: State) -> None:
 
 
 @inner
-def _reweigh(t: Tables, s: State, focus: Integers, pace: Pace) -> None:
-    """Raise the weights of the broken rules of the days in focus and their weeks, and ease the others."""
-    week = -1
-    for day in focus:
-        for period in (np.int64(day), len(s.count) + day // WEEK):
-            if period == week:
-                continue
-            for column in range(0, s.totals.shape[1], WIDTH):
-                outside = _outside(t, period, column, load(s.totals, period, column))
-                weight = load(s.weight, period, column) * where_positive(outside, spread(pace.rise), spread(pace.fall))
-                most = load(s.most_weight, 0, column)
-                weight = larger(where_positive(weight - most, most, weight), load(s.least_weight, 0, column))
-                store(s.weight, period, column, weight)
-            _judge(t, s, period)
-        week = len(s.count) + day // WEEK
-    if pace.limit_rise > 1:
-        for limit in range(len(s.clashes)):
-            weight = s.limit_weight[limit] * np.float32(pace.limit_rise if s.clashes[limit] else pace.limit_fall)
-            s.limit_weight[limit] = min(
-                max(weight, np.float32(pace.least_limit_weight)), np.float32(pace.most_limit_weight)
-            )
+def _reweigh(t: Tables, s: State, period: int, pace: Pace) -> None:
+    """Raise the weights of a period's broken rows, and ease the others."""
+    for column in range(0, s.totals.shape[1], WIDTH):
+        outside = _outside(t, period, column, load(s.totals, period, column))
+        weight = load(s.weight, period, column) * where_positive(outside, spread(pace.rise), spread(pace.fall))
+        weight = larger(weight, load(s.least_weight, 0, column))
+        most = load(s.most_weight, 0, column)
+        store(s.weight, period, column, where_positive(weight - most, most, weight))
+    _judge(t, s, period)
+
+
+@inner
+def _reweigh_limits(s: State, pace: Pace) -> None:
+    rise, fall = np.float32(pace.limit_rise), np.float32(pace.limit_fall)
+    least, most = np.float32(pace.least_limit_weight), np.float32(pace.most_limit_weight)
+    for limit in range(len(s.clashes)):
+        s.limit_weight[limit] = min(max(s.limit_weight[limit] * (rise if s.clashes[limit] else fall), least), most)
+
+
+@inner
+def _is_troubled(t: Tables, s: State, day: int) -> bool:
+    """Whether a day has a part in any broken rule."""
+    troubled = s.broken[day] | s.broken[len(s.count) + day // WEEK]
+    for place in range(s.fixed[day], s.count[day]):
+        troubled |= _relief(t, s, day, s.served[day, place]) > 0
+    return troubled
 
 
 @inner
@@ -374,31 +381,48 @@ def _relief(t: Tables, s: State, day: int, serving: int) -> float:
     return relief  # type: ignore[return-value]
 
 
+@inner
+def _step(t: Tables, s: State, day: int, temperature: float) -> bool:
+    """Try one move, and say whether it was made."""
+    bits = _random(s)
+    room = np.float32(temperature) * TOLERATED[bits & 1023]
+    first, second = _propose(t, s, day, room)
+    if first.old == first.new or not _is_accepted(t, s, first, second, room):
+        return False
+    for change in (first, second):
+        _make(t, s, change)
+    for part in range(1 + (second.day != first.day)):
+        changed = second.day if part else first.day
+        if bits >> 58 == 0:  # now and then, against rounding errors
+            _add_up_scenarios(t, s, changed)
+        _add_up(t, s, changed)
+    return True
+
+
 @compiled
 def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
-    """Try `steps` moves that start on the days in focus, keeping the best valid menu met. Returns the moves made."""
-    made = 0
+    """Try about `steps` moves that start on the days in focus, keeping the best valid menu met. Returns how many."""
+    days, tried = len(s.count), 0
     for period in range(len(s.broken)):
         _judge(t, s, period)  # the caller may have changed the weights
-    for _ in range(max(1, steps // (STEPS_PER_REWEIGHING * len(focus)))):
+    while tried < steps and (s.faults[0] or not pace.mending):
+        tried += 1
         for day in focus:
+            if pace.mending and not _is_troubled(t, s, day):
+                continue
             for _ in range(STEPS_PER_REWEIGHING):
-                bits = _random(s)
-                room = np.float32(pace.temperature) * TOLERATED[bits & 1023]
-                first, second = _propose(t, s, np.int64(day), room)
-                if first.old == first.new or not _is_accepted(t, s, first, second, room):
-                    continue
-                made += 1
-                for change in (first, second):
-                    _make(t, s, change)
-                for part in range(1 + (second.day != first.day)):
-                    if bits >> 58 == 0:
-                        _add_up_scenarios(t, s, second.day if part else first.day)
-                    _add_up(t, s, second.day if part else first.day)
-                if s.faults[0] == 0:
-                    _keep_if_best(s)
-        _reweigh(t, s, focus, pace)
-    return made
+                tried += 1
+                if _step(t, s, np.int64(day), pace.temperature):
+                    if s.faults[0] == 0:
+                        _keep_if_best(s)
+                    if pace.mending and not _is_troubled(t, s, day):
+                        break
+            _reweigh(t, s, np.int64(day), pace)
+        for week in range(focus[0] // WEEK, focus[-1] // WEEK + 1):
+            _reweigh(t, s, days + week, pace)
+        if pace.limit_rise > 1:
+            _reweigh_limits(s, pace)
+    return tried
 
 
 @compiled

@@ -32,9 +32,9 @@ MOVE_SHARES = {
 @dataclass
 class Tuning:
     # Pairs run from the start of an anneal to its end.
-    temperature: tuple[float, float] = (0.18, 0.035)
+    temperature: tuple[float, float] = (0.16, 0.035)
     # The odds of a row, or a limit, being broken at which its weight holds steady.
-    broken_odds: tuple[float, float] = (0.15, 0.08)
+    broken_odds: tuple[float, float] = (0.12, 0.035)
     clash_odds: tuple[float, float] = (0.15, 0.02)
     rise: float = 0.0006
     limit_rise: float = 0.002
@@ -42,8 +42,8 @@ class Tuning:
     least_course_weight: float = 2.0
     least_limit_weight: float = 1.5
     most_weight: float = 1000.0
-    goal_weight: float = 4.0
-    goal_heat: float = 0.4
+    goal_weight: float = 12.0
+    goal_heat: float = 1.3
     sharing: float = 0.04
     offer_power: float = 0.12
     offer_floor: float = 0.2
@@ -53,6 +53,14 @@ class Tuning:
     excursion_odds: float = 0.2
     excursion_limit_weight: float = 2.0
     tolerance: tuple[float, float] = (0.04, 0.005)
+    mend_temperature: float = 0.05
+    mend_rise: float = 0.005
+    mend_odds: float = 0.05
+    mend_limit_rise: float = 0.01
+    mend_goal: float = 0.985
+    spare_tolerance: float = 3.0
+    over_tolerance: float = 0.8
+    polish_goal: float = 2.0
     change_cost: float = 10.0
     anneal_share: float = 0.6
 
@@ -162,8 +170,7 @@ class Walker:
         """The best valid menu met in so many steps, if any, passing over those of the value `other_than`."""
         state = self.state
         state.best_value[:] = np.inf, other_than
-        kernel.walk(self.tables, state, days.astype(np.uint32), steps, pace)
-        clock.steps += steps
+        clock.steps += kernel.walk(self.tables, state, days.astype(np.uint32), steps, pace)
         if np.isinf(state.best_value[0]):
             return None
         return Layout(state.best_served.copy(), state.best_count.copy(), float(state.best_value[0]))
@@ -178,6 +185,7 @@ class Walker:
             1 - limit_rise * clash_odds,
             TUNING.least_limit_weight * unit,
             TUNING.most_weight * unit,
+            mending=False,
         )
 
     def anneal(self, clock: Clock, on_call: Callable[[], None] = lambda: None) -> Layout | None:
@@ -207,19 +215,17 @@ class Walker:
         """Raise the weights of whatever is broken until the menu is valid. Failing that, the least broken menu met."""
         state, nearest, fewest = self.state, self.held(), self.state.faults[0]
         weights, limit_weights = state.weight.copy(), state.limit_weight.copy()
-        turn = 0
         while np.isinf(nearest.value) and clock.left and len(self.free_days):
-            troubled = self.free_days[(state.broken[: self.rules.days] | (state.day_overshoot > 0))[self.free_days]]
-            days = troubled if turn % 4 and len(troubled) else self.free_days
-            # Weights that only rise end all alike at their ceiling, so after a while they may fall again.
-            odds = 0.0 if turn < 200 else 0.02
-            found = self.walk(days, 5_000, self.pace(TUNING.temperature[1], 0.004, odds, 0.02, odds), clock)
+            pace = self.pace(TUNING.mend_temperature, TUNING.mend_rise, TUNING.mend_odds, TUNING.mend_limit_rise, 0.02)
+            found = self.walk(self.free_days, 20_000, pace._replace(mending=True), clock)
+            # Where overshoot stands in the way of a valid menu, it has to give.
+            state.most_weight[0, :GOALS] *= TUNING.mend_goal
             if found is not None:
                 nearest = found
             elif state.faults[0] < fewest:
                 nearest, fewest = self.held(), state.faults[0]
-            turn += 1
         state.weight[:], state.limit_weight[:] = weights, limit_weights
+        self._set_weight_range()
         return nearest
 
     def excursion(self, layout: Layout, days: Indexes, progress: float, clock: Clock) -> Layout:
@@ -231,16 +237,18 @@ class Walker:
         others = np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)
         weights, limit_weights = state.weight[others], state.limit_weight.copy()
         state.weight[others, GOALS:] *= TUNING.most_weight
+        state.most_weight[0, :GOALS] = self._least_heat * TUNING.goal_weight * TUNING.polish_goal
         state.limit_weight[:] *= TUNING.excursion_limit_weight
         pace = self.pace(TUNING.excursion_temperature, TUNING.excursion_rise, TUNING.excursion_odds, 0.0, 0.0)
         found = self.walk(days, TUNING.excursion_steps, pace, clock, other_than=layout.value)
         state.weight[others], state.limit_weight[:] = weights, limit_weights
         tolerance = between(TUNING.tolerance, progress) * self.scale * self.random.exponential()
-        if found is not None and found.value < layout.value + tolerance * (
-            kernel.OVERSHOOT_RANK / 4 if overshoots else 1
-        ):
-            return found
-        return layout
+        if overshoots:
+            tolerance *= kernel.OVERSHOOT_RANK * TUNING.over_tolerance
+        elif layout.value > kernel.OVERSHOOT_RANK * 1e-3 + state.day_cost.sum():
+            # While other days overshoot, this one should let go of cheap dishes that it can do without.
+            tolerance *= TUNING.spare_tolerance
+        return found if found is not None and found.value < layout.value + tolerance else layout
 
     def _share_weights(self) -> None:
         """Days are much alike, so what one has learnt of a row's weight steadies the others."""

@@ -1,0 +1,105 @@
+"""The parts of the benchmark. Each yields its runs as they end."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from optimisation.engine.problem import Menu
+from optimisation.engine.reading import read_problem
+
+from .growth import grown
+from .measuring import ENGINE, Run, engine_command, measure, warm_up_seconds
+from .starter_problems import write_problem
+
+DEPENDABLE_SECONDS = 30.0
+# Long enough for the search, the LP and a re-solved part all to have taken their memory.
+GROWTH_SECONDS = 8.0
+REPLAN_START_SECONDS = 4.0
+EXPORT = (
+    "import sys, pathlib; from optimisation.engine import reading; from optimisation.engine.model import whole; "
+    "whole.MenuModel(reading.read_problem(sys.argv[1])).write(pathlib.Path(sys.argv[2]))"
+)
+
+
+@dataclass(frozen=True)
+class Bench:
+    problems: list[Path]
+    scratch: Path
+    threads: int
+    seconds: list[float]
+    seeds: range
+    dependable_seeds: int
+    peers: list[str]
+    peer_seconds: float
+
+    def run_engine(self, run: Run, path: Path, *more: str, until_first_menu: bool = False) -> Menu | None:
+        command = [*engine_command(path, run, self.threads), *more]
+        return measure(run, read_problem(path), command, until_first_menu=until_first_menu)
+
+
+def name_of(path: Path) -> str:
+    return path.name.removesuffix(".gz").removesuffix(".json")
+
+
+def quality(bench: Bench) -> Iterator[Run]:
+    for path in bench.problems:
+        for seconds in bench.seconds:
+            for seed in bench.seeds:
+                bench.run_engine(run := Run("quality", name_of(path), ENGINE, seed, seconds), path)
+                yield run
+
+
+def peers(bench: Bench) -> Iterator[Run]:
+    """Exporting the model is not counted against the peers."""
+    model = bench.scratch / "model.mps"
+    for path in bench.problems:
+        subprocess.run([sys.executable, "-c", EXPORT, path, model], check=True)
+        for peer in bench.peers:
+            run = Run("peers", name_of(path), peer, bench.seeds[0], bench.peer_seconds)
+            arguments = map(str, (peer, path, model, run.limit_seconds, bench.threads, run.seed))
+            measure(run, read_problem(path), [sys.executable, "-m", f"{__package__}.peers", *arguments])
+            yield run
+
+
+def dependable(bench: Bench) -> Iterator[Run]:
+    """A run never gives up a valid menu, so each is stopped at its first."""
+    for path in bench.problems:
+        for seed in range(bench.dependable_seeds):
+            run = Run("dependable", name_of(path), ENGINE, seed, DEPENDABLE_SECONDS)
+            bench.run_engine(run, path, until_first_menu=True)
+            yield run
+
+
+def growth(bench: Bench) -> Iterator[Run]:
+    path, seed = bench.problems[0], bench.seeds[0]
+    for size, problem in grown(read_problem(path), seed).items():
+        run = Run("growth", f"{name_of(path)}, {size}", ENGINE, seed, GROWTH_SECONDS)
+        bench.run_engine(run, write_problem(problem, bench.scratch / "grown.json.gz"))
+        yield run
+
+
+def replan(bench: Bench) -> Iterator[Run]:
+    path, start = bench.problems[0], bench.scratch / "start.json"
+    menu = bench.run_engine(Run("replan", name_of(path), ENGINE, bench.seeds[0], REPLAN_START_SECONDS), path)
+    if menu is not None:
+        start.write_text(json.dumps(menu.to_json()))
+        run = Run("replan", name_of(path), ENGINE, bench.seeds[0], DEPENDABLE_SECONDS)
+        bench.run_engine(run, path, "--start", str(start), "--free-days", str(len(menu.days) // 2 + 1))
+        yield run
+
+
+def cold_start(bench: Bench) -> Iterator[Run]:
+    yield Run("cold-start", "", ENGINE, 0, 0.0, status="compiled", seconds=warm_up_seconds(cold=True))
+
+
+PARTS: dict[str, Callable[[Bench], Iterator[Run]]] = {
+    "quality": quality,
+    "peers": peers,
+    "dependable": dependable,
+    "growth": growth,
+    "replan": replan,
+    "cold-start": cold_start,
+}
