@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 FORMAT = "menuplanning-backup/1"
 # Sessions are secrets; tickets are signed with one installation's key, and waiting work gets new ones.
-LEFT_OUT = ("accounts.session", "django_q.ormq", "django_q.task", "axes.")
+LEFT_OUT = ("accounts.session", "django_q.ormq", "django_q.task", "planning.worker", "axes.")
 ROWS_AT_ONCE = 200
 
 

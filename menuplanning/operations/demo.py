@@ -4,6 +4,7 @@ import datetime
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -20,7 +21,8 @@ from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.menus.publishing.actions import publish
 from optimisation.menus.publishing.models import Board
 from optimisation.menus.publishing.schedule import published_until
-from optimisation.planning.runs import plan_now
+from optimisation.planning.business.terms import set_terms
+from optimisation.planning.runs import MOST_SECONDS, plan_now
 from optimisation.targets.models import Targets
 from optimisation.targets.presets import CLASSIC_HOTEL, GREEK_GUIDE
 
@@ -29,7 +31,9 @@ HOTELS = {
     "demo-harbour": ("Harbour View Hotel", CLASSIC_HOTEL),
 }
 ADMIN = "demo-admin"
-GUESTS_BY_BOARD = {"BB": 40, "HB": 50, "FB": 20, "AI": 10}
+# Made up: guests, and what each pays for a day's food.
+BOARDS = {"BB": (40, 7), "HB": (50, 17), "FB": (20, 25), "AI": (10, 30)}
+FIXED_COSTS = (Decimal(900), Decimal(1050))
 TOKEN_NAME = "Demo"
 
 
@@ -50,8 +54,7 @@ def make_demo(seconds: float, say: Callable[[str], None]) -> list[Login]:
         with hotel_scope(hotel):
             if not Dish.objects.exists():
                 load_starter_catalogue(hotel)
-                for code, guests in GUESTS_BY_BOARD.items():
-                    Board.objects.filter(code=code).update(usual_guests=guests)
+                _add_guests()
             if published_until() is None:
                 say(f"Planning four weeks for {hotel}...")
                 _plan_and_publish(hotel, Targets.objects.get(name=preset), seconds)
@@ -60,12 +63,24 @@ def make_demo(seconds: float, say: Callable[[str], None]) -> list[Login]:
         return [_admin_login(), *(_member_login(hotel, role) for hotel in hotels for role in reversed(Role))]
 
 
+def _add_guests() -> None:
+    boards = {board: BOARDS[board.code] for board in Board.objects.filter(code__in=BOARDS)}
+    set_terms(
+        usual_guests={board: guests for board, (guests, _revenue) in boards.items()},
+        revenues={board: (Decimal(revenue), None) for board, (_guests, revenue) in boards.items()},
+        fixed_costs=FIXED_COSTS,
+    )
+
+
 def _plan_and_publish(hotel: Hotel, targets: Targets, seconds: float) -> None:
     today = hotel.today()
-    run = plan_now(targets, today - datetime.timedelta(today.weekday()), seconds=seconds)
-    if run.menu is None:
-        raise ValidationError(f"No menu was found for {hotel} in {seconds:g} seconds. Try a higher --seconds.")
-    publish(run.menu, by=None)
+    # A slow or busy machine gets a second, longer try.
+    for allowed in (seconds, min(5 * seconds, MOST_SECONDS)):
+        run = plan_now(targets, today - datetime.timedelta(today.weekday()), seconds=allowed)
+        if run.menu is not None:
+            publish(run.menu, by=None)
+            return
+    raise ValidationError(f"No menu was found for {hotel} in {allowed:g} seconds. Try a higher --seconds.")
 
 
 def _admin_login() -> Login:

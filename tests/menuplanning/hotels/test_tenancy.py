@@ -17,6 +17,7 @@ SHARED = {
     "foods.nutrient",
     "foods.allergen",
     "foods.libraryfood",
+    "planning.worker",
 }
 
 
