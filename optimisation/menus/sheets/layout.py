@@ -22,11 +22,11 @@ NOTES = ("note", "notes", "comment", "comments", "remarks")
 ROWS_SEARCHED = 20
 
 
-def table_in(content: bytes, meals: Lookup, days: Days) -> Table:
+def table_in(content: bytes, encoding: str, meals: Lookup, days: Days) -> Table:
     known = {*map(fold, (*DAY, *DATE, *WEEK_NUMBER, *MEAL, *DISH)), *meals.labels, *days.weekdays}
     tables = [
         _days_across(sheet, meals, days) or find_table(sheet, lambda text: fold(text) in known)
-        for sheet in read_sheets(content)
+        for sheet in read_sheets(content, encoding=encoding)
     ]
     return max(tables, key=lambda table: (table.recognised, len(table.rows)))
 

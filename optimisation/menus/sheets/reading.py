@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Fault, TableError
+from foods.importing.faults import EncodingDoubt, Fault, TableError
 from foods.importing.tables import cell_text
 from foods.models import Dish, Meal
 from optimisation.engine.problem import Day
@@ -30,10 +30,27 @@ def import_menu(content: bytes, *, name: str, targets: Targets, start_date: date
 
 
 def read_menu(content: bytes, start_date: datetime.date) -> tuple[datetime.date, list[Day]]:
+    try:
+        return _read(content, start_date, "")
+    except EncodingDoubt as doubt:
+        # Only the right encoding turns every name into one of the catalogue's.
+        refusals = []
+        for encoding, _label in doubt.choices:
+            try:
+                return _read(content, start_date, encoding)
+            except ValidationError as refusal:
+                refusals.append(refusal)
+        hint = _("The file does not name its encoding. If letters look wrong here, save it as CSV UTF-8 or xlsx.")
+        raise ValidationError([*min((each.messages for each in refusals), key=len), hint]) from None
+
+
+def _read(content: bytes, start_date: datetime.date, encoding: str) -> tuple[datetime.date, list[Day]]:
     meals = Lookup(Meal.objects.values_list("code", "name", "names"))
     days = Days(start_date)
     try:
-        table = table_in(content, meals, days)
+        table = table_in(content, encoding, meals, days)
+    except EncodingDoubt:
+        raise
     except TableError as error:
         raise ValidationError(str(error)) from None
     if len(table.rows) > MOST_ROWS:

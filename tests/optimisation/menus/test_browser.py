@@ -74,7 +74,7 @@ def test_a_chef_moves_adds_and_offers_choices_by_mouse(page, menu):
 
     page.locator("#dish-1-lunch-main-1").click()
     button(page, "Equivalents and choices").click()
-    expect(page.locator(".option")).to_contain_text("The day holds with it.")
+    expect(page.locator("li.option")).to_contain_text("The day holds with it.")
     button(page, "Offer as a choice: Main-5").click()
     expect(page.get_by_label("% take it")).to_be_focused()
     page.get_by_label("% take it").fill("25")
@@ -118,12 +118,25 @@ def test_todays_menu_is_imported_saved_on_and_compared(page, menu):
     button(page, "Close").click()
     page.locator("#more").click()
     page.get_by_role("link", name="Compare with another menu").click()
-    expect(page.locator("#days")).to_have_text("13 meals differ")
+    expect(page.locator("#days")).to_have_text("14 meals differ")
     assert_accessible(page)
 
 
-@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
-def test_a_day_has_the_same_date_in_every_browser(page, menu, zone):
-    page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", {"timezoneId": zone})
-    page.reload()
-    expect(page.locator(".week thead th").first).to_contain_text("Mon 1 Mar")
+def test_a_worker_mends_the_rest_around_the_chefs_dish(page, menu, worker):
+    page.locator("#dish-2-dinner-main-4").click()
+    page.locator(".option", has_text="Main-1").click()
+    button(page, "Lock it and mend the rest").click()
+    expect(page.locator("#replanned")).to_contain_text("1 meal changed", timeout=180_000)
+    expect(page.locator("h1")).to_contain_text("Keeps every rule")
+    expect(page.locator("#dish-2-dinner-main-1")).to_have_attribute("data-locked", "")
+    assert_accessible(page)
+    page.locator("#undo").click()
+    expect(page.locator("#dish-1-lunch-main-1")).to_be_visible()
+
+
+def test_a_day_has_the_same_date_in_every_browser(page, menu):
+    devtools = page.context.new_cdp_session(page)
+    for zone in ("America/Los_Angeles", "Pacific/Auckland"):
+        devtools.send("Emulation.setTimezoneOverride", {"timezoneId": zone})
+        page.reload()
+        expect(page.locator(".week thead th").first).to_contain_text("Mon 1 Mar")

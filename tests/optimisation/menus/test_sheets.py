@@ -34,6 +34,11 @@ def test_the_usual_layouts_read_alike(dishes, subtests):
             assert read_menu(text.encode(), MONDAY) == (MONDAY, TWO_DAYS)
 
 
+def test_the_catalogues_names_settle_an_encoding_that_is_in_doubt(dishes):
+    for name, encoding in [("Soupe à l'oignon", "cp1252"), ("Κρεμμυδόσουπα", "cp1253")]:
+        assert read_menu(f"day;meal;dish\n1;lunch;{name}".encode(encoding), MONDAY)[1] == [{"lunch": ("soup",)}]
+
+
 def test_weekdays_start_the_menu_on_the_sheets_first_and_count_by_week(dishes):
     start, days = read_menu(b"week,day,meal,dish\n1,Wednesday,lunch,soup\n2,Thursday,lunch,pie", MONDAY)
     assert (start, len(days), days[8]) == (datetime.date(2027, 3, 3), 9, {"lunch": ("pie",)})
