@@ -75,10 +75,13 @@ def covers_per_meal(guests: Iterable[tuple[Board, int]]) -> Counter[str]:
     return covers
 
 
-def covers_of(days: Sequence[ServiceDay]) -> dict[int, Counter[str] | None]:
-    """The covers per meal of each published day, by its key. None where no guests are known for its menu."""
-    if not days:
-        return {}
+def covers_of(days: Sequence[ServiceDay], everywhere: int | None = None) -> dict[int, Counter[str] | None]:
+    """The covers per meal of each published day, by its key. None where no guests are known for its menu.
+
+    `everywhere` is a number of guests to count at every meal instead.
+    """
+    if everywhere is not None or not days:
+        return {day.pk: Counter({meal.meal.code: everywhere or 0 for meal in day.meals}) for day in days}
     span = min(day.date for day in days), max(day.date for day in days)
     guests, boards = guests_per_board(*span), list(Board.objects.all())
     menus = defaultdict(list)

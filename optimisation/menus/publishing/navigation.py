@@ -8,6 +8,10 @@ LINKS = [
     Link(Section.SERVICE, 15, _("Tomorrow"), "publishing:tomorrow", Role.STAFF),
     Link(Section.SERVICE, 20, _("Week"), "publishing:week", Role.STAFF),
     Link(Section.SERVICE, 30, _("Guest's diet"), "publishing:diet", Role.STAFF),
+    Link(Section.SERVICE, 40, _("Kitchen"), "publishing:kitchen", Role.STAFF),
+    Link(Section.SERVICE, 50, _("Purchasing"), "publishing:purchasing", Role.STAFF),
+    Link(Section.SERVICE, 60, _("Covers"), "publishing:covers", Role.CHEF),
     Link(Section.SERVICE, 70, _("Published"), "publishing:list", Role.STAFF),
     Link(Section.HOTEL, 35, _("Boards"), "admin:publishing_board_changelist", Role.MANAGER),
+    Link(Section.HOTEL, 40, _("Guest links"), "publishing:links", Role.MANAGER),
 ]

@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from optimisation.menus.publishing.pages import guests
 
 app_name = "guests"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("<slug:token>/", guests.page, name="page"),
+    path("<slug:token>/menu.ics", guests.feed, name="feed"),
+]

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from foods.diets import Diet
 from foods.models import Allergen, AllergenStatus, Nutrient
+from foods.searching import fold
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.menus.publishing.cards import CHANGES, WARNINGS, Card, Change, DayPlan, Declared, Label, dishes_of
 from optimisation.menus.publishing.following import follow_the_catalogue
@@ -168,3 +169,14 @@ def _meals(plan: DayPlan, describe: Callable[[str], ServedDish]) -> list[ServedM
             dish.choices = [describe(code) for code in serving.choices]
         meals.append(ServedMeal(meal.meal, dishes))
     return meals
+
+
+def each_dish_once(days: Iterable[ServedDay]) -> list[ServedDish]:
+    """In the order of their names, each with the gravest warnings that it has on any of the days."""
+    dishes: dict[str, ServedDish] = {}
+    for day in days:
+        for dish in day.dishes:
+            seen = dishes.get(dish.card.label.code, dish)
+            declared = dish.declared if seen.declared == dish.declared else dish.declared.with_warnings_of(seen.declared)
+            dishes[dish.card.label.code] = ServedDish(dish.card, declared, dish.listed)
+    return sorted(dishes.values(), key=lambda dish: fold(str(dish)))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from optimisation.menus.publishing.pages import published, staff
+from optimisation.menus.publishing.pages import covers, files, kitchen, links, published, staff
 
 app_name = "publishing"
 urlpatterns = [
@@ -8,8 +8,19 @@ urlpatterns = [
     path("tomorrow/", staff.tomorrow, name="tomorrow"),
     path("week/", staff.week, name="week"),
     path("diet/", staff.diet, name="diet"),
+    path("kitchen/", kitchen.production, name="kitchen"),
+    path("purchasing/", kitchen.purchasing, name="purchasing"),
+    path("covers/", covers.covers, name="covers"),
+    path("print/menu/", files.menu, name="menu_file"),
+    path("print/card/", files.card, name="card"),
+    path("print/labels/", files.labels, name="labels"),
+    path("print/allergens/", files.allergens, name="allergens"),
+    path("guest-links/", links.links, name="links"),
+    path("guest-links/<int:pk>/qr/", links.qr_code, name="qr_code"),
+    path("guest-links/<int:pk>/revoke/", links.revoke, name="revoke"),
     path("published/", published.publications, name="list"),
     path("published/new/<int:pk>/", published.publish, name="publish"),
     path("published/versions/<int:pk>/", published.version, name="version"),
+    path("published/versions/<int:pk>/file/", files.version, name="version_file"),
     path("published/<int:pk>/withdraw/", published.withdraw, name="withdraw"),
 ]

@@ -2,15 +2,18 @@
 
 import datetime
 from decimal import Decimal
+from itertools import groupby
 
 from babel import dates
 from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from foods.models import Unit
+from foods.models import AllergenStatus, Unit
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
+from optimisation.menus.publishing.purchasing import PurchasingList
+from optimisation.menus.publishing.snapshot import Pack
 
 LARGER_UNIT: dict[str, str] = {Unit.GRAM: Unit.KILOGRAM, Unit.MILLILITRE: Unit.LITRE}
 SMALLER_UNIT = {larger: smaller for smaller, larger in LARGER_UNIT.items()}
@@ -47,7 +50,7 @@ def span(first: datetime.date, last: datetime.date) -> str:
     return f"{staff_day(first, 'MMMd' if first.year == last.year else 'yMMMd')} – {staff_day(last, 'yMMMd')}"
 
 
-def amount(quantity: Decimal | None, unit: str = "g") -> str:
+def amount(quantity: Decimal | None, unit: str = "g", *, exact: bool = False) -> str:
     """In the handier of g and kg, or ml and l, to the precision that a kitchen weighs."""
     if quantity is None:
         return _("unknown")
@@ -55,7 +58,7 @@ def amount(quantity: Decimal | None, unit: str = "g") -> str:
         quantity, unit = quantity * 1000, SMALLER_UNIT[unit]
     elif unit in LARGER_UNIT and quantity >= 1000:
         quantity, unit = quantity / 1000, LARGER_UNIT[unit]
-    places = 2 if unit in SMALLER_UNIT or quantity < 1 else 1 if quantity < 20 else 0
+    places = 4 if exact else 2 if unit in SMALLER_UNIT or quantity < 1 else 1 if quantity < 20 else 0
     counted: dict[str, str] = {
         Unit.PIECE: _("pcs"),
         Unit.TEASPOON: _("tsp"),
@@ -64,3 +67,31 @@ def amount(quantity: Decimal | None, unit: str = "g") -> str:
         Unit.BATCH: _("batch") if quantity == 1 else _("batches"),
     }
     return f"{formats.number(quantity, places)}\u00a0{counted.get(unit, unit)}"
+
+
+def pack_size(pack: Pack | None) -> str:
+    return amount(pack.size, pack.unit, exact=True) if pack else _("unknown")
+
+
+def status_words() -> dict[str, str]:
+    return {
+        AllergenStatus.CONTAINS: _("Contains"),
+        AllergenStatus.MAY_CONTAIN: _("May contain"),
+        AllergenStatus.UNKNOWN: _("Not known"),
+        AllergenStatus.FREE: _("Does not contain"),
+    }
+
+
+def gaps_in(needs: PurchasingList) -> list[str]:
+    """What a purchasing list leaves out, in sentences."""
+    gaps = {
+        _("No menu is published for: %s."): _runs(needs.dates_without_menu),
+        _("Left out, as they have no covers: %s."): _runs(needs.dates_without_covers),
+        _("Some quantities are missing for: %s."): [str(dish) for dish in needs.not_fully_weighed],
+    }
+    return [sentence % ", ".join(names) for sentence, names in gaps.items() if names]
+
+
+def _runs(days: list[datetime.date]) -> list[str]:
+    runs = [list(run) for _key, run in groupby(enumerate(days), lambda each: each[1].toordinal() - each[0])]
+    return [staff_day(run[0][1], "yMMMd") if len(run) == 1 else span(run[0][1], run[-1][1]) for run in runs]

@@ -131,7 +131,7 @@ def version(request: HotelRequest, pk: int) -> HttpResponse:
         "version": version,
         "publication": publication,
         "versions": publication.versions.defer("content"),
-        "coming": version.service_days.filter(date__gte=request.hotel.today()).exists(),
+        "coming": version.service_days.filter(date__gte=request.hotel.today()).first(),
     }
     with suppress(Version.DoesNotExist):
         earlier = publication.versions.get(number=version.number - 1)

@@ -51,11 +51,12 @@ def _day_page(request: HotelRequest, date: datetime.date) -> HttpResponse:
 
 def _rendered(selection: Selection, stamp: uuid.UUID, stale: bool) -> SafeString:
     hotel = current_hotel()
-    key = f"served-day:{hotel.pk}:{stamp}:{get_language()}:{hotel.locale}:{hotel.allergen_list}"
+    key = f"served-day:{hotel.pk}:{hotel.slug}:{stamp}:{get_language()}:{hotel.locale}:{hotel.allergen_list}"
     if not stale and (kept := cache.get(key)) is not None:
         return mark_safe(kept)
     days = selection.days()
-    html = "".join(render_to_string("publishing/served_day.html", {"day": day}) for day in read_days(days))
+    contexts = [{"day": day, "targets": selection.targets} for day in read_days(days)]
+    html = "".join(render_to_string("publishing/served_day.html", context) for context in contexts)
     if [(day.stamp, day.stale) for day in days] == [(stamp, False)]:
         cache.set(key, html, KEPT_SECONDS)
     return mark_safe(html)
