@@ -142,7 +142,9 @@ class _Reader:
         assert self.board_column is not None
         text = cell_text(row.cells[self.board_column])
         if (board := self.boards.get(fold(text))) is None:
-            self._refuse(_("“%(cell)s” is not one of the hotel's boards.") % {"cell": shorten(text)}, row, self.board_column)
+            self._refuse(
+                _("“%(cell)s” is not one of the hotel's boards.") % {"cell": shorten(text)}, row, self.board_column
+            )
         return board
 
     def _refuse(self, message: str, row: Row, column: int) -> None:

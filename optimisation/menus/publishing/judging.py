@@ -11,6 +11,7 @@ from foods.figures import Catalogue
 from foods.models.terms import LONGEST_GAP_DAYS
 from optimisation.engine.checker import Fault, check_menu
 from optimisation.engine.problem import Problem
+from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import Menu
 from optimisation.menus.publishing.cards import Card, dishes_of
 from optimisation.menus.publishing.freezing import card_of, take_snapshot
@@ -74,23 +75,7 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
 def _problem_now(menu: Menu, start: datetime.date, catalogue: Catalogue) -> Problem:
     previous = days_before(menu.targets, start, LONGEST_GAP_DAYS)
     now = freeze(menu.targets, start, days=menu.days, previous=previous, catalogue=catalogue).problem
-    return _with_draws_of(menu.frozen.problem, now)
-
-
-def _with_draws_of(then: Problem, now: Problem) -> Problem:
-    """A menu is fitted to its own scenarios, so other draws would fail it by chance alone."""
-    if not then.scenarios or len(then.scenarios) != len(now.scenarios):
-        return now
-    scenarios = []
-    dishes = [(new, then.dish_index[dish.id]) for new, dish in enumerate(now.dishes) if dish.id in then.dish_index]
-    rows, old_rows = [new for new, _old in dishes], [old for _new, old in dishes]
-    for old, scenario in zip(then.scenarios, now.scenarios, strict=True):
-        factors = scenario.factors.copy()
-        for column, nutrient in enumerate(now.nutrients):
-            if nutrient.id in then.nutrient_index:
-                factors[rows, column] = old.factors[old_rows, then.nutrient_index[nutrient.id]]
-        scenarios.append(replace(scenario, factors=factors))
-    return replace(now, scenarios=tuple(scenarios))
+    return with_earlier_draws(now, menu.frozen.problem)
 
 
 def _out_of_season(proof: Proof, catalogue: Catalogue) -> list[Fault]:

@@ -79,7 +79,9 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
             if not (portions := share * covers[plan.meal.code]):
                 continue
             frozen = snapshot.dishes[code]
-            scaled = _scale(snapshot, frozen.recipe, frozen.batches[frozen.recipe] * portions) if frozen.recipe else None
+            scaled = (
+                _scale(snapshot, frozen.recipe, frozen.batches[frozen.recipe] * portions) if frozen.recipe else None
+            )
             meals[-1].dishes.append(DishToMake(dishes[code], portions, code not in planned, scaled))
             for used, count in frozen.batches.items():
                 if used != frozen.recipe:

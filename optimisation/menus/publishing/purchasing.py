@@ -173,7 +173,9 @@ def _by_supplier(purchases: list[Purchase]) -> list[Order]:
     return [Order(name, list(group)) for name, group in groupby(purchases, supplier)]
 
 
-def _without_recipe(served: list[tuple[Label, Decimal | None, Decimal]], catalogue: Catalogue) -> list[DishWithoutRecipe]:
+def _without_recipe(
+    served: list[tuple[Label, Decimal | None, Decimal]], catalogue: Catalogue
+) -> list[DishWithoutRecipe]:
     dishes = []
     for code, group in groupby(sorted(served, key=lambda each: each[0].code), lambda each: each[0].code):
         rows = list(group)

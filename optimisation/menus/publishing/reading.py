@@ -177,6 +177,8 @@ def each_dish_once(days: Iterable[ServedDay]) -> list[ServedDish]:
     for day in days:
         for dish in day.dishes:
             seen = dishes.get(dish.card.label.code, dish)
-            declared = dish.declared if seen.declared == dish.declared else dish.declared.with_warnings_of(seen.declared)
+            declared = (
+                dish.declared if seen.declared == dish.declared else dish.declared.with_warnings_of(seen.declared)
+            )
             dishes[dish.card.label.code] = ServedDish(dish.card, declared, dish.listed)
     return sorted(dishes.values(), key=lambda dish: fold(str(dish)))

@@ -34,7 +34,9 @@ def links(request: HotelRequest) -> HttpResponse:
     if form.is_valid():
         create_link(by=request.user, **form.cleaned_data)
         return redirect(request.path)
-    live = [(link, _address(request, link)) for link in GuestLink.objects.filter(revoked_at=None).select_related("targets")]
+    live = [
+        (link, _address(request, link)) for link in GuestLink.objects.filter(revoked_at=None).select_related("targets")
+    ]
     local = not settings.PUBLIC_URL and request.get_host().startswith(("localhost", "127.", "[::1]"))
     return render(request, "publishing/links.html", {"form": form, "links": live, "only_local": local})
 

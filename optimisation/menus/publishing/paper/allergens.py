@@ -38,7 +38,9 @@ def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: s
     sheet = Sheet(_("Allergens"))
     # In the corner, so that the key and the dates are on every page.
     corner = [words(f"{MARKS[status] or _('Blank')}: {text}", SIZE) for status, text in status_words().items()]
-    rows: list[list[object]] = [[[words(when, SIZE, bold=True), *corner], *(_Upright(each.local_name[:40]) for each in listed)]]
+    rows: list[list[object]] = [
+        [[words(when, SIZE, bold=True), *corner], *(_Upright(each.local_name[:40]) for each in listed)]
+    ]
     rows += [[words(dish, SIZE), *(MARKS[dish.declared.status(each.code)] for each in listed)] for dish in dishes]
     column = min(COLUMN * 14, sheet.width * 0.7) / max(1, len(listed))
     table = grid(

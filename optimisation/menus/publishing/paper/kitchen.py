@@ -42,14 +42,19 @@ def _recipe(sheet: Sheet, name: object, total: str, note: str, recipe: ScaledRec
     rows: list[list[object]] = [[words(name, 11, bold=True), "", "", words(total, 11, bold=True, align=RIGHT)]]
     rows.append([words(note, 8.5), "", "", ""])
     cells = [
-        [words(f"☐ {line.label}{' ↑' * line.is_recipe}", SIZE), words(amount(line.quantity, line.unit), SIZE, align=RIGHT)]
+        [
+            words(f"☐ {line.label}{' ↑' * line.is_recipe}", SIZE),
+            words(amount(line.quantity, line.unit), SIZE, align=RIGHT),
+        ]
         for line in (recipe.lines if recipe else [])
     ] or [[words(_("No recipe is recorded."), SIZE), ""]]
     half = (len(cells) + 1) // 2
     rows += [left + right for left, right in zip(cells[:half], [*cells[half:], ["", ""]], strict=False)]
     spans = [("SPAN", (0, 0), (2, 0)), ("SPAN", (0, 1), (3, 1)), ("LINEBEFORE", (2, 2), (2, -1), 0.3, colors.grey)]
     widths = [sheet.width * share for share in (0.36, 0.14, 0.32, 0.18)]
-    method = [words(step, 8.5, spaceBefore=2) for step in (recipe.method if recipe else "").splitlines() if step.strip()]
+    method = [
+        words(step, 8.5, spaceBefore=2) for step in (recipe.method if recipe else "").splitlines() if step.strip()
+    ]
     return [Spacer(0, 8), KeepTogether([grid(rows, widths, *spans)]), *method]
 
 
@@ -89,6 +94,8 @@ def purchasing_pdf(needs: PurchasingList, *, costs: bool) -> bytes:
     if needs.without_recipe:
         rows = [row(_("Dishes without a recipe"), _("Portions"), "", "", prices=price_headings, bold=True)]
         for dish in needs.without_recipe:
-            rows.append(row(f"☐ {dish.label}", number(dish.portions), "", "", prices=both(dish.cost, dish.current_cost)))
+            rows.append(
+                row(f"☐ {dish.label}", number(dish.portions), "", "", prices=both(dish.cost, dish.current_cost))
+            )
         story += [Spacer(0, 12), CondPageBreak(70), grid(rows, widths)]
     return sheet.render(story)

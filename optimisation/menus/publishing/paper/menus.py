@@ -11,7 +11,16 @@ from reportlab.platypus import Flowable, HRFlowable, PageBreak, Spacer
 from foods.models import Allergen
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
-from optimisation.menus.publishing.paper.layout import CENTRE, SHADE, Sheet, grid, largest_that_fits, markup, plain, words
+from optimisation.menus.publishing.paper.layout import (
+    CENTRE,
+    SHADE,
+    Sheet,
+    grid,
+    largest_that_fits,
+    markup,
+    plain,
+    words,
+)
 from optimisation.menus.publishing.reading import ServedDay, ServedDish
 from optimisation.menus.publishing.schedule import dates_from
 from optimisation.menus.publishing.wording import guest_day, span, staff_day
@@ -32,7 +41,9 @@ def weeks_pdf(days: Sequence[ServedDay], first: datetime.date, last: datetime.da
     return sheet.render(story[:-1])
 
 
-def _week(sheet: Sheet, days: dict[datetime.date, ServedDay | None], listed: list[Allergen], size: float) -> list[Flowable]:
+def _week(
+    sheet: Sheet, days: dict[datetime.date, ServedDay | None], listed: list[Allergen], size: float
+) -> list[Flowable]:
     meals = {meal.label.code: meal.label for day in days.values() if day for meal in day.meals}
     rows: list[list[object]] = [[words(staff_day(date, "MMMEd"), 10, bold=True, align=CENTRE) for date in days]]
     style: list[tuple[object, ...]] = [("GRID", (0, 0), (-1, -1), 0.4, colors.black)]
@@ -56,7 +67,9 @@ def _cell(day: ServedDay, meal: str, size: float) -> list[Flowable] | str:
         marks = [str(dish.listed.index(each) + 1) for each in dish.contains]
         marks += [f"({dish.listed.index(each) + 1})" for each in dish.may_contain] + ["?"] * bool(dish.unknown)
         text = f"{plain(before)} {plain(dish)} <font size='{size * 0.85}'><b>{' '.join(marks)}</b></font>"
-        return markup(text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5)
+        return markup(
+            text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5
+        )
 
     dishes = [dish for each in day.meals if each.label.code == meal for dish in each.dishes]
     return [each for dish in dishes for each in (line(dish), *(line(choice, _("or")) for choice in dish.choices))] or ""
