@@ -69,7 +69,7 @@ class Verdict:
         return [(each, [(way, self._field_of(way)) for way in each.suggestions]) for each in self.report.conflicts]
 
     def _field_of(self, suggestion: Suggestion) -> str:
-        if self.run.source and suggestion.kind == "pin":  # a lock or a ban on the draft
+        if self.run.source and suggestion.kind in ("pin", "lock"):  # set on the draft, not in the targets
             return self.run.source.get_absolute_url()
         return suggestion_url(self.run.targets, suggestion)
 

@@ -33,6 +33,7 @@ class Run(HotelOwned):
         VALID = "valid", _("Menu found")
         IMPOSSIBLE = "impossible", _("Impossible")
         NOT_FOUND = "not_found", _("None found in time")
+        PARTLY = "partly", _("Replanned, with older faults left")
 
     class Method(models.TextChoices):
         AUTO = "auto", _("Fast search, with a proved bound")

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet, RestrictedError
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
@@ -142,7 +142,4 @@ def delete_study(study: Study, *, by: User | None) -> None:
     Run.objects.filter(pk__in=[run for run, _menu, _frozen in runs]).delete()
     study.delete()
     for problem in FrozenProblem.objects.filter(pk__in=problems).defer("content"):
-        try:
-            problem.delete()
-        except RestrictedError:
-            continue
+        problem.delete_if_unused()

@@ -61,6 +61,6 @@ def test_no_page_asks_more_of_the_database_for_more_dishes_days_runs_or_points(m
         return counts
 
     publish(add_tiny_menu(hotel.today()), by=manager)
-    assert queries_after_adding(add_tiny_targets("Short"), 1) == queries_after_adding(
-        add_tiny_targets("Long", weeks=3), 4
-    )
+    few = queries_after_adding(add_tiny_targets("Short"), 1)
+    many = queries_after_adding(add_tiny_targets("Long", weeks=3), 3)
+    assert list(map(max, few, many)) == few

@@ -56,6 +56,15 @@ def test_mending_changes_only_what_it_must(menu, chef):
     assert solve_next_here().menu.valid and changed_meals(before, menu) == {(4, "dinner")}
 
 
+def test_a_day_is_replanned_while_another_is_still_broken(menu, chef):
+    edit(remove_dish, menu, chef, Serving(1, "dinner", "main-2"))
+    before = menu.plan
+    start_replan(menu, "day", 4, by=chef)
+    run = solve_next_here()
+    assert (run.outcome, run.menu, run.menu.valid) == ("partly", menu, False)
+    assert {day for day, _meal in changed_meals(before, menu)} == {4}
+
+
 def test_an_edit_made_meanwhile_is_never_overwritten(menu, chef):
     run = start_replan(menu, "day", 4, by=chef)
     edit(swap_dish, menu, chef, Serving(4, "dinner", "main-8"), "main-3")
