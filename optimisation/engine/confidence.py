@@ -45,8 +45,9 @@ def solve_with_confidence(
     """The cheapest confirmed menu; failing that the safest, marked as not confirmed."""
     asked = problem.risk.confidence or 0.0
     plain = first_solve(_slot(settings, PLANNED_ROUNDS))
-    if plain.status == "not_found":
-        plain = first_solve(settings)
+    for rounds_left in (2, 1):
+        if plain.status == "not_found":
+            plain = first_solve(_slot(settings, rounds_left))
     if plain.menu is None:
         return plain
     rounds = [_tested(problem, plain, asked, settings.seed, 0)]

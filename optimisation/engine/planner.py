@@ -9,7 +9,7 @@ from .choices import attach_choices
 from .confidence import solve_with_confidence
 from .conflicts.counting import counting_conflicts
 from .exact import solve_exact
-from .isolated import isolated
+from .isolated import POLL_SECONDS, isolated
 from .locks import lock_conflicts, with_locks_as_pins
 from .problem import TOLERANCE, Problem
 from .result import Conflict, OnProgress, Progress, Result, Settings
@@ -17,8 +17,10 @@ from .risk import risk_report
 
 # Kept back from the solver for the choices, the final check and the risk report.
 FINISHING_SECONDS = 0.2
-# A search with no menu after this long gets a second process beside it, which looks for a proof that there is none.
-SUSPICION_SECONDS = 1.2
+# A search with no menu after this much computing, or this much time, gets a second process beside it, which looks for
+# a proof that there is none. By the clock alone, a busy machine would get that process when it can least afford it.
+SUSPICION_CPU_SECONDS = 1.5
+SUSPICION_SECONDS = 4.0
 # An explanation ends this long after the run began, unless it began late and needs its own least time.
 EXPLAINED_BY_SECONDS = 9.3
 LEAST_EXPLAINING_SECONDS = 5.0
@@ -77,7 +79,7 @@ def _solve_or_explain(problem: Problem, slot: Settings, whole: Settings, report:
             report(progress)
 
         if explain:
-            explainer.start(after=SUSPICION_SECONDS)
+            explainer.start()
         try:
             result = _solve(problem, replace(slot, stop=explainer.stop_search), watch)
         except BaseException:
@@ -117,8 +119,8 @@ class _Explainer:
         self._thread: threading.Thread | None = None
         self._error: Exception | None = None
 
-    def start(self, after: float) -> None:
-        self._thread = threading.Thread(target=self._run, args=(after,), daemon=True)
+    def start(self) -> None:
+        self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
     def cancel(self) -> None:
@@ -129,15 +131,17 @@ class _Explainer:
         self.report(Progress(seconds=self.settings.elapsed, stage="explaining"))
         self._begin.set()
         if self._thread is None:
-            self._run(0)
+            self._run()
         else:
             self._thread.join()
         if self._error and not self.conflicts:
             raise self._error
         return self.conflicts
 
-    def _run(self, after: float) -> None:
-        self._begin.wait(after)
+    def _run(self) -> None:
+        by_cpu, by_clock = time.process_time() + SUSPICION_CPU_SECONDS, time.monotonic() + SUSPICION_SECONDS
+        while not self._begin.is_set() and time.process_time() < by_cpu and time.monotonic() < by_clock:
+            self._begin.wait(POLL_SECONDS)
         settings = self.settings
         seconds = min(settings.remaining, max(EXPLAINED_BY_SECONDS - settings.elapsed, LEAST_EXPLAINING_SECONDS))
         if self._cancelled or seconds <= 0:

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, SkipValidation
+from pydantic import BeforeValidator, Field, SkipValidation
 
 FORMAT = "menuplanning-problem/1"
 ENERGY = "energy"
@@ -31,8 +31,10 @@ Flag = Annotated[bool, Field(strict=True)]
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1e9)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1e-6, le=1e9)]
 Share = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1)]
-Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000)]
-DayNumber = Annotated[int, Field(strict=True, ge=1, le=MAX_DAYS)]
+# Spreadsheets and pandas write a whole number as 2.0.
+_WHOLE = BeforeValidator(lambda value: int(value) if isinstance(value, float) and value.is_integer() else value)
+Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000), _WHOLE]
+DayNumber = Annotated[int, Field(strict=True, ge=1, le=MAX_DAYS), _WHOLE]
 
 
 @dataclass(frozen=True, kw_only=True)

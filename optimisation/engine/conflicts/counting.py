@@ -125,7 +125,7 @@ def _nutrients_beyond_reach(problem: Problem, mask: Mask) -> Iterator[Conflict]:
     if problem.risk.penalty != "none":
         uncertain = [nutrient.uncertain for nutrient in problem.nutrients]
         contents[:, uncertain] = problem.scenario_amounts[:, uncertain] @ problem.probabilities
-    least, most = _reach(problem, mask.any(axis=0), contents)
+    least, most = _reach(problem, np.asarray(mask.any(axis=0)), contents)
     for index, nutrient in enumerate(problem.nutrients):
         low, high = _kept_totals(problem, nutrient)
         for field, broken, reach, words in (

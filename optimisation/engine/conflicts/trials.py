@@ -105,6 +105,8 @@ class Trials:
         worked, proved = self._try(changed(self.problem, [*changes, *((each.rule, each.value) for each in others)]))
         for ladder, rung in zip(ladders, rungs, strict=True):
             ladder.record(rung, worked, proved and len(self.conflicts) == 1)
+            if worked and len(ladders) > 1:
+                ladder.low = 0  # its earlier failures may have been another's
 
     def _try(self, problem: Problem) -> tuple[bool, bool]:
         """Whether a valid menu was found, and whether there is provably none."""

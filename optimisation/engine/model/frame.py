@@ -46,7 +46,7 @@ class Frame:
         self.least = np.array([least[period].sum(axis=0) for period in self.periods])
         self.most = np.array([most[period].sum(axis=0) for period in self.periods])
         self.free = self.most > self.least
-        self.free_uses = self.free.any(axis=1)
+        self.free_uses = np.asarray(self.free.any(axis=1))
         self.least_uses, self.most_uses = self.least.sum(axis=1), self.most.sum(axis=1)
         self.fixed = np.where(self.free, 0, self.least)
         self.fixed_uses = np.where(self.free_uses, 0, self.least_uses)

@@ -34,6 +34,11 @@ def test_encodings_read_the_same(tmp_path, encoding, pack):
     assert read_problem(tmp_path / "p").to_json() == parse_problem(data).to_json()
 
 
+def test_a_whole_number_may_be_written_with_a_point():
+    assert kitchen({"lamb": {"min_gap": 3.0}}, days=2.0).to_json() == kitchen({"lamb": {"min_gap": 3}}).to_json()
+    assert faults(kitchen_json(days=2.5)) == ["days: must be a valid integer, not 2.5"]
+
+
 def test_all_faults_are_listed_with_their_places():
     data = kitchen_json({"bream": {"price": float("nan")}, "lamb": {"min_gaps": 3}, "rice": {"price": "1"}}, days=0)
     assert faults(data) == [
