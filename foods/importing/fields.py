@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing import synonyms
 from foods.importing.headings import OTHER_BASIS, Heading, Words, parse_heading, words_of
-from foods.importing.nutrients import SheetNutrient
+from foods.importing.nutrients import SheetNutrient, unit_label
 from foods.importing.tables.cells import fold
 from foods.models import Nutrient
 
@@ -86,6 +86,12 @@ class Fields:
     def usual_basis(self, nutrient: SheetNutrient) -> str:
         """Footprints of foods are published per kg, though they are stored per 100 g like everything else."""
         return "kg" if nutrient.code == Nutrient.CARBON and self.basis == "100g" else self.basis
+
+    def unit_of(self, nutrient: SheetNutrient) -> str:
+        """The unit of our own column, for people."""
+        if nutrient.code == Nutrient.CARBON:
+            return f"{nutrient.unit} CO2e" + ("/kg" if self.basis == "100g" else "")
+        return unit_label(nutrient.unit)
 
     def key_of(self, nutrient: SheetNutrient) -> str:
         if nutrient.code == Nutrient.CARBON:

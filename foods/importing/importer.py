@@ -1,11 +1,9 @@
 """The one importer, behind the admin, the queue, `import_data` and the starter catalogue."""
 
-import hashlib
 import itertools
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -19,11 +17,11 @@ from foods.importing.kinds import Kind
 from foods.importing.mapping import LEFT_OUT, TableMapping, map_table
 from foods.importing.nutrients import SALT, SODIUM
 from foods.importing.options import Options
-from foods.importing.preview import SHOWN_ROWS, Preview, RowPreview
+from foods.importing.preview import Preview
 from foods.importing.resources import RESOURCES
 from foods.importing.resources.base import SheetResource
-from foods.importing.resources.entries import Entry
 from foods.importing.sources import tables_in
+from foods.importing.summary import summarise
 from foods.importing.tables import DateReader, NumberReader, Table, fold
 from foods.models import Nutrient
 from menuplanning.accounts.audit import record
@@ -128,7 +126,7 @@ def check_import(
         if on_progress:
             _track(resource, sum(len(mapping.table.rows) for mapping in mappings), on_progress)
         resource.check(mappings)
-        _summarise(resource, mappings)
+        summarise(resource, mappings)
     return CheckedImport(resource, headings)
 
 
@@ -226,30 +224,3 @@ def _track(resource: SheetResource[Any], rows: int, on_progress: Progress) -> No
             on_progress(min(1, _READING_SHARE + (1 - _READING_SHARE) * done / (2 * rows + 1)))
 
     resource.report_progress = step
-
-
-def _summarise(resource: SheetResource[Any], mappings: list[TableMapping]) -> None:
-    preview, saved = resource.preview, resource.to_save()
-    added, changed = [e for e in saved if e.is_new], [e for e in saved if not e.is_new]
-    refused = sum(entry.refused for entry in resource.entries)
-    preview.added, preview.changed = len(added), len(changed)
-    preview.unchanged = len(resource.entries) - refused - len(saved)
-    preview.refused = refused + sum(len(mapping.table.faults) for mapping in mappings)
-    for faults in (preview.faults, preview.warnings):
-        faults.sort(key=lambda fault: (fault.sheet, fault.row or 0))
-
-    def shown(entry: Entry) -> RowPreview:
-        changes = entry.changes or [(key, None, new) for key, new in resource.described(entry.instance).items()]
-        values = [(key, _text(old), _text(new)) for key, old, new in changes if key != "name" or old]
-        return RowPreview(entry.row.number, str(entry.instance), values)
-
-    preview.added_rows = [shown(entry) for entry in added[:SHOWN_ROWS]]
-    preview.changed_rows = [shown(entry) for entry in changed[:SHOWN_ROWS]]
-    outline = [(entry.row.number, entry.is_new, sorted(map(str, entry.changes))) for entry in saved]
-    preview.digest = hashlib.sha256(repr((outline, preview.refused)).encode()).hexdigest()
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        value = Decimal(f"{value:.6g}")
-    return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)

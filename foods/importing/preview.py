@@ -9,7 +9,7 @@ from foods.importing.faults import Doubt, Fault
 from foods.importing.options import Question
 
 # How many rows of each list are kept. The counts are always whole.
-SHOWN_ROWS = 300
+SHOWN_ROWS = 100
 SHOWN_FAULTS = 2000
 
 

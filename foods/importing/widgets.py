@@ -2,11 +2,10 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import ROUND_HALF_UP, Decimal
-from difflib import get_close_matches
-from typing import Any, Generic, TypeVar
+from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 from import_export.widgets import Widget
@@ -14,14 +13,13 @@ from import_export.widgets import Widget
 from foods.importing import synonyms
 from foods.importing.faults import shorten
 from foods.importing.fields import Reading
+from foods.importing.lookup import Lookup
+from foods.importing.quantities import kitchen_unit, rounded
 from foods.importing.tables import Cell, DateReader, NumberReader, cell_text, fold
 from foods.importing.tables.dates import month_numbers
 from foods.importing.tables.numbers import CURRENCY_SIGNS, is_unknown, not_a_number
 from foods.models.naming import Coded
 from menuplanning.hotels.tenancy import current_hotel
-
-Value = TypeVar("Value")
-Row = TypeVar("Row", bound=Coded)
 
 _GARBLED = re.compile("\ufffd|Ã[\u00a1-\u00bf]|â€|(?:[ÎÏÐÑ][\u0080-\u00bf\u0152-\u0192\u2013-\u2122]){2}")
 _GRAMS_IN = {"": 1, "g": 1, "kg": 1000}
@@ -78,10 +76,6 @@ class Code(Text):
                 % {"cell": cell_text(value)}
             )
         return super().clean(value)
-
-
-def rounded(number: Decimal, places: int) -> Decimal:
-    return number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
 
 
 class Number(SheetWidget):
@@ -148,63 +142,6 @@ class Whole(SheetWidget):
 class Date(SheetWidget):
     def parse(self, cell: Cell) -> datetime.date | None:
         return self.notation.dates.read(cell)
-
-
-class Lookup(Generic[Value]):
-    """Finds a value by its code or, failing that, by a name that only it has."""
-
-    def __init__(self, what: str) -> None:
-        self.what = what
-        self.by_code: dict[str, Value] = {}
-        self._by_name: dict[str, set[str]] = {}
-        self.missing: dict[str, str] = {}
-
-    @classmethod
-    def of_rows(cls, what: str, rows: Iterable[Row], section: str = "") -> "Lookup[Row]":
-        lookup: Lookup[Row] = Lookup(what)
-        for row in rows:
-            lookup.add(row.code, row, row.name, *row.names.values())
-        lookup.add_synonyms(section)
-        return lookup
-
-    @classmethod
-    def of_choices(cls, what: str, choices: Iterable[tuple[Any, Any]], section: str = "") -> "Lookup[Any]":
-        lookup: Lookup[Any] = Lookup(what)
-        for value, label in choices:
-            lookup.add(str(value), value, str(label))
-        lookup.add_synonyms(section)
-        return lookup
-
-    def add(self, code: str, value: Value, *names: str) -> None:
-        self.by_code[code] = value
-        for name in (code, *names):
-            self._by_name.setdefault(fold(name) or name, set()).add(code)
-
-    def add_synonyms(self, section: str) -> None:
-        for phrase, code in synonyms.meanings(section).items():
-            if code in self.by_code:
-                self._by_name.setdefault(phrase, {code})
-
-    def get(self, text: str) -> Value | None:
-        if text in self.by_code:
-            return self.by_code[text]
-        codes = sorted(self._by_name.get(fold(text) or text, ()))
-        if len(codes) > 1:
-            names = {"name": shorten(text), "codes": shorten(", ".join(codes))}
-            raise ValueError(_("“%(name)s” could be any of %(codes)s. Give the code.") % names)
-        return self.by_code[codes[0]] if codes else None
-
-    def find(self, text: str) -> Value:
-        found = self.get(text)
-        if found is not None:
-            return found
-        self.missing.setdefault(fold(text), text)
-        message = _("There is no %(what)s “%(name)s”.") % {"what": self.what, "name": shorten(text)}
-        if 0 < len(self.by_code) <= 16:
-            message += " " + _("Use one of: %(codes)s.") % {"codes": ", ".join(self.by_code)}
-        elif len(self.missing) < 50 and (close := get_close_matches(fold(text[:80]), self._by_name, 1, 0.8)):
-            message += " " + _("Did you mean “%(name)s”?") % {"name": min(self._by_name[close[0]])}
-        raise ValueError(message)
 
 
 def items_of(cell: Cell) -> list[str]:
@@ -308,28 +245,3 @@ class YesNo(SheetWidget):
 
     def render(self, value: Any, obj: Any = None, **kwargs: Any) -> str:
         return "yes" if value else ""
-
-
-def kitchen_unit(text: str) -> tuple[Decimal, str]:
-    """A unit as a multiple of one that is stored: “cl” is ten ml."""
-    name = fold(text)
-    if name in synonyms.meanings("units"):
-        return Decimal(1), synonyms.meanings("units")[name]
-    for line, (factor, unit) in synonyms.load("words")["multiples"].items():
-        if name in synonyms.phrases(line):
-            return Decimal(factor), unit
-    raise ValueError(_("“%(unit)s” is no unit. Use g, kg, ml, l or piece.") % {"unit": shorten(text)})
-
-
-def measured(numbers: NumberReader, cell: Cell, unit_cell: Cell, heading_unit: str) -> tuple[Decimal | None, str]:
-    """A quantity whose unit stands beside it (“25 kg”, “6 x 1 l”), in a column of its own, or in the heading."""
-    count = 1
-    if isinstance(cell, str) and (several := re.fullmatch(r"(\d{1,4}) ?[x×*] ?(\d.*)", cell, re.IGNORECASE)):
-        count, cell = int(several[1]), several[2]
-    number, written = numbers.read_with_unit(cell)
-    units = {kitchen_unit(text) for text in (written, cell_text(unit_cell)) if not is_unknown(text)}
-    if len(units) > 1:
-        names = {"cell": shorten(cell_text(cell)), "unit": shorten(cell_text(unit_cell))}
-        raise ValueError(_("“%(cell)s” and the unit “%(unit)s” contradict each other.") % names)
-    factor, unit = units.pop() if units else kitchen_unit(heading_unit) if heading_unit else (Decimal(1), "")
-    return None if number is None else rounded(number * count * factor, 4), unit

@@ -5,13 +5,15 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from foods.importing.kinds import Kind
+from foods.importing.lookup import Lookup
 from foods.importing.mapping import TableMapping
+from foods.importing.quantities import kitchen_unit, measured
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
 from foods.importing.tables.numbers import is_unknown
-from foods.importing.widgets import Date, Lookup, Money, Number, One, Text, check_currency, kitchen_unit, measured
+from foods.importing.widgets import Date, Money, Number, One, Text, check_currency
 from foods.models import Ingredient, Price
 from foods.models.ingredients import PACK_UNITS
 from foods.price_moves import moves_from

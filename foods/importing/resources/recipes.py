@@ -9,13 +9,15 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.importing.kinds import Kind
+from foods.importing.lookup import Lookup
 from foods.importing.mapping import TableMapping
+from foods.importing.quantities import measured
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import CodedResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.widgets import Grams, Lookup, Number, Text, measured
+from foods.importing.widgets import Grams, Number, Text
 from foods.loops import find_loop
 from foods.models import Ingredient, Recipe, RecipeLine
 from foods.models.ingredients import GRAMS_IN

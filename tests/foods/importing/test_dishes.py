@@ -94,7 +94,11 @@ def test_a_hotels_own_sheet_in_its_own_language():
 def test_a_sheet_changes_only_the_columns_that_it_has():
     load("dishes", "code,name,course,meals,families,price,protein_g\nA,Soup,soup,lunch|dinner,lentil,1,9")
     preview = load("dishes", "name,meals,price\nsoup,dinner,1.5")
-    assert preview.changed_rows[0].values[1:] == [("meals", "lunch|dinner", "dinner"), ("price", "1", "1.5")]
+    changes = preview.changed_rows[0].values[1:]
+    assert changes == [
+        ("Meals", "lunch|dinner", "dinner"),
+        ("Cost of a serving", "1", "1.5"),
+    ]
     dish = Dish.objects.get()
     assert (dish.code, dish.price, dish.nutrients) == ("A", Decimal("1.5"), {"protein": 9})
     assert [meal.code for meal in dish.meals.all()] == ["dinner"]

@@ -100,7 +100,7 @@ class Command(BaseCommand):
 
     def list_changes(self, preview: Preview, moved_dishes: list[tuple[str, str, str, str]]) -> None:
         for row in preview.added_rows[:10]:
-            self.stdout.write(f"+ {row.name}: " + ", ".join(f"{key} {new}" for key, _old, new in row.values[:12]))
+            self.stdout.write(f"+ {row.name}: " + ", ".join(f"{key}: {new}" for key, _old, new in row.values[:12]))
         for row in preview.changed_rows[:10]:
             changes = ", ".join(f"{key} {old or '?'} -> {new or '?'}" for key, old, new in row.values[:12])
             self.stdout.write(f"~ {row.name}: {changes}")

@@ -1,0 +1,72 @@
+"""Finding what a cell refers to."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any, Generic, TypeVar
+
+from django.utils.translation import gettext as _
+
+from foods.importing import synonyms
+from foods.importing.faults import shorten
+from foods.importing.tables import fold
+from foods.models.naming import Coded
+
+Value = TypeVar("Value")
+Row = TypeVar("Row", bound=Coded)
+
+
+class Lookup(Generic[Value]):
+    """Finds a value by its code or, failing that, by a name that only it has."""
+
+    def __init__(self, what: str) -> None:
+        self.what = what
+        self.by_code: dict[str, Value] = {}
+        self._by_name: dict[str, set[str]] = {}
+        self.missing: dict[str, str] = {}
+
+    @classmethod
+    def of_rows(cls, what: str, rows: Iterable[Row], section: str = "") -> "Lookup[Row]":
+        lookup: Lookup[Row] = Lookup(what)
+        for row in rows:
+            lookup.add(row.code, row, row.name, *row.names.values())
+        lookup.add_synonyms(section)
+        return lookup
+
+    @classmethod
+    def of_choices(cls, what: str, choices: Iterable[tuple[Any, Any]], section: str = "") -> "Lookup[Any]":
+        lookup: Lookup[Any] = Lookup(what)
+        for value, label in choices:
+            lookup.add(str(value), value, str(label))
+        lookup.add_synonyms(section)
+        return lookup
+
+    def add(self, code: str, value: Value, *names: str) -> None:
+        self.by_code[code] = value
+        for name in (code, *names):
+            self._by_name.setdefault(fold(name) or name, set()).add(code)
+
+    def add_synonyms(self, section: str) -> None:
+        for phrase, code in synonyms.meanings(section).items():
+            if code in self.by_code:
+                self._by_name.setdefault(phrase, {code})
+
+    def get(self, text: str) -> Value | None:
+        if text in self.by_code:
+            return self.by_code[text]
+        codes = sorted(self._by_name.get(fold(text) or text, ()))
+        if len(codes) > 1:
+            names = {"name": shorten(text), "codes": shorten(", ".join(codes))}
+            raise ValueError(_("“%(name)s” could be any of %(codes)s. Give the code.") % names)
+        return self.by_code[codes[0]] if codes else None
+
+    def find(self, text: str) -> Value:
+        found = self.get(text)
+        if found is not None:
+            return found
+        self.missing.setdefault(fold(text), text)
+        message = _("There is no %(what)s “%(name)s”.") % {"what": self.what, "name": shorten(text)}
+        if 0 < len(self.by_code) <= 16:
+            message += " " + _("Use one of: %(codes)s.") % {"codes": ", ".join(self.by_code)}
+        elif len(self.missing) < 50 and (close := get_close_matches(fold(text[:80]), self._by_name, 1, 0.8)):
+            message += " " + _("Did you mean “%(name)s”?") % {"name": min(self._by_name[close[0]])}
+        raise ValueError(message)

@@ -1,0 +1,40 @@
+"""Quantities in kitchen units."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal
+
+from django.utils.translation import gettext as _
+
+from foods.importing import synonyms
+from foods.importing.faults import shorten
+from foods.importing.tables import Cell, NumberReader, cell_text, fold
+from foods.importing.tables.numbers import is_unknown
+
+
+def rounded(number: Decimal, places: int) -> Decimal:
+    return number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+
+
+def kitchen_unit(text: str) -> tuple[Decimal, str]:
+    """A unit as a multiple of one that is stored: “cl” is ten ml."""
+    name = fold(text)
+    if name in synonyms.meanings("units"):
+        return Decimal(1), synonyms.meanings("units")[name]
+    for line, (factor, unit) in synonyms.load("words")["multiples"].items():
+        if name in synonyms.phrases(line):
+            return Decimal(factor), unit
+    raise ValueError(_("“%(unit)s” is no unit. Use g, kg, ml, l or piece.") % {"unit": shorten(text)})
+
+
+def measured(numbers: NumberReader, cell: Cell, unit_cell: Cell, heading_unit: str) -> tuple[Decimal | None, str]:
+    """A quantity whose unit stands beside it (“25 kg”, “6 x 1 l”), in a column of its own, or in the heading."""
+    count = 1
+    if isinstance(cell, str) and (several := re.fullmatch(r"(\d{1,4}) ?[x×*] ?(\d.*)", cell, re.IGNORECASE)):
+        count, cell = int(several[1]), several[2]
+    number, written = numbers.read_with_unit(cell)
+    units = {kitchen_unit(text) for text in (written, cell_text(unit_cell)) if not is_unknown(text)}
+    if len(units) > 1:
+        names = {"cell": shorten(cell_text(cell)), "unit": shorten(cell_text(unit_cell))}
+        raise ValueError(_("“%(cell)s” and the unit “%(unit)s” contradict each other.") % names)
+    factor, unit = units.pop() if units else kitchen_unit(heading_unit) if heading_unit else (Decimal(1), "")
+    return None if number is None else rounded(number * count * factor, 4), unit
