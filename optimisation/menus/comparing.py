@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from foods.models import Nutrient
 from optimisation.engine.problem import WEEK
 from optimisation.menus.costs import difference
 from optimisation.menus.differences import differences, served_at
@@ -55,6 +56,7 @@ class Comparison:
                 ],
             )
             for code, nutrient in known.items()
+            if code != Nutrient.CARBON
         ]
 
     def days(self, week: int) -> list[DayPair]:

@@ -53,6 +53,10 @@ class Totals:
         return total([self.cost.cost, choices_cost(self.problem, choices, self.menu.take_up)])
 
     @cached_property
+    def empty(self) -> bool:
+        return not self._dishes()
+
+    @cached_property
     def known(self) -> bool:
         """Whether the frozen problem has figures for every dish served."""
         dishes = self._dishes()

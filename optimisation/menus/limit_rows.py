@@ -58,6 +58,10 @@ class Reading:
         return _("too low") if self.miss == "low" else _("too high")
 
 
+# Days still to be filled in miss every minimum. Their headings say so, and marking each figure would only shout.
+NOTHING_YET = Reading("–")
+
+
 @dataclass(frozen=True)
 class LimitRow:
     label: str
@@ -95,17 +99,21 @@ def gauge_of(value: float, lowest: float, highest: float, low: float | None, hig
 
 def daily_nutrient_rows(days: list[Totals]) -> list[LimitRow]:
     menu, problem, plan = days[0].menu, days[0].problem, days[0].plan
-    figures = [menu.frozen.checker.day_figures(plan, day.days[0]) if day.known else None for day in days]
-    unknown, rows = Reading(_("unknown")), []
+    figures = [
+        menu.frozen.checker.day_figures(plan, day.days[0]) if day.known and not day.empty else None for day in days
+    ]
+    blanks = [NOTHING_YET if day.empty else Reading(_("unknown")) for day in days]
+    rows = []
     for nutrient in problem.nutrients:
         cells = [each and each.nutrients[nutrient.id] for each in figures]
         has_amounts = nutrient.min is not None or nutrient.max is not None
         if nutrient.per == "day" and (has_amounts or not nutrient.energy_share):
-            readings = [_amount_reading(each) if each else unknown for each in cells]
+            readings = [_amount_reading(each) if each else blank for each, blank in zip(cells, blanks, strict=True)]
             rows.append(LimitRow(nutrient.label, limits_text(nutrient.min, nutrient.max, nutrient.unit), readings))
         if nutrient.energy_share:
             limits = limits_text(*nutrient.energy_share, _("of energy"), shares=True)
-            rows.append(LimitRow(nutrient.label, limits, [_share_reading(each) if each else unknown for each in cells]))
+            readings = [_share_reading(each) if each else blank for each, blank in zip(cells, blanks, strict=True)]
+            rows.append(LimitRow(nutrient.label, limits, readings))
     return rows
 
 
@@ -133,6 +141,8 @@ def group_rows(spans: list[Totals], per: str, faults: Collection[Fault]) -> list
     """Portions of the food groups limited by the day, or by the week, with a reading for each span of days."""
 
     def reading(group: Group, span: Totals) -> Reading:
+        if span.empty:
+            return NOTHING_YET
         portions = span.portions(group.id)
         partial = per == "week" and len(span.days) < WEEK and group.min is not None
         miss = "" if portions is None else _miss(faults, "group", group.id, span)

@@ -137,7 +137,8 @@ class WeekView:
             [self._dish(Serving(day.number, meal, dish)) for dish in dishes],
             cost_of(self.problem, dishes),
             locked=(day.number, meal) in self.holds.meals,
-            broken=any((each.day, each.meal, each.dish) == (day.number, meal, None) for each in self.week_faults),
+            broken=not day.totals.empty
+            and any((each.day, each.meal, each.dish) == (day.number, meal, None) for each in self.week_faults),
         )
 
     def _dish(self, serving: Serving) -> ServedDish:

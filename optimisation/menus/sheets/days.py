@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
 from foods.importing.tables import Cell, DateReader, cell_text, fold
+from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.engine.problem import WEEK
 from optimisation.menus.drafts import MOST_DAYS
@@ -53,6 +54,10 @@ class Days:
         """Dates give the first day; weekdays move it on to the sheet's first weekday."""
         cells = list(dict.fromkeys(entry.day for entry in entries))
         self.dates = DateReader.for_cells(cells)
+        if not self.dates.order:
+            # 01/03 to 07/03 is a week in one order only.
+            fitting = [order for order in (DAY_FIRST, MONTH_FIRST) if self._run_on(cells, DateReader(order))]
+            self.dates = DateReader(fitting[0] if len(fitting) == 1 else "")
         dates = []
         for cell in cells:
             try:
@@ -64,13 +69,26 @@ class Days:
         elif cells and (weekday := self.weekdays.get(fold(cell_text(cells[0])))) is not None:
             self.start += datetime.timedelta((weekday - self.start.weekday()) % WEEK)
 
+    @staticmethod
+    def _run_on(cells: Sequence[Cell], reader: DateReader) -> bool:
+        try:
+            dates = sorted({date for cell in cells if (date := reader.read(cell))})
+        except ValueError:
+            return False
+        return len(dates) > 1 and (dates[-1] - dates[0]).days == len(dates) - 1
+
     def _date(self, cell: Cell) -> datetime.date | None:
         text = fold(cell_text(cell))
         return None if _NUMBERED.fullmatch(text) or text in self.weekdays else self.dates.read(cell)
 
     def number(self, entry: Entry) -> int:
         text = fold(cell_text(entry.day))
-        if date := self._date(entry.day):
+        try:
+            date = self._date(entry.day)
+        except Doubt:
+            message = _("In “%(cell)s” either the day or the month could come first. Write it like 2027-03-31.")
+            raise ValueError(message % {"cell": shorten(cell_text(entry.day))}) from None
+        if date:
             number = (date - self.start).days + 1
         elif text in self.weekdays:
             offset = (self.weekdays[text] - self.start.weekday()) % WEEK

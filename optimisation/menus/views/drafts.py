@@ -43,6 +43,9 @@ def enter(request: HotelRequest) -> HttpResponse:
             return redirect(enter_menu(days=[{}] * data["days"], **about, by=request.user))
         except ValidationError as error:
             form.add_error(None, error)
+    if request.FILES:
+        # The browser forgets the file, and sending the form again must not make an empty draft in its place.
+        form.data = {**request.POST.dict(), "days": ""}
     return render(request, "menus/enter.html", {"form": form})
 
 

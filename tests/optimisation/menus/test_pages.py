@@ -114,7 +114,9 @@ def test_another_hotels_menu_and_dishes_are_out_of_reach(menu, client, other_hot
 def test_a_refused_sheet_saves_nothing(menu, client):
     sheet = SimpleUploadedFile("menu.csv", b"day,meal,dish\n1,lunch,salad\n1,dinner,caviar")
     form = {"name": "Today", "targets": menu.targets_id, "start_date": "2027-03-01", "sheet": sheet}
-    assert "Row 3: The catalogue has no dish “caviar”" in client.post(hotel_reverse("menus:enter"), form).text
+    response = client.post(hotel_reverse("menus:enter"), form | {"days": 7})
+    assert "Row 3: The catalogue has no dish “caviar”" in response.text
+    assert not response.context["form"]["days"].value()
     assert Menu.objects.count() == 1
 
 

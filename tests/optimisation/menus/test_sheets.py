@@ -27,6 +27,8 @@ def test_the_usual_layouts_read_alike(dishes, subtests):
         'meal,Monday,Tuesday\nLunch,"soup, pie",pie\nDinner,fish,',
         ",Monday,Tuesday\nLunch,soup,pie\n,pie,\nDinner,fish,",
         "meal,Day 1,Day 2\nLunch,soup|pie,pie\nDinner,fish,",
+        "date,lunch,dinner\n01/03/2027,soup|pie,fish\n02/03/2027,pie,",
+        "date,lunch,dinner\n3/1/2027,soup|pie,fish\n3/2/2027,pie,",
         "meal,1,2\nLunch,soup|pie,pie\nDinner,fish,",
         "meal,2027-03-01,2027-03-02\nLunch,soup|pie,pie\nDinner,fish,",
     ]:
@@ -57,7 +59,7 @@ def test_a_bad_sheet_is_refused_with_its_place_and_cause(dishes, subtests):
         ("day,meal,dish\n85,lunch,soup", "days 1 to 84"),
         ("day,meal,dish\n-1,lunch,soup", "Row 2"),
         ("day,meal,dish\n,lunch,soup", "Row 2: This needs a day"),
-        ("date,meal,dish\n01/02/2027,lunch,soup", "Row 2"),
+        ("date,meal,dish\n01/02/2027,lunch,soup", "Row 2: .* the day or the month"),
         ("day,Lunch,Diner\n1,soup,fish", "column “Diner”: There is no meal “Diner”. Did you mean “Dinner”"),
         ("name,price\nsoup,1", "needs the columns"),
         ("day,meal,dish\n1,lunch,", "names no dish"),
