@@ -175,4 +175,5 @@ def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], di
 def _summary(version: Version, dates: list[datetime.date]) -> str:
     details = {"name": version.name, "number": version.number, "first": dates[0], "last": dates[-1]}
     summary = _("%(name)s, version %(number)d, %(first)s to %(last)s.") % details
-    return f"{summary} {_('It breaks a rule. Reason:')} {version.reason}" if version.faults else summary
+    excuse = [_("Published although it breaks a rule."), _("Reason:"), version.reason] if version.faults else []
+    return " ".join([summary, *excuse])

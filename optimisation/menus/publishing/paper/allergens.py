@@ -36,8 +36,9 @@ class _Upright(Flowable):
 
 def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: str) -> bytes:
     sheet = Sheet(_("Allergens"))
+    blank = _("Blank")
     # In the corner, so that the key and the dates are on every page.
-    corner = [words(f"{MARKS[status] or _('Blank')}: {text}", SIZE) for status, text in status_words().items()]
+    corner = [words(f"{MARKS[status] or blank}: {text}", SIZE) for status, text in status_words().items()]
     rows: list[list[object]] = [
         [[words(when, SIZE, bold=True), *corner], *(_Upright(each.local_name[:40]) for each in listed)]
     ]
