@@ -102,5 +102,4 @@ class SectionedAdmin(PlainFields, admin.ModelAdmin[Any]):
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         title = capfirst(self.opts.verbose_name_plural)
         context = {"title": title, "introduction": self.introduction, "kind": self.sheet_kind}
-        context["sheet_tools"] = ["importing/list_tools.html", "foods/admin/no_tools.html"]
         return super().changelist_view(request, context | (extra_context or {}))

@@ -19,9 +19,14 @@ def _middle(rule: MealRule) -> float:
     return float(rule.minimum + rule.maximum) / 2
 
 
-def _served_share(rules: list[MealRule]) -> float:
-    whole = sum(map(_middle, rules))
-    return sum(_middle(rule) for rule in rules if rule.served) / whole if whole else 1.0
+def _served_shares(rules: list[MealRule]) -> tuple[float, float]:
+    """The usual and the greatest part of a day's energy that the served meals give."""
+    served, others = [rule for rule in rules if rule.served], [rule for rule in rules if not rule.served]
+    if not others or not sum(map(_middle, served)):
+        return 1.0, 1.0
+    usual = sum(map(_middle, served)) / sum(map(_middle, rules))
+    greatest = min(sum(rule.maximum for rule in served), 100 - sum(rule.minimum for rule in others))
+    return usual, max(usual, float(greatest) / 100)
 
 
 def _scaled(amount: Decimal | None, scale: float) -> float | None:
@@ -29,10 +34,16 @@ def _scaled(amount: Decimal | None, scale: float) -> float | None:
 
 
 class Limits:
+    """Minimums scale by the meals' usual part of the day, and maximums by their greatest.
+
+    One scale for both would leave no room for a dinner of three courses, which the whole day's limits allow.
+    """
+
     def __init__(self, targets: Targets) -> None:
         self.targets = targets
         self.meal_rules = list(targets.meal_rules.select_related("meal").order_by("meal__position", "meal__name"))
-        self.scale = float(targets.day_percent) / 100 if targets.day_percent else _served_share(self.meal_rules)
+        typed = float(targets.day_percent or 0) / 100
+        self.scale, self.upper_scale = (typed, typed) if typed else _served_shares(self.meal_rules)
 
     def nutrients(self, known: list[Nutrient]) -> tuple[engine.Nutrient, ...]:
         limits = {limit.nutrient_id: limit for limit in self.targets.nutrient_limits.all()}
@@ -54,7 +65,7 @@ class Limits:
         return {
             "per": limit.basis,
             "min": _scaled(limit.minimum, self.scale),
-            "max": _scaled(limit.maximum, self.scale),
+            "max": _scaled(limit.maximum, self.upper_scale),
             "excess_penalty": float(limit.excess_penalty),
             "shortfall_penalty": float(limit.shortfall_penalty),
         }
@@ -62,17 +73,17 @@ class Limits:
     def meals(self) -> tuple[engine.Meal, ...]:
         courses = list(self.targets.course_rules.select_related("course").order_by("course__position"))
         # The engine takes shares of what is served, so they grow as other meals drop out.
-        served_share = _served_share(self.meal_rules) or 1.0
+        usual, greatest = _served_shares(self.meal_rules)
 
-        def share(percent: Decimal) -> float:
-            return min(1.0, round(float(percent) / 100 / served_share, 6))
+        def share(percent: Decimal, served: float) -> float:
+            return min(1.0, round(float(percent) / 100 / served, 6))
 
         return tuple(
             engine.Meal(
                 id=rule.meal.code,
                 name=rule.meal.name,
                 main=rule.main,
-                energy_share=(share(rule.minimum), share(rule.maximum)),
+                energy_share=(share(rule.minimum, greatest), share(rule.maximum, usual)),
                 courses=tuple(
                     engine.Course(id=each.course.code, name=each.course.name, min=each.minimum, max=each.maximum)
                     for each in courses
@@ -86,9 +97,9 @@ class Limits:
     def groups(self) -> tuple[engine.Group, ...]:
         groups = []
         for limit in self.targets.group_limits.select_related("group"):
-            least, most = _scaled(limit.minimum, self.scale), _scaled(limit.maximum, self.scale)
+            least, most = _scaled(limit.minimum, self.scale), _scaled(limit.maximum, self.upper_scale)
             if self.scale != 1:
-                # Portions are mostly whole, and "0.97 to 1.46" would mean exactly one.
-                least, most = least and math.floor(least + 0.5), most and math.ceil(most)
+                # Portions are mostly whole, so the range is widened to whole numbers; 1.94 still counts as 2.
+                least, most = least and math.floor(least + 0.1), most and math.ceil(most)
             groups.append(engine.Group(id=limit.group.code, name=limit.group.name, per=limit.per, min=least, max=most))
         return tuple(groups)

@@ -144,6 +144,7 @@ class TargetsAdmin(ArchivingAdmin):
             ],
             "left_out": [(catalogue.dishes[dish.code], dish.reasons[0]) for dish in found.left_out],
             "scale": None if limits.scale == 1 else limits.scale,
+            "upper_scale": limits.upper_scale,
             "scaled_nutrients": [
                 each
                 for each in limits.nutrients(catalogue.nutrients)

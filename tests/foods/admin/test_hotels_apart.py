@@ -51,7 +51,8 @@ def test_another_hotels_row_gets_the_answer_of_one_that_does_not_exist(manager, 
     client, dish, recipe = client_of(manager), add_dish("soup"), add_recipe("soup", (add_ingredient("onion"), 1))
 
     errors = [submit(client, page_of(dish), {"recipe": key}).context["errors"] for key in (theirs.pk, 999_999)]
-    assert errors[0] == errors[1] != []
+    assert errors[0] == errors[1]
+    assert "Select a valid choice" in str(errors[0])
     assert "no ingredient or recipe called" in submit(client, page_of(recipe), {"lines-0-uses": "Truffle"}).text
     values = form_values(client.get(page_of(recipe)))
     for key in (theirs.pk, 999_999):

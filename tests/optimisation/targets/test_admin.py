@@ -93,7 +93,7 @@ def test_the_page_shows_scaled_limits_and_the_dishes_left_out(targets, manager):
     add_dish("caviar", price=None)
     targets.meal_rules.filter(meal__code="lunch").update(served=False)
     page = client_of(manager).get(page_of(targets)).text
-    assert all(text in page for text in ("Your meals are 50% of the day", "400–800 kcal", "Caviar has no price."))
+    assert all(text in page for text in ("Your meals are 50% of the day", "400–1,120 kcal", "Caviar has no price."))
 
 
 def test_an_empty_hotel_is_told_that_it_has_no_dishes(in_hotel, manager):

@@ -28,12 +28,13 @@ def half_board(in_hotel):
 
 
 def test_amounts_shrink_to_the_meals_served_but_shares_and_the_carbon_cap_do_not(half_board):
+    # Breakfast and dinner usually give 60 % of the day, and at most the 65 % that lunch leaves.
     limits = Limits(half_board)
     energy, fat, carbon = limits.nutrients(list(Nutrient.objects.all()))
-    assert (energy.min, energy.max, fat.energy_share, carbon.max) == (1200, 1500, (None, 0.35), 3)
-    assert [(group.min, group.max) for group in limits.groups()] == [(2, 3)]
+    assert (energy.min, energy.max, fat.energy_share, carbon.max) == (1200, 1625, (None, 0.35), 3)
+    assert [(group.min, group.max) for group in limits.groups()] == [(1, 3)]
     breakfast, dinner = limits.meals()
-    assert (*breakfast.energy_share, *dinner.energy_share) == pytest.approx((15 / 60, 25 / 60, 35 / 60, 45 / 60), 1e-5)
+    assert (*breakfast.energy_share, *dinner.energy_share) == pytest.approx((15 / 65, 25 / 60, 35 / 65, 45 / 60), 1e-5)
 
 
 def test_the_share_can_be_typed(half_board):
@@ -45,7 +46,7 @@ def test_the_share_can_be_typed(half_board):
 def test_a_half_board_hotel_gets_a_menu_from_the_starter_catalogue(in_hotel):
     load_starter_catalogue(in_hotel)
     targets = Targets.objects.get(name=CLASSIC_HOTEL)
-    targets.weeks = 1
+    targets.weeks = 2
     targets.meal_rules.exclude(meal__code__in=["breakfast", "dinner"]).update(served=False)
     problem = freeze(targets, MONDAY).problem
 
@@ -55,4 +56,4 @@ def test_a_half_board_hotel_gets_a_menu_from_the_starter_catalogue(in_hotel):
     for day in menu.days:
         assert set(day) == {"breakfast", "dinner"}
         assert [problem.dish(code).course for code in day["dinner"]].count("main") == 1
-        assert 950 < sum(problem.dish(code).nutrients["energy"] for dishes in day.values() for code in dishes) < 1600
+        assert 950 < sum(problem.dish(code).nutrients["energy"] for dishes in day.values() for code in dishes) < 1750
