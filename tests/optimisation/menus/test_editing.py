@@ -117,7 +117,7 @@ def test_the_second_of_two_editors_is_told_and_overwrites_nothing(menu, chef, ma
     theirs = Menu.objects.get()
     swap_dish(menu, LUNCH, "main-7", revision=1, by=chef)
     with pytest.raises(
-        ChangedMeanwhile, match="chef changed this menu first. Mon 1 Mar · Lunch: swapped Main-1 for Main-7"
+        ChangedMeanwhile, match=r"chef changed this menu first\. Mon 1 Mar · Lunch: swapped Main-1 for Main-7"
     ):
         remove_dish(theirs, SALAD, revision=1, by=manager)
     with pytest.raises(ChangedMeanwhile):

@@ -65,9 +65,8 @@ def test_a_bad_sheet_is_refused_with_its_place_and_cause(dishes, subtests):
         ("day,meal,dish\n1,lunch,", "names no dish"),
         ("%PDF-1.4", "cannot be read"),
     ]:
-        with subtests.test(cause):
-            with pytest.raises(ValidationError, match=cause):
-                read_menu(text.encode(), MONDAY)
+        with subtests.test(cause), pytest.raises(ValidationError, match=cause):
+            read_menu(text.encode(), MONDAY)
 
 
 def test_a_name_that_two_dishes_share_is_not_guessed(dishes):
