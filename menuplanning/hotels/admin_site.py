@@ -18,6 +18,11 @@ class HotelAdminSite(admin.AdminSite):
     index_title = _("All data")
     enable_nav_sidebar = False
 
+    def get_urls(self) -> list[Any]:
+        # "View on site" finds any hotel's row by its id, and passwords are changed under Your account.
+        unwanted = {"view_on_site", "password_change", "password_change_done"}
+        return [url for url in super().get_urls() if getattr(url, "name", None) not in unwanted]
+
     def has_permission(self, request: HttpRequest) -> bool:
         # The site is made before the models load.
         from menuplanning.hotels.access import has_role

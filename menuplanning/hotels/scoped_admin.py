@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 
 from menuplanning.hotels.access import has_role
@@ -50,6 +51,12 @@ class HotelInline(RolePermissions, admin.TabularInline[Any, Any]):
 
 
 class PlatformPermissions:
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        # Django looks the row up before it checks the permission, which would tell anyone what exists.
+        if not request.user.is_superuser:
+            raise PermissionDenied
+        return super().get_object(request, *args, **kwargs)  # type: ignore[misc]
+
     def has_module_permission(self, request: HttpRequest) -> bool:
         return request.user.is_superuser
 

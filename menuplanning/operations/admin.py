@@ -7,6 +7,7 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django_q import admin as queue_admin
 
 from menuplanning.accounts import members
 from menuplanning.hotels.models import Hotel, Membership
@@ -15,6 +16,9 @@ from menuplanning.hotels.scoped_admin import PlatformAdmin, PlatformPermissions
 from menuplanning.hotels.tenancy import hotel_scope
 from menuplanning.operations.forms import SETTINGS, HotelSettingsForm, NewHotelForm
 from menuplanning.operations.whole_hotel import delete_hotel, tables_of
+
+# Runs keep their own state, so these pages tell nothing, and a schedule could call any function.
+admin.site.unregister([queue_admin.Schedule, queue_admin.Success, queue_admin.Failure, queue_admin.OrmQ])
 
 
 class NewMemberInline(PlatformPermissions, admin.TabularInline[Membership, Hotel]):
