@@ -50,7 +50,9 @@ def run(options: Mapping[str, Any]) -> int:
     out: Path = options["out"]
     out.mkdir(parents=True, exist_ok=True)
     record, machine = out / "runs.json", _machine(options["threads"])
-    runs = [Run(**each) for each in json.loads(record.read_text())["runs"]] if options["add"] and record.exists() else []
+    runs = (
+        [Run(**each) for each in json.loads(record.read_text())["runs"]] if options["add"] and record.exists() else []
+    )
     warm_up_seconds(cold=False)
     with tempfile.TemporaryDirectory() as scratch:
         bench = _bench(options, Path(scratch))

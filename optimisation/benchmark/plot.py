@@ -22,7 +22,9 @@ def draw(runs: Sequence[Run], path: Path) -> None:
     down = math.ceil(len(problems) / across)
     figure = Figure(figsize=(4.2 * across, 3 * down), layout="constrained")
     for place, problem in enumerate(problems, 1):
-        panel = figure.add_subplot(down, across, place, title=problem, xscale="log", xlabel="seconds", ylabel="objective")
+        panel = figure.add_subplot(
+            down, across, place, title=problem, xscale="log", xlabel="seconds", ylabel="objective"
+        )
         own = [run for run in runs if run.problem == problem]
         for run in own:
             points = [*run.curve, (run.seconds, run.objective)] if run.objective is not None else []

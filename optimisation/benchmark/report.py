@@ -65,7 +65,9 @@ def _quality(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
             "Worst": _shown(_of(runs, "objective", max), "{:.4f}"),
             "Score spread": _shown(_of(runs, "score", _spread) if len(runs) > 1 else None, "{:.2%}"),
             "Bound": _shown(_of(runs, "bound", median), "{:.4f}"),
-            "Gap": "proved" if all(run.status == "optimal" for run in runs) else _shown(_of(runs, "gap", median), "{:.2%}"),
+            "Gap": "proved"
+            if all(run.status == "optimal" for run in runs)
+            else _shown(_of(runs, "gap", median), "{:.2%}"),
             "Longest run": _shown(_of(runs, "seconds", max), "{:.1f} s"),
             "Memory": _shown(_of(runs, "peak_megabytes", max), "{:.0f} MB"),
         }

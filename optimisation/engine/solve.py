@@ -9,11 +9,12 @@ from .problem import ENERGY, Dish, Goals, Meal, Nutrient, Problem
 from .result import OnProgress, Result, Settings, Status
 from .search.clock import Clock
 from .search.incumbent import Incumbent
-from .search.replanning import keeping, kept_meals
+from .search.replanning import freeing_only
 from .search.rules import Plan, Rules, rules_of
 from .search.tables import tables_of
 from .search.team import Team
-from .search.walker import TUNING, Walker
+from .search.tuning import TUNING
+from .search.walker import Walker
 from .servable import mask_of
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ REPLAN_SECONDS_PER_DAY = 0.7
 FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
 # Granted even past the time limit, which compiling on a first run may have used up.
 LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
+PROOF_SHARE = 0.85
 PARTS_SHARE = 0.02
 LEAST_SECONDS_FOR_A_PART = 0.3
 
@@ -55,10 +57,7 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
         finally:
             clock.halted.set()
     incumbent.report(at_once=True)
-    # A replan's rules hold the kept meals too, so their failure says nothing of the problem itself.
-    return _result(
-        incumbent, prover is not None and prover.impossible and not replanning, prover.solves if prover else 0
-    )
+    return _result(incumbent, prover)
 
 
 def warm_up() -> None:
@@ -76,9 +75,8 @@ def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Plan 
         return rules_of(problem), None
     start = mask_of(problem, settings.start)
     rules = rules_of(problem, also=start)
-    if settings.free is not None:
-        rules = keeping(rules, start, kept_meals(problem, settings.free))
-    return rules, rules.plan_of(start)
+    plan = rules.plan_of(start)
+    return rules if settings.free is None else freeing_only(problem, rules, plan, settings.free), plan
 
 
 def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replanning: bool) -> "Prover":
@@ -92,7 +90,7 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
     prover.bound_by_average_day(clock)
     if not prover.impossible:
         prover.resolve_part(clock)
-        proving = clock.share(TUNING.anneal_share if started else TUNING.anneal_share / 2)
+        proving = clock.share(PROOF_SHARE if started else PROOF_SHARE / 2)
         prover.tighten(proving)
         clock.catch_up(proving)
     if prover.impossible:
@@ -103,19 +101,16 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
     team.finish_annealing(started, clock)
     has_time_for_parts = not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
     team.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
-    while has_time_for_parts and incumbent_is_open(team, clock):
+    while has_time_for_parts and team.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
         prover.resolve_part(clock)
     return prover
 
 
-def incumbent_is_open(team: Team, clock: Clock) -> bool:
-    return team.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2
-
-
-def _result(incumbent: Incumbent, impossible: bool, pyomo_solves: int) -> Result:
+def _result(incumbent: Incumbent, prover: "Prover | None") -> Result:
+    pyomo_solves = prover.solves if prover else 0
     best, nearest, seconds = incumbent.best, incumbent.nearest, incumbent.settings.elapsed
     if best is None:
-        if impossible:
+        if prover and prover.impossible:
             return Result(status="impossible", seconds=seconds, pyomo_solves=pyomo_solves)
         return Result(
             status="not_found",

@@ -65,8 +65,6 @@ class DayModel:
         by_dish = coefficients[self._first]
         alike = (by_dish[self._dish_of] == coefficients).all()
         body = weighted_sum(by_dish, self.uses) if alike else weighted_sum(coefficients, self.serve)
-        if not coefficients.any():
-            body = 0 * self.pyomo.over[0] + self.pyomo.over[1] - self.pyomo.over[1]
         self.pyomo.rows.add((None if np.isinf(low) else low - slack, body, None if np.isinf(high) else high + slack))
 
     def add_cut(self, side: int, weights: Floats) -> bool:
@@ -76,8 +74,8 @@ class DayModel:
             return False
         self._cuts.add(key)
         amounts = np.einsum("ds,s->d", risk.amounts[self.dishes, side], weights)
-        most = risk.allowed[side] + weights.sum() * risk.bound[side] + TOLERANCE * max(1.0, abs(risk.bound[side]))
-        self.pyomo.rows.add(weighted_sum(amounts / weights.sum(), self.uses) + 0 * self.uses[0] <= most / weights.sum())
+        most = risk.allowed[side] + weights.sum() * risk.bound[side] + risk.tolerance[side]
+        self.pyomo.rows.add(weighted_sum(amounts / weights.sum(), self.uses) <= most / weights.sum())
         return True
 
     def add_broken_cuts(self, served: Floats, depth: float = CUT_DEPTH) -> int:
@@ -113,7 +111,7 @@ class AverageDay:
         for link, capacity in enumerate(relaxation.capacity):
             entries = slice(ends[link], ends[link + 1])
             use = weighted_sum(relaxation.coefficient[entries], (serve[i] for i in relaxation.serving[entries]))
-            model.links.add(use + 0 * model.over[0] <= capacity / relaxation.days)
+            model.links.add(use <= capacity / relaxation.days)
         self.model.minimise(relaxation.day.score)
 
     def solve(self, clock: Clock) -> None:

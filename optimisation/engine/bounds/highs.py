@@ -14,8 +14,9 @@ from ..search.clock import Clock
 
 
 def weighted_sum(coefficients: Floats, variables: Iterable[Any]) -> LinearExpression:
-    terms = zip(coefficients.tolist(), variables, strict=True)
-    return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]])
+    """Always an expression, even when every coefficient is zero, so that a row made of it is still a row."""
+    terms = [term for term in zip(coefficients.tolist(), variables, strict=True) if term[0]]
+    return LinearExpression([MonomialTermExpression(term) for term in terms])
 
 
 class Session:

@@ -71,7 +71,6 @@ def relax(rules: Rules) -> Relaxation:
         ],
         week_rows=[],
         limits=[Limit(limit.servings, limit.most, 1) for limit in rules.limits if limit.most < len(limit.servings)],
-        risk=rules.risk._replace(judged=rules.risk.judged[:1]),
         cyclic=False,
     )
     return Relaxation(

@@ -36,7 +36,7 @@ def compose(rules: Rules, columns: Columns, clock: Clock) -> tuple[Plan | None, 
             ends = [None if np.isinf(end) else float(end) for end in (row.low[week], row.high[week])]
             if ends != [None, None]:
                 use = weighted_sum(np.einsum("cs,s->c", days, row.coefficients), times)
-                model.rows.add((ends[0], use + 0 * times[0], ends[1]))
+                model.rows.add((ends[0], use, ends[1]))
         model.objective = pyo.Objective(expr=weighted_sum(rules.objectives(days), times))
         session = Session(model)
         session.solve(clock, integer=True, mip_rel_gap=1e-7, mip_max_nodes=MOST_NODES)

@@ -1,10 +1,10 @@
 """The compiled inner loop: annealing over a menu whose rules carry weights that rise while they are broken.
 
-Functions that call each other must share this file, since numba's cache watches one file. None allocates, so reference
-counting is off and the interpreter's lock is released. `t` is always the `Tables` and `s` the `State`.
+Functions that call each other must share this file, since numba's cache watches one file: touch it after a change to
+`lanes.py` or `tables.py`. None allocates, so reference counting is off and the interpreter's lock is released.
+`t` is always the `Tables` and `s` the `State`.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,18 +12,19 @@ from numba import njit
 
 from ..problem import WEEK
 from .lanes import WIDTH, larger, load, spread, store, total, where_positive
-from .tables import GOALS, OFFERS, Integers, State, Tables
+from .tables import OFFERS, Integers, State, Tables
 
 compiled: Any = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)  # type: ignore[call-overload]
 inner: Any = njit(_nrt=False, error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # type: ignore[call-overload]
 
 # Overshoot outranks cost. The search compares this sum; `incumbent.py` has the last word.
 OVERSHOOT_RANK = 1e5
-STEPS_PER_REWEIGHING = 32  # for each day in focus
+STEPS_PER_REWEIGHING = 32
 # How much worse than now a move may be, in temperatures: evenly spaced quantiles of the exponential distribution.
 TOLERATED = -np.log((np.arange(1024, dtype=np.float32) + 0.5) / 1024)
+# The kinds of move. Those up to ADD bring in one of the offers.
 REPLACE, REPLACE_COURSE, REPLACE_MEAL, ADD, DROP, MOVE, SWAP_MEALS, TRADE, REPLACE_TWO = range(9)
-SHORTLIST = 8
+SHORTLIST = 8  # offers tried in one such move
 
 
 class Pace(NamedTuple):
@@ -165,7 +166,7 @@ def _judge(t: Tables, s: State, period: int) -> None:
 
 @inner
 def _add_up(t: Tables, s: State, day: int) -> None:
-    """Sum a day and its week afresh, so that rounding errors never pile up."""
+    """Sum a day's rows and its week's afresh, and judge both."""
     days, nothing = len(s.count), len(t.dish) - 1
     for column in range(0, t.week_end, WIDTH):
         totals = spread(0.0)
@@ -227,7 +228,7 @@ def _keep_if_best(s: State) -> None:
     value = 0.0
     for day in range(len(s.count)):
         value += s.day_cost[day] + OVERSHOOT_RANK * s.day_overshoot[day]
-    if value < s.best_value[0] and abs(value - s.best_value[1]) > 1e-9:
+    if value < s.best_value[0] and abs(value - s.stale_value[0]) > 1e-9:
         s.best_value[0] = value
         for day in range(len(s.count)):
             s.best_count[day] = s.count[day]
@@ -291,7 +292,7 @@ def _first_promising(t: Tables, s: State, day: int, old: int, slot: int, bits: i
 
 @inner
 def _trading_partner(t: Tables, s: State, day: int, course: int, bits: int) -> int:
-    """One of a day's free servings of a course, or nothing."""
+    """One of a day's free servings of a course, or nothing. The places take turns in a scrambled order."""
     partner, earliest = len(t.dish) - 1, 64
     for place in range(s.fixed[day], s.count[day]):
         turn = (place * 23 + bits) & 63 if t.course[s.served[day, place]] == course else 64
@@ -393,9 +394,12 @@ def _step(t: Tables, s: State, day: int, temperature: float) -> bool:
         _make(t, s, change)
     for part in range(1 + (second.day != first.day)):
         changed = second.day if part else first.day
-        if bits >> 58 == 0:  # now and then, against rounding errors
+        # The scenario totals drift by rounding. A day counts as valid only on fresh sums, the same that `put` makes.
+        for is_fresh in range(2):
+            _add_up(t, s, changed)
+            if is_fresh or (s.broken[changed] and bits >> 58):
+                break
             _add_up_scenarios(t, s, changed)
-        _add_up(t, s, changed)
     return True
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem import ENERGY, OVERSHOOT_WEIGHT, WEEK, Floats, Problem
+from ..problem import ENERGY, OVERSHOOT_WEIGHT, TOLERANCE, WEEK, Floats, Problem
 from ..servable import Mask, pinned, servable
 
 Flags = NDArray[np.bool_]
@@ -42,7 +42,7 @@ class RiskSides(NamedTuple):
     allowed: Floats  # [side]
     probabilities: Floats  # [scenario]
     expected: bool
-    judged: Flags  # [day]
+    tolerance: Floats  # [side]: what the checker forgives on top
 
 
 @dataclass(frozen=True, eq=False)
@@ -235,5 +235,5 @@ def _risk_sides(problem: Problem) -> RiskSides:
         allowed=ends * problem.risk.limit,
         probabilities=problem.probabilities,
         expected=problem.risk.penalty == "expected",
-        judged=np.ones(problem.days, dtype=bool),
+        tolerance=TOLERANCE * np.maximum(1.0, ends),
     )

@@ -77,6 +77,7 @@ class State(NamedTuple):
     best_served: Integers  # the best valid menu since `best_value` was last reset
     best_count: Integers
     best_value: Floats  # [1]
+    stale_value: Floats  # [1]: menus of this value are passed over, being those that the walk set out from
 
 
 def _padded(count: int) -> int:
@@ -114,7 +115,7 @@ def tables_of(rules: Rules) -> Tables:
             unit[column], structural[column] = _typical(row.coefficients), row.structural
             low[when, column] = row.low - SLACK * np.maximum(np.abs(row.low), unit[column] / 2)
             high[when, column] = row.high + SLACK * np.maximum(np.abs(row.high), unit[column] / 2)
-    high[np.flatnonzero(risk.judged), week_end : week_end + sides] = risk.allowed + SLACK * np.abs(risk.bound)
+    high[:days, week_end : week_end + sides] = risk.allowed + risk.tolerance / 2
     unit[week_end : week_end + sides] = [_typical(risk.amounts[:, side, 0]) for side in range(sides)]
 
     scenario_amounts = _zeros(dishes + 1, _padded(sides) * scenarios)
@@ -122,7 +123,8 @@ def tables_of(rules: Rules) -> Tables:
     for side in range(sides):
         by_block[:dishes, side // WIDTH, :, side % WIDTH] = risk.amounts[:, side]
     risk_bound = _zeros(1, _padded(sides))
-    risk_bound[0, :sides] = risk.bound
+    # A large unit penalty magnifies the rounding, but not what the checker forgives.
+    risk_bound[0, :sides] = risk.bound - np.maximum(0, SLACK * np.abs(risk.bound) - risk.tolerance / 2)
 
     dish = np.append(rules.dish, dishes)
     serving_at = np.full((dishes + 1, rules.meal.max(initial=0) + 1), nothing)
@@ -197,5 +199,6 @@ def empty_state(tables: Tables, seed: int) -> State:
         taken=_zeros(servings),
         best_served=np.zeros((days, servings), dtype=np.uint32),
         best_count=np.zeros(days, dtype=np.int32),
-        best_value=np.full(2, np.inf),
+        best_value=np.full(1, np.inf),
+        stale_value=np.full(1, np.inf),
     )

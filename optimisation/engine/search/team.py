@@ -13,6 +13,7 @@ from .walker import Layout, Walker, better
 FIRST_ANNEAL_SECONDS_PER_DAY = 0.002
 SETTLE_SECONDS_PER_DAY = 0.03
 EXCURSIONS_PER_ROUND = 3
+ROUNDS_PER_RENEWAL = 8
 
 
 class Team:
@@ -57,13 +58,15 @@ class Team:
         if self.best is None or not len(self.leader.free_days):
             return
         current, start, seconds, rounds = self.best, clock.now, clock.left, 0
-        days = self.leader.free_days
         while clock.left:
             progress = min(1.0, (clock.now - start) / seconds)
-            turns = np.resize(self.leader.random.permutation(days), (len(self.walkers), EXCURSIONS_PER_ROUND))
+            # Overshoot outranks everything, so every other round is for the days that have any.
+            urgent = self.leader.overshooting_days(current) if rounds % 2 else ()
+            order = self.leader.random.permutation(urgent if len(urgent) else self.leader.free_days)
+            turns = np.resize(order, (len(self.walkers), EXCURSIONS_PER_ROUND))
             clocks = [clock.until(clock.left) for _ in self.walkers]
             jobs = [
-                (walker, current, turn, progress, own, rounds % 8 == 0)
+                (walker, current, turn, progress, own, rounds % ROUNDS_PER_RENEWAL == 0)
                 for walker, turn, own in zip(self.walkers, turns, clocks, strict=True)
             ]
             others = [self.pool.submit(_wander, *job) for job in jobs[1:]]

@@ -4,7 +4,6 @@ Temperatures and weights are in units of `scale`, what a served dish typically c
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from . import kernel
 from .clock import Clock
 from .rules import Indexes, Plan, Rules
 from .tables import GOALS, OFFERS, Integers, Tables, empty_state
+from .tuning import TUNING
 
 STEPS_PER_CALL = 100_000  # some 15 ms
 MOVE_SHARES = {
@@ -27,45 +27,6 @@ MOVE_SHARES = {
     kernel.TRADE: 30,
     kernel.REPLACE_TWO: 4,
 }
-
-
-@dataclass
-class Tuning:
-    # Pairs run from the start of an anneal to its end.
-    temperature: tuple[float, float] = (0.16, 0.035)
-    # The odds of a row, or a limit, being broken at which its weight holds steady.
-    broken_odds: tuple[float, float] = (0.12, 0.035)
-    clash_odds: tuple[float, float] = (0.15, 0.02)
-    rise: float = 0.0006
-    limit_rise: float = 0.002
-    least_weight: float = 1.0
-    least_course_weight: float = 2.0
-    least_limit_weight: float = 1.5
-    most_weight: float = 1000.0
-    goal_weight: float = 12.0
-    goal_heat: float = 1.3
-    sharing: float = 0.04
-    offer_power: float = 0.12
-    offer_floor: float = 0.2
-    excursion_steps: int = 40_000
-    excursion_temperature: float = 0.055
-    excursion_rise: float = 0.005
-    excursion_odds: float = 0.2
-    excursion_limit_weight: float = 2.0
-    tolerance: tuple[float, float] = (0.04, 0.005)
-    mend_temperature: float = 0.05
-    mend_rise: float = 0.005
-    mend_odds: float = 0.05
-    mend_limit_rise: float = 0.01
-    mend_goal: float = 0.985
-    spare_tolerance: float = 3.0
-    over_tolerance: float = 0.8
-    polish_goal: float = 2.0
-    change_cost: float = 10.0
-    anneal_share: float = 0.6
-
-
-TUNING = Tuning()
 
 
 class Layout(NamedTuple):
@@ -109,8 +70,6 @@ class Walker:
         self._pools += [offered[rules.meal[offered] == meal] for meal in range(tables.at_meal.shape[1])]
         self.reset_weights()
         self.hold(self.layout_of(rules.required))
-        # No move can part two required servings, so their clashes do not count against a menu.
-        state.faults[0] -= state.clashes.sum()
         self.renew_offers()
 
     def layout_of(self, plan: Plan) -> Layout:
@@ -136,6 +95,10 @@ class Walker:
         state = self.state
         value = state.day_cost.sum() + kernel.OVERSHOOT_RANK * state.day_overshoot.sum()
         return Layout(state.served.copy(), state.count.copy(), np.inf if state.faults[0] else float(value))
+
+    def overshooting_days(self, layout: Layout) -> Indexes:
+        self.hold(layout)
+        return self.free_days[self.state.day_overshoot[self.free_days] > TOLERANCE]
 
     def reprice(self, prices: Floats) -> None:
         """Give the servings other costs, and empty the menu."""
@@ -169,7 +132,7 @@ class Walker:
     ) -> Layout | None:
         """The best valid menu met in so many steps, if any, passing over those of the value `other_than`."""
         state = self.state
-        state.best_value[:] = np.inf, other_than
+        state.best_value[0], state.stale_value[0] = np.inf, other_than
         clock.steps += kernel.walk(self.tables, state, days.astype(np.uint32), steps, pace)
         if np.isinf(state.best_value[0]):
             return None
@@ -193,7 +156,7 @@ class Walker:
         best, start, days = None, clock.now, self.free_days
         seconds = clock.left
         # Short runs have few reweighings in which to find the weights, and so take larger ones.
-        haste = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), 1, 30) ** 0.7)
+        haste = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), TUNING.least_haste, 30) ** 0.7)
         steps = int(np.clip(seconds * 100_000, 5_000, STEPS_PER_CALL))
         while clock.left and len(days):
             progress = min(1.0, (clock.now - start) / seconds)
@@ -219,7 +182,7 @@ class Walker:
             pace = self.pace(TUNING.mend_temperature, TUNING.mend_rise, TUNING.mend_odds, TUNING.mend_limit_rise, 0.02)
             found = self.walk(self.free_days, 20_000, pace._replace(mending=True), clock)
             # Where overshoot stands in the way of a valid menu, it has to give.
-            state.most_weight[0, :GOALS] *= TUNING.mend_goal
+            state.most_weight[0, :GOALS] *= TUNING.mend_goal_decay
             if found is not None:
                 nearest = found
             elif state.faults[0] < fewest:
@@ -233,21 +196,21 @@ class Walker:
         is good enough. The other days take part only in trades that leave them valid."""
         state = self.state
         self.hold(layout)
-        overshoots = state.day_overshoot[days].sum() > TOLERANCE
+        overshoots = state.day_overshoot > TOLERANCE
         others = np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)
         weights, limit_weights = state.weight[others], state.limit_weight.copy()
         state.weight[others, GOALS:] *= TUNING.most_weight
-        state.most_weight[0, :GOALS] = self._least_heat * TUNING.goal_weight * TUNING.polish_goal
-        state.limit_weight[:] *= TUNING.excursion_limit_weight
+        state.most_weight[0, :GOALS] = self._least_heat * TUNING.goal_weight * TUNING.excursion_goal_factor
+        state.limit_weight[:] *= TUNING.excursion_limit_factor
         pace = self.pace(TUNING.excursion_temperature, TUNING.excursion_rise, TUNING.excursion_odds, 0.0, 0.0)
         found = self.walk(days, TUNING.excursion_steps, pace, clock, other_than=layout.value)
         state.weight[others], state.limit_weight[:] = weights, limit_weights
         tolerance = between(TUNING.tolerance, progress) * self.scale * self.random.exponential()
-        if overshoots:
-            tolerance *= kernel.OVERSHOOT_RANK * TUNING.over_tolerance
-        elif layout.value > kernel.OVERSHOOT_RANK * 1e-3 + state.day_cost.sum():
+        if overshoots[days].any():
+            tolerance *= kernel.OVERSHOOT_RANK * TUNING.overshoot_tolerance_factor
+        elif overshoots.any():
             # While other days overshoot, this one should let go of cheap dishes that it can do without.
-            tolerance *= TUNING.spare_tolerance
+            tolerance *= TUNING.spare_tolerance_factor
         return found if found is not None and found.value < layout.value + tolerance else layout
 
     def _share_weights(self) -> None:

@@ -1,0 +1,53 @@
+"""The search's settings, from a random search over several problems. None needs to be exact.
+
+Temperatures, tolerances and weights are in typical dish costs, and a row's weight is for being off by a typical dish,
+so they suit any currency and unit. Pairs run from the start of a phase to its end. A *rise* is the share by which a
+broken rule's weight grows at each reweighing. *Odds* are those of being broken at which a weight holds steady.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    anneal_share: float = 0.6  # of the run; polishing takes the rest
+    temperature: tuple[float, float] = (0.16, 0.035)
+    # Weights that move slowly matter more than anything else here.
+    rise: float = 0.0006
+    limit_rise: float = 0.002
+    least_haste: float = 0.5
+    broken_odds: tuple[float, float] = (0.12, 0.035)
+    clash_odds: tuple[float, float] = (0.15, 0.02)
+    least_weight: float = 1.0
+    least_course_weight: float = 2.0
+    least_limit_weight: float = 1.5
+    most_weight: float = 1000.0
+    sharing: float = 0.04  # how far each day's weights are drawn to the mean of all days, at each call
+
+    # Overshoot is a rule that may stay broken. At its full weight from the start, the search would freeze.
+    goal_weight: float = 12.0  # at most, against the score's 1
+    goal_heat: float = 1.3
+
+    offer_power: float = 0.12
+    offer_floor: float = 0.2
+
+    mend_temperature: float = 0.05
+    mend_rise: float = 0.005
+    mend_limit_rise: float = 0.01
+    mend_odds: float = 0.05
+    mend_goal_decay: float = 0.985
+
+    excursion_steps: int = 40_000
+    excursion_temperature: float = 0.055
+    excursion_rise: float = 0.005
+    excursion_odds: float = 0.2
+    excursion_limit_factor: float = 2.0
+    excursion_goal_factor: float = 2.0
+    tolerance: tuple[float, float] = (0.04, 0.005)  # how much worse a day an excursion may end on
+    overshoot_tolerance_factor: float = 0.8
+    spare_tolerance_factor: float = 3.0
+
+    change_cost: float = 10.0  # of each serving added or dropped, when the fewest changes are asked for
+
+
+TUNING = Tuning()
