@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MEALS",
         help="change only these, such as lunch,dinner",
     )
+    replanning.add_argument("--free", type=Path, metavar="FILE", help="change only these: a JSON list of [day, meal]")
     parser.add_argument("--warm-up", action="store_true", help="compile the search, and solve nothing")
     parser.add_argument("--exit-with-parent", action="store_true", help="end when the process that started this ends")
 

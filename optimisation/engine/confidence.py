@@ -57,7 +57,7 @@ def solve_with_confidence(
         settled = (
             rounds[-1].confirmed and rounds[-1].result.status == "optimal" and (number == 1 or number >= PLANNED_ROUNDS)
         )
-        if settled or settings.remaining < settings.seconds / 20:
+        if settled or _is_over(settings, number):
             break
         if margins is workable:
             margins = _refitted(problem, menu, margins, asked, generator(settings.seed, TUNING, number))
@@ -88,6 +88,12 @@ def solve_with_confidence(
         confidence=report,
         pyomo_solves=solves,
     )
+
+
+def _is_over(settings: Settings, rounds: int) -> bool:
+    if settings.work is None:
+        return settings.remaining < settings.seconds / 20
+    return rounds >= PLANNED_ROUNDS or bool(settings.stop and settings.stop.is_set())
 
 
 def _slot(settings: Settings, rounds_left: int) -> Settings:

@@ -19,7 +19,7 @@ from .risk import risk_report
 FINISHING_SECONDS = 0.2
 # A search with no menu after this much computing, or this much time, gets a second process beside it, which looks for
 # a proof that there is none. By the clock alone, a busy machine would get that process when it can least afford it.
-SUSPICION_CPU_SECONDS = 1.5
+SUSPICION_CPU_SECONDS = 1.0
 SUSPICION_SECONDS = 4.0
 # An explanation ends this long after the run began, unless it began late and needs its own least time.
 EXPLAINED_BY_SECONDS = 9.3

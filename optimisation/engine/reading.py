@@ -15,7 +15,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from . import problem as format_types
 from .consistency import inconsistencies, oversize
-from .problem import FORMAT, MAX_FACTOR, Menu, Problem
+from .problem import FORMAT, MAX_FACTOR, DayNumber, Id, Menu, Problem
 
 MAX_BYTES = 128 * 2**20
 # Parsed JSON takes far more memory than its text, so its values are counted before it is parsed.
@@ -40,6 +40,13 @@ def read_problem(path: str | Path) -> Problem:
 
 def read_menu(path: str | Path) -> Menu:
     return parse_menu(read_json(path))
+
+
+def read_free_meals(path: str | Path) -> frozenset[tuple[int, str]]:
+    try:
+        return frozenset(TypeAdapter(list[tuple[DayNumber, Id]]).validate_python(read_json(path)))
+    except ValidationError as error:
+        raise ProblemError([f"{path}{fault}" for fault in _described(error)]) from None
 
 
 def parse_problem(data: Any) -> Problem:

@@ -3,16 +3,19 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any, TextIO
 
+from .conflicts.counting import counting_conflicts
 from .planner import plan
 from .problem import Menu, Problem
 from .process import beyond_capture, stopping_on_signals
-from .reading import ProblemError, read_menu, read_problem
+from .reading import ProblemError, read_free_meals, read_menu, read_problem
 from .result import Progress, Result, Settings
 
 BAD_INPUT = 2
@@ -20,6 +23,8 @@ EXIT_CODES = {"optimal": 0, "valid": 0, "impossible": 3, "not_found": 4}
 OUTPUTS = ("out", "result", "progress", "write")
 SECONDS_BETWEEN_LINES = 1.0
 MOST_FAULTS_TOLD = 10
+# Loading the compiled search takes a fraction of this.
+COMPILING_CPU_SECONDS = 4.0
 
 
 def solve_command(options: Mapping[str, Any], started: float) -> int:
@@ -78,6 +83,8 @@ def _planned(options: Mapping[str, Any], started: float) -> Result:
 
         MenuModel(with_locks_as_pins(problem, settings)).write(options["write"])
         settings = settings.restarted()
+    if settings.method == "auto" and not counting_conflicts(problem):
+        settings = _after_compiling(settings)
     with ExitStack() as stack:
         lines = stack.enter_context(options["progress"].open("w", encoding="utf-8")) if options["progress"] else None
         teller = _ProgressTeller(stack.enter_context(beyond_capture(sys.stderr)), lines)
@@ -87,9 +94,11 @@ def _planned(options: Mapping[str, Any], started: float) -> Result:
 def _argument_faults(options: Mapping[str, Any]) -> Iterator[str]:
     if options["problem"] is None:
         yield "name a problem file"
-    for name in ("fewest_changes", "free_days", "free_meals"):
+    for name in ("fewest_changes", "free_days", "free_meals", "free"):
         if options[name] and not options["start"]:
             yield f"--{name.replace('_', '-')} needs --start"
+    if options["free"] and (options["free_days"] or options["free_meals"]):
+        yield "--free cannot go with --free-days or --free-meals"
     if options["write"] and options["write"].suffix not in (".mps", ".lp"):
         yield "--write: the name must end in .mps or .lp"
     taken = {options["problem"].resolve()} if options["problem"] else set()
@@ -104,18 +113,32 @@ def _argument_faults(options: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _free_meals(problem: Problem, start: Menu | None, options: Mapping[str, Any]) -> frozenset[tuple[int, str]] | None:
-    days = options["free_days"] or range(1, problem.days + 1)
-    meals = options["free_meals"] or problem.meal_index
-    faults = [
-        f"--free-days: there is no day {day} in {problem.days} days" for day in sorted(days) if day > problem.days
-    ]
-    faults += [f"--free-meals: there is no meal {meal!r}" for meal in meals if meal not in problem.meal_index]
     if start and len(start.days) != problem.days:
-        faults.append(f"--start: the menu has {len(start.days)} days, and the problem {problem.days}")
+        raise ProblemError([f"--start: the menu has {len(start.days)} days, and the problem {problem.days}"])
+    if options["free"]:
+        free = read_free_meals(options["free"])
+    elif options["free_days"] or options["free_meals"]:
+        days = options["free_days"] or range(1, problem.days + 1)
+        free = frozenset(product(days, options["free_meals"] or problem.meal_index))
+    else:
+        return None
+    faults = {f"free days: there is no day {day} in {problem.days} days" for day, _ in free if day > problem.days}
+    faults |= {f"free meals: there is no meal {meal!r}" for _, meal in free if meal not in problem.meal_index}
     if faults:
-        raise ProblemError(faults)
-    restricted = options["free_days"] or options["free_meals"]
-    return frozenset((day, meal) for day in days for meal in meals) if restricted else None
+        raise ProblemError(sorted(faults))
+    return free
+
+
+def _after_compiling(settings: Settings) -> Settings:
+    """An installation's first run would otherwise spend its whole time limit on compiling the search."""
+    from .solve import warm_up
+
+    before = time.process_time()
+    warm_up()
+    if time.process_time() - before < COMPILING_CPU_SECONDS:
+        return settings
+    print(f"Compiled the search in {settings.elapsed:.0f} s, once only. Time counts from here.", file=sys.stderr)
+    return settings.restarted()
 
 
 def _write_whole(path: Path, content: Any) -> None:

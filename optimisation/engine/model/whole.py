@@ -182,10 +182,13 @@ class MenuModel:
             self._report()
             if not broken and not scouting:
                 return
+            if not answer.finished:
+                # With solves this slow there is no time to learn the rows one by one.
+                self._state_if_cheap(rows.sides)
             # A side that is broken a second time is likely to go on being broken.
             self._state_if_cheap([side for side in rows.sides if side in broken & broken_before])
             broken_before |= broken
-            scouting = scouting and bool(broken)
+            scouting = scouting and bool(broken) and len(rows.complete) < len(rows.sides)
 
     def _is_proved(self, stage: _Stage) -> bool:
         if self._best is not None and stage.value_of(self._best) <= stage.bound + TOLERANCE / 10:

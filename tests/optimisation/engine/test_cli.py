@@ -52,6 +52,18 @@ def test_only_the_free_days_change(solve):
     assert {day for day, _, _ in read_menu("m.json").servings() ^ start.servings()} == {2}
 
 
+def test_single_meals_can_be_freed_by_a_file(solve):
+    start = menu("lamb salad / bream", "lamb salad / bream")
+    Path("start.json").write_text(json.dumps(start.to_json()))
+    Path("free.json").write_text('[[1, "dinner"], [2, "lunch"]]')
+    code, *_ = solve(kitchen_json(), "--start", "start.json", "--free", "free.json", "--work", "1", "--out", "m.json")
+    assert code == 0
+    assert {serving[:2] for serving in read_menu("m.json").servings() ^ start.servings()} == {
+        (1, "dinner"),
+        (2, "lunch"),
+    }
+
+
 def test_a_broken_day_that_may_not_change_is_named(solve):
     Path("start.json").write_text(json.dumps(menu("lamb / bream", "lamb salad / bream").to_json()))
     code, answer, _ = solve(kitchen_json(), "--start", "start.json", "--free-days", "2", "--work", "1")
