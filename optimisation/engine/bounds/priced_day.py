@@ -19,7 +19,7 @@ class PricedDay:
             variable.domain = pyo.NonNegativeIntegers
 
     def solve(self, clock: Clock) -> tuple[float, bool]:
-        """The bound at the columns' prices, and whether there is more to do: a better day or a missing row was found."""
+        """The bound at the columns' prices, and whether a better day or a missing row leaves more to do."""
         columns, model, session = self.columns, self.model, self.model.session
         priced, prices = columns.priced(), columns.prices
         for column in np.argsort(priced)[:SEED_COLUMNS]:

@@ -104,20 +104,21 @@ def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
         goal_shares=price * per_money,
         allowed=allowed[:, meal, dish],
         required=required[:, meal, dish],
-        day_rows=_binding([*builder.meal_rows(), *builder.nutrient_rows(), *builder.daily_count_rows()]),
-        week_rows=_binding(builder.week_rows()),
+        day_rows=_binding([*builder.meal_rows(), *builder.nutrient_rows(), *builder.daily_count_rows()], 1),
+        week_rows=_binding(builder.week_rows(), WEEK),
         limits=list(builder.limits()),
         risk=_risk_sides(problem),
         cyclic=problem.cyclic,
     )
 
 
-def _binding(rows: Iterable[Row]) -> list[Row]:
-    """Without the rows that every menu keeps."""
+def _binding(rows: Iterable[Row], days: int) -> list[Row]:
+    """Without the rows that any `days` days keep, whatever is served."""
     return [
         row
         for row in rows
-        if row.low.max() > row.coefficients.clip(max=0).sum() or row.high.min() < row.coefficients.clip(min=0).sum()
+        if row.low.max() > days * row.coefficients.clip(max=0).sum()
+        or row.high.min() < days * row.coefficients.clip(min=0).sum()
     ]
 
 

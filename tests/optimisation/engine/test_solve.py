@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 
+from optimisation.engine.bounds.estimate import estimate
 from optimisation.engine.checker import check_menu, menu_figures
 from optimisation.engine.model.whole import MenuModel
 from optimisation.engine.problem import FORMAT, Pin
@@ -61,7 +62,7 @@ def test_less_overshoot_wins_over_a_lower_score():
             "format": FORMAT,
             "days": 2,
             "goals": {"daily_cost": 5, "main_meals_cost": 9},
-            "nutrients": [{"id": "energy", "min": 400}],
+            "nutrients": [{"id": "energy", "min": 500}],
             "meals": [{"id": "lunch"}],
             "dishes": dishes,
         }
@@ -142,3 +143,20 @@ def test_odd_dishes_give_a_true_answer(change):
     assert result.status == ("impossible" if exact.infeasible else "optimal")
     if result.menu:
         assert result.objective == pytest.approx(menu_figures(problem, menu_of(problem, exact.mask)).objective, 1e-5)
+
+
+def test_a_weekly_maximum_binds_even_when_no_single_day_could_pass_it():
+    dish = {"course": "main", "meals": ["lunch"], "nutrients": {"energy": 500}}
+    problem = parse_problem(
+        {
+            "format": FORMAT,
+            "days": 7,
+            "goals": {"daily_cost": 9, "main_meals_cost": 9},
+            "nutrients": [{"id": "energy", "min": 500}],
+            "meals": [{"id": "lunch"}],
+            "groups": [{"id": "meat", "per": "week", "max": 4}],
+            "dishes": [{"id": "meat", "price": 1, "groups": {"meat": 1}, **dish}, {"id": "beans", "price": 2, **dish}],
+        }
+    )
+    assert estimate(problem).daily_cost > 1.01
+    assert solve(problem, Settings(seconds=60, threads=1)).score == pytest.approx((4 * 1 + 3 * 2) / 9)
