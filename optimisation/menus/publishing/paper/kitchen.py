@@ -3,8 +3,7 @@
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
-from reportlab.lib import colors
-from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer
 
 from menuplanning.hotels.formats import money, number
 from optimisation.menus.publishing.paper.layout import RIGHT, Sheet, grid, markup, plain, words
@@ -16,26 +15,22 @@ SIZE = 9.5
 
 
 def production_pdf(production: Production) -> bytes:
-    """Each meal starts a page, as each goes to its own shift."""
-    sheet, date = Sheet(_("Production")), staff_day(production.day.date, "yMMMMEEEEd")
-    story: list[Flowable] = []
+    sheet = Sheet(_("Production"))
+    story = sheet.heading(staff_day(production.day.date, "yMMMMEEEEd"))
     if production.preparations:
-        story += [*sheet.heading(date), words(_("Prepare first"), 13, bold=True)]
+        story.append(words(_("Prepare first"), 13, bold=True))
         for each in production.preparations:
             note = _("For: %s") % ", ".join(map(str, each.used_in))
             story += _recipe(sheet, each.recipe.label, amount(each.recipe.grams), note, each.recipe)
-        story.append(PageBreak() if len(production.meals) > 1 else Spacer(0, 14))
     for meal in production.meals:
-        if not story or isinstance(story[-1], PageBreak):
-            story += sheet.heading(date)
-        story.append(words(f"{meal.label} · {_('Covers')}: {number(meal.covers)}", 13, bold=True))
+        heading = " · ".join([str(meal.label), staff_day(production.day.date, "MMMEd"), _("Covers")])
+        story += [CondPageBreak(170), words(f"{heading}: {number(meal.covers)}", 13, bold=True, spaceBefore=18)]
         for made in meal.dishes:
             name = f"{made.dish} ({_('choice')})" if made.is_choice else made.dish
             portions = f"{number(made.portions)} × {amount(made.serving_grams)}"
             note = ". ".join(sentence for _status, sentence in made.dish.statements)
             story += _recipe(sheet, name, portions, note, made.recipe)
-        story.append(PageBreak() if meal.dishes else Spacer(0, 14))
-    return sheet.render(story[:-1])
+    return sheet.render(story)
 
 
 def _recipe(sheet: Sheet, name: object, total: str, note: str, recipe: ScaledRecipe | None) -> list[Flowable]:
@@ -50,7 +45,7 @@ def _recipe(sheet: Sheet, name: object, total: str, note: str, recipe: ScaledRec
     ] or [[words(_("No recipe is recorded."), SIZE), ""]]
     half = (len(cells) + 1) // 2
     rows += [left + right for left, right in zip(cells[:half], [*cells[half:], ["", ""]], strict=False)]
-    spans = [("SPAN", (0, 0), (2, 0)), ("SPAN", (0, 1), (3, 1)), ("LINEBEFORE", (2, 2), (2, -1), 0.3, colors.grey)]
+    spans = [("SPAN", (0, 0), (2, 0)), ("SPAN", (0, 1), (3, 1)), ("LEFTPADDING", (2, 2), (2, -1), 18)]
     widths = [sheet.width * share for share in (0.36, 0.14, 0.32, 0.18)]
     method = [
         words(step, 8.5, spaceBefore=2) for step in (recipe.method if recipe else "").splitlines() if step.strip()

@@ -60,6 +60,6 @@ def qr_card_pdf(address: str) -> bytes:
     story: list[Flowable] = [Spacer(0, 50)]
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
-            story.append(words(_("Today's menu and its allergens"), 26, bold=True, align=CENTRE, spaceAfter=10))
+            story.append(words(_("Today's menu and its allergens"), 21, bold=True, align=CENTRE, spaceAfter=10))
     image.seek(0)
     return sheet.render([*story, Spacer(0, 20), Image(image, 400, 400), words(address, 10, align=CENTRE)])

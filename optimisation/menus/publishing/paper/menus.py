@@ -64,8 +64,10 @@ def _week(
 
 def _cell(day: ServedDay, meal: str, size: float) -> list[Flowable] | str:
     def line(dish: ServedDish, before: str = "") -> Flowable:
-        marks = [str(dish.listed.index(each) + 1) for each in dish.contains]
-        marks += [f"({dish.listed.index(each) + 1})" for each in dish.may_contain] + ["?"] * bool(dish.unknown)
+        sure, possible = (
+            ",".join(str(dish.listed.index(each) + 1) for each in found) for found in (dish.contains, dish.may_contain)
+        )
+        marks = filter(None, [sure, possible and f"({possible})", "?" if dish.unknown else ""])
         text = f"{plain(before)} {plain(dish)} <font size='{size * 0.85}'><b>{' '.join(marks)}</b></font>"
         return markup(
             text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5
