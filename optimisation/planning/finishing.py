@@ -42,7 +42,7 @@ def finish(run: Run, result: dict[str, Any]) -> None:
 
 def _is_a_fair_replan(run: Run, nearest: engine.Menu | None) -> bool:
     """A draft with a fault on another day has no valid replan of this one. It stays marked as breaking a rule."""
-    if run.kind != Run.Kind.REPLAN or run.frozen is None or nearest is None or run.fewest_changes or not run.free_days:
+    if run.kind != Run.Kind.REPLAN or run.frozen is None or nearest is None or run.fewest_changes or not run.free:
         return False
     start = parse_menu(run.start_plan)
     return bool(differences(start, nearest)) and breaks_nothing_new(run.frozen.problem, start, nearest)

@@ -1,7 +1,5 @@
 """Queueing a replan of part of a draft. `optimisation.menus.replanning` says what is free and takes the answer in."""
 
-from dataclasses import replace
-
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -31,11 +29,8 @@ def start_replan(
     asked = {"source": menu, "source_revision": menu.revision, "part": replan.label, "fewest_changes": fewest_changes}
     if under_way := Run.objects.filter(kind=Run.Kind.REPLAN, status__in=Run.OPEN, **asked).first():
         return under_way
-    problem, days = replan.problem, sorted({day for day, _meal in replan.free})
-    if len(replan.free) < len(days) * len(problem.meals):
-        # The solver is told of whole days, so pins hold the locked meals within them.
-        other_days = set(range(1, problem.days + 1)) - set(days)
-        problem = replace(replan, free=replan.free | {(d, m) for d in other_days for m in problem.meal_index}).pinned()
+    problem, days = replan.problem, {day for day, _meal in replan.free}
+    everything = len(replan.free) == problem.days * len(problem.meals)
     seconds = min(SECONDS_TO_FIND_A_MENU + len(days), USUAL_SECONDS) if seconds is None else seconds
     check_seconds(seconds)
     check_room()
@@ -50,7 +45,7 @@ def start_replan(
             seed=new_seed(),
             seconds=seconds,
             start_plan=replan.start.to_json(),
-            free_days=days if len(days) < problem.days else [],
+            free=[] if everything else sorted(replan.free),
             created_by=by,
             **asked,
         )

@@ -62,7 +62,7 @@ class Run(HotelOwned):
     seconds = models.FloatField(_("seconds"))
     method = models.CharField(_("method"), max_length=5, choices=Method, default=Method.AUTO)
     start_plan = models.JSONField(null=True)
-    free_days = models.JSONField(default=list)  # those that may differ from `start_plan`; empty frees all
+    free = models.JSONField(default=list)  # the [day, meal] pairs that may differ from `start_plan`; empty frees all
     fewest_changes = models.BooleanField(default=False)
     # The draft that is replanned, estimated or tried, and for a replan its revision at that moment.
     source = models.ForeignKey(Menu, models.SET_NULL, null=True, related_name="+")

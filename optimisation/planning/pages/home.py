@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST, require_safe
 
+from foods.figures import Catalogue
 from foods.health import Attention, needs_attention
 from foods.models import Dish
 from foods.starter.loading import load_starter_catalogue
@@ -20,6 +21,7 @@ from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import Menu
+from optimisation.menus.publishing.drift import drift_of
 from optimisation.menus.publishing.models import ServiceDay, Version
 from optimisation.menus.publishing.reading import read_days
 from optimisation.menus.publishing.schedule import in_force
@@ -40,11 +42,12 @@ def home(request: HotelRequest) -> HttpResponse:
     if not has_role(request, Role.CHEF):
         return redirect(hotel_reverse("publishing:today"))
     today = request.hotel.today()
+    in_force_today = in_force(today)
     last_day, resumes = _published_stretch(today)
     drafts = Menu.objects.filter(listed=True, published_versions=None).defer("content")
     context = {
         "today": today,
-        "served": read_days(in_force(today)),
+        "served": read_days(in_force_today),
         "last_day": last_day,
         "days_left": (last_day - today).days + 1 if last_day else 0,
         "resumes": resumes,
@@ -55,7 +58,12 @@ def home(request: HotelRequest) -> HttpResponse:
         **_under_way(),
     }
     context["offers_starter"] = context["dishes"] < FEW_DISHES
-    context["attention"] = [*_planning_troubles(context), *needs_attention()]
+    catalogue = Catalogue()
+    context["attention"] = [
+        *_planning_troubles(context),
+        *_troubles_in_force([day.version_id for day in in_force_today], catalogue),
+        *needs_attention(catalogue),
+    ]
     return render(request, "planning/home.html", context)
 
 
@@ -85,15 +93,22 @@ def _planning_troubles(page: dict[str, Any]) -> Iterator[Attention]:
     last = Run.objects.filter(kind=Run.Kind.PLAN).defer("result").first()
     if last and not (last.is_open or last.found_menu or last.menu_id or last.status == Run.Status.CANCELLED):
         yield Attention(_("The last run, “%(name)s”, gave no menu.") % {"name": last}, last.get_absolute_url())
-    for day in page["served"]:
-        if Version.objects.filter(pk=day.version.pk).exclude(faults=[]).exists():
-            message = _("Today's menu, “%(name)s”, was published though it breaks a rule.") % {"name": day.version.name}
-            yield Attention(message, day.version.get_absolute_url())
     for draft in page["drafts"]:
         if not draft.valid:
             yield Attention(_("The draft “%(name)s” breaks a rule.") % {"name": draft}, draft.get_absolute_url())
     if page["no_worker"]:
         yield Attention(_("No worker is running, so planning would wait."), plan)
+
+
+def _troubles_in_force(versions: list[int], catalogue: Catalogue) -> Iterator[Attention]:
+    for version in Version.objects.filter(pk__in=versions):
+        if version.faults:
+            message = _("Today's menu, “%(name)s”, was published though it breaks a rule.") % {"name": version.name}
+            yield Attention(message, version.get_absolute_url())
+        if (drift := drift_of(version, catalogue)).matters:
+            message = _("“%(name)s” was published at %(then)s a guest a day. At today's prices: %(now)s.")
+            costs = {"then": formats.money(drift.then), "now": formats.money(drift.now)}
+            yield Attention(message % {"name": version.name, **costs}, version.get_absolute_url())
 
 
 @hotel_page(Role.CHEF)

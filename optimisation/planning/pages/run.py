@@ -14,7 +14,7 @@ from django_htmx.http import HttpResponseClientRedirect, retarget
 
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.roles import Role
-from optimisation.engine.problem import WEEK
+from optimisation.menus.models.menu import week_of
 from optimisation.planning.models import Run
 from optimisation.planning.queue.health import live_workers, reap
 from optimisation.planning.runs import MOST_SECONDS, cancel_run, keep_nearest_menu, use_best_so_far
@@ -52,7 +52,7 @@ def progress(request: HotelRequest, pk: int) -> HttpResponse:
 
 def _week_of_replan(run: Run) -> str:
     assert run.menu is not None
-    return run.menu.get_absolute_url() + (f"?week={(run.free_days[0] - 1) // WEEK + 1}" if run.free_days else "")
+    return run.menu.get_absolute_url() + (f"?week={week_of(run.free[0][0])}" if run.free else "")
 
 
 def _progress_of(run: Run) -> dict[str, Any]:
@@ -63,6 +63,8 @@ def _progress_of(run: Run) -> dict[str, Any]:
         run.refresh_from_db(fields=["status", "progress"])
     if run.status == Run.Status.QUEUED:
         phase = "no_worker" if no_worker else "waiting"
+    elif not run.progress:
+        phase = "starting"
     else:
         phase = "stopping" if run.stop_asked else "improving" if "score" in run.progress else "searching"
     elapsed = min(run.progress.get("seconds", 0), run.seconds)

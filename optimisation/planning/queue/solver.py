@@ -108,6 +108,7 @@ def _arguments(run: Run, folder: Path) -> list[str]:
         arguments += ["--start", folder / "start.json"]
     if run.fewest_changes:
         arguments.append("--fewest-changes")
-    if run.free_days:
-        arguments += ["--free-days", ",".join(map(str, run.free_days))]
+    if run.free:
+        (folder / "free.json").write_text(json.dumps(run.free))
+        arguments += ["--free", folder / "free.json"]
     return list(map(str, arguments))

@@ -55,7 +55,7 @@ def solve_next_here():
         return None
     prepare(run)
     problem = run.frozen.problem
-    free = frozenset((day, meal) for day in run.free_days for meal in problem.meal_index) or None
+    free = frozenset(map(tuple, run.free)) or None
     start = parse_menu(run.start_plan) if run.start_plan else None
     settings = Settings(seed=run.seed, threads=1, work=1, start=start, free=free, fewest_changes=run.fewest_changes)
     finish(run, plan(problem, settings).to_json())

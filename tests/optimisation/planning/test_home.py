@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from foods.models import Dish
+from foods.models import Dish, Price
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.publishing.actions import publish
@@ -26,10 +26,12 @@ def test_home_says_what_is_served_when_it_runs_out_and_what_is_running(manager, 
     publish(draft := add_tiny_menu(today), by=manager)
     publish(add_tiny_menu(today + datetime.timedelta(14)), by=manager)
     add_dish("mystery", price=None)
+    Price.objects.filter(ingredient__code="tomato").update(price=2)
     start_run(draft.targets, MONDAY, by=manager, name="Next spring")
     page = client_of(manager).get(hotel.get_absolute_url()).text
     assert "Main-1 · Salad" in page and formats.day(draft.end_date, "full") in page
     assert f"No menu is published for {formats.day(today + datetime.timedelta(7), 'MMMEd')}" in page
+    assert "published at €3.53 a guest a day" in page and "prices: €3.83" in page
     assert "Next spring" in page and "1 dish lacks data" in page and "No worker is running" in page
 
 
