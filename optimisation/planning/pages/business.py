@@ -90,7 +90,7 @@ def _chosen_menu(request: HotelRequest) -> Menu | None:
     return Menu.objects.filter(pk__in=served).last() or Menu.objects.filter(listed=True).first()
 
 
-def _address(menu: Menu | None) -> str:
+def business_url(menu: Menu | None) -> str:
     return hotel_reverse("planning:business") + (f"?menu={menu.pk}" if menu else "")
 
 
@@ -135,7 +135,7 @@ def terms(request: HotelRequest) -> HttpResponse:
         return _page(request, form)
     form.save()
     messages.success(request, _("Saved."))
-    return redirect(_address(menu))
+    return redirect(business_url(menu))
 
 
 @hotel_page(Role.CHEF)
@@ -155,7 +155,7 @@ def estimate(request: HotelRequest, pk: int) -> HttpResponse:
         start_estimate(menu, by=request.user)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
-    return redirect(f"{_address(menu)}#rules")
+    return redirect(f"{business_url(menu)}#rules")
 
 
 @hotel_page(Role.CHEF)
@@ -166,4 +166,4 @@ def try_easing(request: HotelRequest, pk: int) -> HttpResponse:
         start_trial(estimate, whole_number(request.POST.get("position")), by=request.user)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
-    return redirect(f"{_address(estimate.source)}#rules")
+    return redirect(f"{business_url(estimate.source)}#rules")

@@ -16,6 +16,7 @@ from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.roles import Role
 from optimisation.menus.models.menu import week_of
 from optimisation.planning.models import Run
+from optimisation.planning.pages.business import business_url
 from optimisation.planning.queue.health import live_workers, reap
 from optimisation.planning.runs import MOST_SECONDS, cancel_run, keep_nearest_menu, use_best_so_far
 from optimisation.planning.verdict import Verdict
@@ -26,6 +27,8 @@ from optimisation.planning.verdict import Verdict
 @never_cache
 def show(request: HotelRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("frozen", "targets", "menu", "source", "created_by"), pk=pk)
+    if run.kind == Run.Kind.ESTIMATE:
+        return redirect(f"{business_url(run.source)}#rules")
     if run.is_open:
         return render(request, "planning/run.html", _progress_of(run))
     context = {
