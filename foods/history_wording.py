@@ -52,7 +52,7 @@ def _part(model: Any, values: dict[str, Any] | None, shown: list[str]) -> str:
     if values is None:
         return "–"
     fields = (field for field in model._meta.get_fields() if field.name in shown)
-    return ", ".join(f"{field.verbose_name} {_value(field, values.get(field.name))}" for field in fields)
+    return "; ".join(f"{field.verbose_name}: {_value(field, values.get(field.name))}" for field in fields)
 
 
 def _value(field: Any, value: Any) -> str:

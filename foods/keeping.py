@@ -9,8 +9,9 @@ from django.db import models, transaction
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from foods.figures import Catalogue
 from foods.history import record_deletions, recording
-from foods.models import Dish, Family
+from foods.models import Dish, Family, Ingredient, Price
 from foods.parts import owner_field, part_relations
 
 
@@ -44,6 +45,17 @@ def change_together(
             links.objects.filter(**{f"{mine}__in": rows, f"{theirs}__in": drop.get(name, ())}).delete()
             new = (links(**{mine: row, theirs: other}) for row in rows for other in add.get(name, ()))
             links.objects.bulk_create(new, ignore_conflicts=True)
+
+
+def confirm_prices(ingredients: Sequence[Ingredient], *, by: User) -> list[Price]:
+    """Note that the prices in force still hold today, so that they stop being stale."""
+    catalogue = Catalogue()
+    in_force = (catalogue.prices.get(ingredient.pk) for ingredient in ingredients)
+    prices = [price for price in in_force if price and price.date < catalogue.date]
+    for price in prices:
+        price.pk, price.date = None, catalogue.date
+    with recording(ingredients, by=by):
+        return Price.objects.bulk_create(prices)
 
 
 def uses_of(rows: Sequence[models.Model]) -> list[str]:

@@ -74,6 +74,14 @@ def change_together(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> 
     return None
 
 
+@admin.action(description=gettext_lazy("Their prices still hold today"), permissions=["change"])
+def confirm_prices(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> None:
+    if prices := keeping.confirm_prices(list(queryset), by=request.user):
+        messages.success(request, _("Added: %(rows)s.") % {"rows": _counted(prices)})
+    else:
+        messages.info(request, _("None of these has a price from before today."))
+
+
 @admin.action(description=gettext_lazy("Copy to another hotel…"), permissions=["copy"])
 def copy_rows(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> HttpResponse | None:
     rows, form = list(queryset), DestinationForm(_answers(request), hotels=hotels_to_copy_to(request.user))

@@ -42,7 +42,7 @@ class IngredientAdmin(ArchivingAdmin):
     sheet_kind = "ingredients"
     aside_template = "foods/admin/ingredient_aside.html"
     introduction = _("What you buy. Recipes take their cost, nutrients and allergens from here.")
-    actions = [actions.change_together, *ArchivingAdmin.actions]
+    actions = [actions.change_together, actions.confirm_prices, *ArchivingAdmin.actions]
     inlines = [PriceRows]
     list_display = ["name", "cost", "priced", "energy", "origin", "allergen_list", "recipes"]
     list_filter = ["origin", ArchiveFilter]

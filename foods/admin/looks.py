@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
 from foods.forms.numbers import AmountField
+from foods.forms.parts import PartsFormSet
 from foods.forms.picking import Chips, QuickSelect, Ticks
 from foods.models import Dish, Family
 from menuplanning.hotels.scoped_admin import HotelInline
@@ -45,6 +46,7 @@ class Rows(PlainFields, HotelInline):
     """A table of a row's parts. It follows the fieldset whose `key` is `after`."""
 
     template = "foods/admin/rows.html"
+    formset: Any = PartsFormSet
     description: Any = ""
     add_text: Any = ""
     after = ""

@@ -53,13 +53,14 @@ class LibraryFoodAdmin(SectionedAdmin, PlatformAdmin):
     ordering = ["source", "code"]
     fields = ["name", ("source", "code"), "nutrients"]
     show_full_result_count = False
+    delete_confirmation_template = delete_selected_confirmation_template = "foods/admin/delete.html"
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[LibraryFood], search_term: str) -> Any:
         return queryset.filter(pk__in=search_library(search_term).values("pk")) if search_term else queryset, False
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         # A whole table can be deleted at once, and Django would list every row of it.
-        return [str(food) for food in objs[:20]], {self.opts.verbose_name_plural: len(objs)}, set(), []
+        return [str(food) for food in objs[:30]], {}, set(), []
 
     @admin.display(description=_("kcal in 100 g"))
     def energy(self, food: LibraryFood) -> str:

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from foods.forms.parts import PartsFormSet
 from foods.models import Ingredient, Recipe
 from foods.searching import fold, search_words
 
@@ -66,7 +67,7 @@ class RecipeLineForm(forms.ModelForm):  # type: ignore[type-arg]
         super().add_error(field, error)
 
 
-class RecipeLineFormSet(forms.BaseInlineFormSet):  # type: ignore[type-arg]
+class RecipeLineFormSet(PartsFormSet):
     @cached_property
     def pantry(self) -> Pantry:
         return Pantry()

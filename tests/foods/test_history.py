@@ -36,8 +36,8 @@ def test_a_recipe_and_its_lines_are_one_entry(chef):
     recipe = add_recipe("soup", (add_ingredient("onion"), 200), (add_ingredient("leek"), 50))
     submit(client_of(chef), page_of(recipe), {"lines-0-quantity": "250", "lines-1-DELETE": "on"})
     assert told(Change.objects.get(by=chef)) == {
-        ("Recipe line: Onion", "quantity 200", "quantity 250"),
-        ("Recipe line: Leek", "quantity 50, unit g", "–"),
+        ("Recipe line: Onion", "quantity: 200", "quantity: 250"),
+        ("Recipe line: Leek", "quantity: 50; unit: g", "–"),
     }
 
 

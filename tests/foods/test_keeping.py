@@ -77,3 +77,13 @@ def test_ingredients_get_an_allergen_together_and_keep_the_rest(chef):
     act_on(client_of(chef), flours, "change_together", confirmed=1, may_contain=Allergen.objects.get(code="lupin").pk)
     for flour in Ingredient.objects.all():
         assert (flour.allergens, flour.origin) == ({"gluten": "contains", "lupin": "may_contain"}, "plant")
+
+
+def test_a_price_that_still_holds_is_dated_today_once(hotel, chef):
+    ingredients = [add_ingredient("onion", "1.20"), add_ingredient("saffron", None)]
+    for _ in range(2):
+        act_on(client_of(chef), ingredients, "confirm_prices")
+    assert [(price.date.year, price.price) for price in Price.objects.all()] == [
+        (hotel.today().year, Decimal("1.2")),
+        (2020, Decimal("1.2")),
+    ]

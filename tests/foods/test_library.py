@@ -65,3 +65,12 @@ def test_the_benchmark_leaves_nothing_behind(db):
     call_command("benchmark_library_search", foods=200, stdout=report)
     assert "200 foods" in report.getvalue()
     assert not LibraryFood.objects.exists()
+
+
+def test_a_whole_table_is_deleted_without_a_field_for_each_row(foods, platform_admin):
+    LibraryFood.objects.create(source="Other", code="1", name="Milk")
+    client, table = client_of(platform_admin), "/admin/foods/libraryfood/?source=Table"
+    everything = {"action": "delete_selected", "select_across": 1, "_selected_action": foods[0].pk}
+    assert client.post(table, everything | {"index": 0}).text.count('name="_selected_action"') == 1
+    client.post(table, everything | {"post": "yes"})
+    assert LibraryFood.objects.get().source == "Other"

@@ -135,11 +135,17 @@ class TargetsAdmin(ArchivingAdmin):
         if row is None:
             return super().aside(request, row)
         catalogue, limits = catalogue_of(request), Limits(row)
-        found = review(row, catalogue=catalogue)
+        found, here = review(row, catalogue=catalogue), targets_url(row)
         return super().aside(request, row) | {
             "review": found,
             "conflicts": [
-                (conflict, [(each.message, suggestion_url(row, each)) for each in conflict.suggestions])
+                (
+                    conflict,
+                    [
+                        (each.message, suggestion_url(row, each).removeprefix(here) or "#")
+                        for each in conflict.suggestions
+                    ],
+                )
                 for conflict in found.conflicts
             ],
             "left_out": [(catalogue.dishes[dish.code], dish.reasons[0]) for dish in found.left_out],

@@ -118,3 +118,11 @@ def test_a_platform_admin_adds_a_nutrient_and_forms_have_it(client, platform_adm
     submit(client_of(platform_admin), "/admin/foods/nutrient/add/", {"name": "Iron", "code": "iron", "unit": "mg"})
     submit(client, page_of(add_ingredient("lentils")), {"nutrients-iron": "6.5"})
     assert Ingredient.objects.get().nutrients["iron"] == 6.5
+
+
+def test_two_rows_trade_their_food_groups_but_cannot_share_one(client):
+    dish = add_dish("pie", groups={"cereals": 2, "dairy": 1})
+    cereals, dairy = (each.group_id for each in dish.group_portions.all())
+    assert "duplicate" in submit(client, page_of(dish), {"group_portions-0-group": dairy}).text
+    submit(client, page_of(dish), {"group_portions-0-group": dairy, "group_portions-1-group": cereals})
+    assert list(dish.group_portions.values_list("group", "portions")) == [(dairy, 2), (cereals, 1)]

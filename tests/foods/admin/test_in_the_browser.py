@@ -8,7 +8,7 @@ from tests.support.kitchen import add_ingredient, add_tiny_catalogue, add_tiny_t
 
 def save(page):
     page.get_by_role("button", name="Save and continue editing").click()
-    expect(page.get_by_text("successfully")).to_be_visible()
+    page.get_by_text("successfully").wait_for()
 
 
 def test_a_chef_goes_from_the_library_to_a_dish(page, in_hotel, chef):
@@ -82,6 +82,7 @@ def test_a_manager_follows_a_suggestion_out_of_a_conflict(page, in_hotel, manage
     theme.get_by_label("Or these dishes").fill("Salad")
     page.keyboard.press("Enter")
     page.get_by_role("button", name="Save", exact=True).click()
+    page.wait_for_selector("#conflicts")
 
     expect(page.locator("#conflicts")).to_contain_text("Salad days")
     page.locator("#conflicts a[href$='minimum']").click()
@@ -89,5 +90,5 @@ def test_a_manager_follows_a_suggestion_out_of_a_conflict(page, in_hotel, manage
     assert_accessible(page)
     theme.get_by_label("At least").fill("1")
     save(page)
-    expect(page.get_by_text("No conflict found")).to_be_visible()
+    page.get_by_text("No conflict found").wait_for()
     assert targets.themes.values_list("minimum", "dishes__code").get() == (1, "salad")
