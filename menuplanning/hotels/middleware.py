@@ -20,7 +20,7 @@ PATHS_OF_THE_LAST_HOTEL = ("/admin/", "/account/")
 
 def last_used_hotel(request: HttpRequest) -> Hotel | None:
     hotels = Hotel.objects.open_to(request.user)
-    return hotels.filter(pk=request.session.get(SESSION_KEY)).first() or hotels.first()
+    return hotels.filter(pk=request.session.get(SESSION_KEY, 0)).first() or hotels.first()
 
 
 def _named_slug(request: HttpRequest) -> str | None:

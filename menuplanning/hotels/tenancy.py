@@ -15,7 +15,7 @@ from django_scopes import ScopeError, get_scope, scope
 
 from menuplanning.hotels.models import Hotel
 
-Row = TypeVar("Row", bound="HotelOwned")
+Row = TypeVar("Row", bound=models.Model)
 
 # Sent by a model after the bulk writes that send no post_save.
 rows_changed = Signal()
@@ -51,7 +51,7 @@ def _scopes_are_disabled() -> bool:
     return not get_scope().get("_enabled", True)
 
 
-def _claim(rows: Collection["HotelOwned"]) -> None:
+def _claim(rows: Collection[Any]) -> None:
     """Give new rows to the current hotel, and refuse rows that belong to another or point at another's."""
     if not rows or _scopes_are_disabled():
         return
@@ -61,13 +61,18 @@ def _claim(rows: Collection["HotelOwned"]) -> None:
             row.hotel = hotel
         elif row.hotel_id != hotel.pk:
             raise ScopeError(f"This {row._meta.model_name} belongs to another hotel.")
-    for field in next(iter(rows))._meta.concrete_fields:
-        if isinstance(field, models.ForeignKey) and issubclass(field.related_model, HotelOwned):
-            loaded = [field.get_cached_value(row) for row in rows if field.is_cached(row)]
-            unloaded = {getattr(row, field.attname) for row in rows if not field.is_cached(row)} - {None}
-            if any(other is not None and other.hotel_id not in (None, hotel.pk) for other in loaded):  # type: ignore[attr-defined]
-                raise ScopeError(f"This {field.name} belongs to another hotel.")
-            _require_in_scope(field.related_model, unloaded)
+    for field, model in _links_to_hotel_rows(next(iter(rows))):
+        loaded = [getattr(row, field.name) for row in rows if field.is_cached(row)]
+        if any(other is not None and other.hotel_id not in (None, hotel.pk) for other in loaded):
+            raise ScopeError(f"This {field.name} belongs to another hotel.")
+        _require_in_scope(model, {getattr(row, field.attname) for row in rows if not field.is_cached(row)} - {None})
+
+
+def _links_to_hotel_rows(row: models.Model) -> Iterator[tuple[models.ForeignKey[Any, Any], type["HotelOwned"]]]:
+    for field in row._meta.concrete_fields:
+        model = field.related_model
+        if isinstance(field, models.ForeignKey) and isinstance(model, type) and issubclass(model, HotelOwned):
+            yield field, model
 
 
 def _require_in_scope(model: type["HotelOwned"], keys: Collection[int]) -> None:
@@ -138,12 +143,9 @@ class HotelOwned(models.Model):
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         super().clean_fields(exclude={*(exclude or ()), "hotel"})
-        for field in self._meta.concrete_fields:
-            if field.name in (exclude or ()) or not isinstance(field, models.ForeignKey):
-                continue
+        for field, model in _links_to_hotel_rows(self):
             key = getattr(self, field.attname)
-            related = field.related_model
-            if key is not None and issubclass(related, HotelOwned) and not related.objects.filter(pk=key).exists():
+            if key is not None and field.name not in (exclude or ()) and not model.objects.filter(pk=key).exists():
                 raise ValidationError({field.name: _("This does not exist.")})
 
 

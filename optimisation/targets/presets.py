@@ -93,7 +93,7 @@ def add_presets_to_new_hotel(instance: Hotel, created: bool, raw: bool, **_: Any
 
 
 def _add_greek_guide() -> None:
-    targets = Targets.objects.create(name=GREEK_GUIDE, daily_cost=Decimal(7), main_meals_cost=Decimal("4.5"))
+    targets = Targets.objects.create(name=GREEK_GUIDE, daily_cost=Decimal(9), main_meals_cost=Decimal(5))
     _add_limits(targets, GUIDE_NUTRIENTS, GUIDE_DAILY, GUIDE_WEEKLY, GUIDE_COURSES)
     for meal in MAIN_MEALS:
         _add_staple(targets, meal)
@@ -156,9 +156,10 @@ def _add_limits(
     weekly: dict[str, Limit],
     courses: dict[str, dict[str, Limit]],
 ) -> None:
-    nutrient, meal, course, group = (
-        {row.code: row for row in model.objects.all()} for model in (Nutrient, Meal, Course, FoodGroup)
-    )
+    nutrient = {row.code: row for row in Nutrient.objects.all()}
+    meal = {row.code: row for row in Meal.objects.all()}
+    course = {row.code: row for row in Course.objects.all()}
+    group = {row.code: row for row in FoodGroup.objects.all()}
     NutrientLimit.objects.bulk_create(
         NutrientLimit(targets=targets, nutrient=nutrient[code], minimum=least, maximum=most)
         for code, (least, most) in nutrients.items()

@@ -29,7 +29,7 @@ def profile(request: HotelRequest) -> HttpResponse:
     return render(request, "accounts/profile.html", {"form": form, "two_step_is_on": two_step.is_on(user)})
 
 
-class ChangePasswordView(SuccessMessageMixin, auth_views.PasswordChangeView):  # type: ignore[type-arg]
+class ChangePasswordView(SuccessMessageMixin, auth_views.PasswordChangeView):
     template_name = "accounts/change_password.html"
     success_url = reverse_lazy("accounts:profile")
     success_message = _("Your password is changed.")
