@@ -1,7 +1,7 @@
 """Reading and loosening one rule of a problem."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import cycle, islice
 from typing import Any
@@ -161,12 +161,18 @@ def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem
     )
 
 
-def catalogue_rules(problem: Problem) -> list[Rule]:
-    """The rules that take dishes off the table, in place of limiting a sum."""
-    rules = [Rule("allergen", allergen, "excluded") for allergen in problem.excluded_allergens]
-    rules += [Rule("choice", choice.id, "required") for choice in problem.choices]
-    if any(dish.days is not None for dish in problem.dishes):
+def catalogue_rules(problem: Problem, among: Sequence[Dish] | None = None) -> list[Rule]:
+    """The rules that take dishes off the table, in place of limiting a sum; `among` keeps those that touch these."""
+    dishes = problem.dishes if among is None else among
+    rules = [
+        Rule("allergen", allergen, "excluded")
+        for allergen in problem.excluded_allergens
+        if any(dish.allergens.get(allergen) != "free" for dish in dishes)
+    ]
+    courses = {dish.course for dish in dishes}
+    rules += [Rule("choice", choice.id, "required") for choice in problem.choices if choice.course in courses]
+    if any(dish.days is not None for dish in dishes):
         rules.append(Rule("season", None, "days"))
-    if problem.previous and not problem.cyclic:
+    if problem.previous and not problem.cyclic and any(dish.min_gap > 1 or dish.families for dish in dishes):
         rules.append(Rule("previous", None, "gaps"))
     return rules

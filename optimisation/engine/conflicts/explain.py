@@ -36,22 +36,29 @@ def explanations(problem: Problem, deadline: float, solve: Solve | None = None) 
         return
     until = share_of(deadline, 0.6)
     for _ in range(MOST_FURTHER_CONFLICTS):
-        if not (further := _further_conflicts(problem, conflicts, until)):
+        if not (further := _further_conflicts(problem, conflicts, until, quick=True)):
             break
         yield (conflicts := (*conflicts, *further))
-    yield from Trials(problem, conflicts, solve or _search, deadline).run()
+    for _ in range(MOST_FURTHER_CONFLICTS):
+        trials = Trials(problem, conflicts, solve or _search, deadline)
+        yield from trials.run()
+        # When no suggestion gave a menu, a conflict that only whole dishes cause may hide behind the known ones.
+        if trials.last_menu or not (further := _further_conflicts(problem, conflicts, deadline, quick=False)):
+            return
+        yield (conflicts := (*conflicts, *further))
 
 
-def _further_conflicts(problem: Problem, known: tuple[Conflict, ...], deadline: float) -> tuple[Conflict, ...]:
-    """What still clashes with the known conflicts' rules lifted. It clashes in the stricter problem too."""
-    ways = (way for conflict in known for way in conflict.suggestions)
-    lifted = [(way.rule, None) for way in ways if way.field != "add" and way.kind != "risk"]
-    rest = changed(problem, lifted)
-    found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=True))[-1:]
+def _further_conflicts(
+    problem: Problem, known: tuple[Conflict, ...], deadline: float, *, quick: bool
+) -> tuple[Conflict, ...]:
+    """What still clashes with a rule of each known conflict lifted. It clashes in the stricter problem too."""
+    liftable = ([way.rule for way in each.suggestions if way.field != "add" and way.kind != "risk"] for each in known)
+    rest = changed(problem, [(rules[0], None) for rules in liftable if rules])
+    found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=quick))[-1:]
     if time.monotonic() > deadline:
         return ()  # a conflict that there was no time to narrow down would only confuse
-    told = {way.rule for conflict in known for way in conflict.suggestions}
-    return tuple(each for each in found if each.suggestions and told.isdisjoint(way.rule for way in each.suggestions))
+    told = {conflict.suggestions[0].rule for conflict in known}
+    return tuple(each for each in found if each.suggestions and each.suggestions[0].rule not in told)
 
 
 def _search(problem: Problem, settings: Settings, on_progress: OnProgress) -> Result:

@@ -105,7 +105,8 @@ def _advice(problem: Problem, rule: Rule, value: float | None) -> str:
         return f"{'unlock' if rule.field == 'served' else 'allow'} {dish} {_place(problem, rule)}"
     if rule.kind == "allergen":
         return f"stop excluding {rule.id}, or record which dishes are free of it"
-    if value is None or (value == 0 and loosens_downwards(rule)):
+    no_limit = 1 if (rule.kind, rule.field) == ("family", "min_gap") else 0
+    if value is None or (value == no_limit and loosens_downwards(rule)):
         return f"do without the rule: {described(problem, rule)}"
     if rule.field == "add":
         return f"add {dishes(value, label(problem, rule))}"
@@ -114,6 +115,8 @@ def _advice(problem: Problem, rule: Rule, value: float | None) -> str:
     if rule.kind in DISH_SETS:
         name = label(problem, rule)
         if rule.field == "min_gap":
+            if value == 1:
+                return f"let {name} dishes be served on any day, with no gap"
             return f"let {name} dishes come again after {counted(value, 'day')}"
         return f"let each {name} dish be served {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
     if rule.kind == "group" and rule.field == "min" and subject(problem, rule).per == "week":

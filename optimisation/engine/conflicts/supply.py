@@ -143,8 +143,9 @@ class _Supply:
         if most[worst] < per_dish[worst].sum():
             limits += self._family_rules()
             ways += [least_change(self.problem, rule) for rule in self._family_rules()[:1]]
-        if len(self.dishes) < len(members(self.problem, self.demand.dish_set)) or not typical[worst]:
-            limits += catalogue_rules(self.problem)
+        listed_dishes = members(self.problem, self.demand.dish_set)
+        if len(self.dishes) < len(listed_dishes) or not typical[worst]:
+            limits += catalogue_rules(self.problem, listed_dishes)
         add = suggestion(self.problem, self.demand.dish_set, int(extra[worst]))
         return Conflict(
             message=self._message(worst, int(extra[worst]), float(most[worst]), limits),
@@ -198,7 +199,8 @@ class _Supply:
         if not most:
             reasons = f" ({listed(all_described(problem, limits))})" if limits else ""
             return f"{asked} cannot be met: no {name} dish can be served{f' {when}' if have else ''}{reasons}."
-        if len(set(self.gaps.tolist())) == len(set(self.weights.tolist())) == 1 and len(limits) == 1 < self.gaps[0]:
+        alike = len(set(self.gaps.tolist())) == len(set(self.weights.tolist())) == 1
+        if alike and limits == [demand.dish_set._replace(field="min_gap")]:
             spacing = f"with {self.gaps[0]} days between repeats"
             return f"{asked}, {spacing}, needs {dishes(have + extra, name)}; you have {have}."
         spacing = f", with {listed(all_described(problem, limits))}," if limits else ""

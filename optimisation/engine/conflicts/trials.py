@@ -31,7 +31,10 @@ class _Ladder:
 
     @property
     def value(self) -> float | None:
-        return self.values[min(self.proved_low, len(self.values) - 1) if self.high is None else self.high]
+        if self.high is not None:
+            return self.values[self.high]
+        # Where no value is enough the cause lies in another rule, and this conflict's own least change stands.
+        return self.values[self.proved_low if self.proved_low < len(self.values) else 0]
 
     @property
     def urgency(self) -> float:
