@@ -187,7 +187,7 @@ class ImportPages(admin.ModelAdmin[Any]):
     def _fetch_chosen(self, request: Any) -> BaseUpload | None:
         chosen = ChosenFoodsForm(request.POST)
         if not chosen.is_valid():
-            messages.error(request, chosen.non_field_errors()[0])
+            messages.error(request, str(chosen.non_field_errors()[0]))
             return None
         foods = fetch_foods(chosen.cleaned_data["foods"])
         if len(foods) < len(chosen.cleaned_data["foods"]):

@@ -6,7 +6,7 @@ from foods.importing.kinds import Kind
 from foods.importing.mapping import measure_label
 from foods.importing.options import Options
 from foods.importing.resources import RESOURCES
-from foods.importing.writing import write_csv, write_table, write_xlsx
+from foods.importing.writing import Rows, write_csv, write_table, write_xlsx
 
 
 def export_sheet(kind: str, file_format: str, *, source: str = "") -> bytes:
@@ -34,7 +34,7 @@ def template_sheet(kind: str, file_format: str) -> bytes:
     """The headings with an example under them. A workbook also explains each column on a second sheet."""
     guide = column_guide(kind)
     headings = [key for key, _label, _hint in guide]
-    rows = [headings, *([example.get(key) for key in headings] for example in RESOURCES[kind]().examples())]
+    rows: Rows = [headings, *([example.get(key) for key in headings] for example in RESOURCES[kind]().examples())]
     if file_format == "csv":
         return write_csv(rows)
     help_rows = [(_("Column"), _("What it holds"), _("How to fill it in")), *guide]

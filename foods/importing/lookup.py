@@ -23,6 +23,7 @@ class Lookup(Generic[Value]):
         self.by_code: dict[str, Value] = {}
         self._by_name: dict[str, set[str]] = {}
         self.missing: dict[str, str] = {}
+        self._misses = 0
 
     @classmethod
     def of_rows(cls, what: str, rows: Iterable[Row], section: str = "") -> "Lookup[Row]":
@@ -63,10 +64,12 @@ class Lookup(Generic[Value]):
         found = self.get(text)
         if found is not None:
             return found
+        # Looking for a near miss is slow, so only the first few faults get one.
+        self._misses += 1
         self.missing.setdefault(fold(text), text)
         message = _("There is no %(what)s “%(name)s”.") % {"what": self.what, "name": shorten(text)}
         if 0 < len(self.by_code) <= 16:
             message += " " + _("Use one of: %(codes)s.") % {"codes": ", ".join(self.by_code)}
-        elif len(self.missing) < 50 and (close := get_close_matches(fold(text[:80]), self._by_name, 1, 0.8)):
+        elif self._misses <= 50 and (close := get_close_matches(fold(text[:80]), self._by_name, 1, 0.8)):
             message += " " + _("Did you mean “%(name)s”?") % {"name": min(self._by_name[close[0]])}
         raise ValueError(message)

@@ -1,6 +1,6 @@
 """What an import would do, in plain data that can be stored and shown."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -83,8 +83,7 @@ class Preview:
             self.notes.append(text)
 
     def to_json(self) -> dict[str, Any]:
-        shown = Preview(**vars(self) | {"faults": self.faults[:SHOWN_FAULTS], "warnings": self.warnings[:SHOWN_FAULTS]})
-        return asdict(shown)
+        return asdict(replace(self, faults=self.faults[:SHOWN_FAULTS], warnings=self.warnings[:SHOWN_FAULTS]))
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Preview":
@@ -96,4 +95,5 @@ class Preview:
             "faults": Fault,
             "questions": Question,
         }
-        return cls(**data | {key: [part(**item) for item in data.get(key, [])] for key, part in parts.items()})
+        lists: dict[str, Any] = {key: [part(**item) for item in data.get(key, [])] for key, part in parts.items()}
+        return cls(**data | lists)

@@ -176,8 +176,8 @@ class Several(SheetWidget):
         self.lookup = lookup
 
     def parse(self, cell: Cell) -> frozenset[str]:
-        if cell in self.lookup.by_code:
-            return frozenset([cell])
+        if cell_text(cell) in self.lookup.by_code:
+            return frozenset([cell_text(cell)])
         if answer_of(cell_text(cell)) in ("all", "others") and self.lookup.get(cell_text(cell)) is None:
             return frozenset(self.lookup.by_code)
         return frozenset(self.code_of(item) for item in items_of(cell))

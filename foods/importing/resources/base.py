@@ -27,7 +27,7 @@ ENTRY = "entry"
 BATCH_SIZE = 500
 
 
-class SheetResource(ModelResource, Generic[Model]):  # type: ignore[misc]
+class SheetResource(ModelResource, Generic[Model]):
     """One import or export. Hotels' kinds run in the hotel's scope, which is what keeps their look-ups apart."""
 
     kind: str

@@ -46,7 +46,7 @@ class CodedResource(SheetResource[Row]):
         return [Column("note", Text(lines=True)), Column("archived", YesNo(), rare=True)]
 
     def stored(self) -> Iterable[Row]:
-        return self._meta.model.objects.order_by("code")  # type: ignore[no-any-return]
+        return self._meta.model.objects.order_by("code")
 
     def key_of(self, instance: Row) -> Hashable:
         return instance.code

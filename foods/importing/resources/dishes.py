@@ -166,7 +166,7 @@ class DishResource(FoodResource[Dish]):
         ):
             dishes = relinked(column)
             through.objects.filter(dish__in=stored & {dish.pk for dish in dishes}).delete()
-            links = [
+            links: list[Any] = [
                 through(dish=dish, **{other: lookup.by_code[code]})
                 for dish in dishes
                 for code in getattr(dish, attribute, None) or ()

@@ -39,7 +39,7 @@ class Line(NamedTuple):
 
 
 def _lines(recipe: Recipe) -> list[Line]:
-    return vars(recipe).get(_LINES, [])  # type: ignore[no-any-return]
+    return vars(recipe).get(_LINES, [])
 
 
 class RecipeResource(CodedResource[Recipe]):

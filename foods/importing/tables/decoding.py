@@ -146,7 +146,7 @@ def _strangeness(words: list[str]) -> float:
 def _odd_shape(word: str) -> float:
     letters = [c for c in word if c.isalpha() and c not in _SIGNS]
     scripts = {unicodedata.name(c, "?").split()[0] for c in letters}
-    oddities = len(scripts) > 1
+    oddities = int(len(scripts) > 1)
     oddities += sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(letters))
     oddities += len(letters) > 2 and letters[0].isupper() and letters[1].isupper() and letters[2].islower()
     oddities += sum(c in _SIGNS and c not in "’\u00a0–—" for c in word[1:-1]) if letters else 0

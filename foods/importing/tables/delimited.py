@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -37,7 +38,7 @@ def read_delimited(text: str) -> Sheet:
     return Sheet("", rows, separator)
 
 
-def _records(text: str, separator: str, *, strict: bool = False) -> "csv._reader":
+def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 

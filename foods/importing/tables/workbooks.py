@@ -16,6 +16,7 @@ from foods.importing.tables.cells import Cell, Row, Sheet, clean_text
 _ROW_END = re.compile(rb"</(?:\w+:)?(?:table-)?row>")
 _REFERENCE = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ERROR_CELL = re.compile(rb' r="(\w{2,10})"[^<>]{0,40} t="e"')
 _ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>")
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
 _ODS_REPEATS = re.compile(rb'-repeated="(\d{1,12})"')
@@ -23,7 +24,8 @@ _ODS_REPEATS = re.compile(rb'-repeated="(\d{1,12})"')
 
 def inspect_archive(archive: zipfile.ZipFile) -> list[str]:
     """Refuse a zipped workbook that is past the limits before it is loaded. Returns notes for the user."""
-    notes, filled = [], 0
+    errors: list[str] = []
+    filled = 0
     for name in archive.namelist():
         if name == "content.xml":
             _inspect_ods(archive)
@@ -32,8 +34,8 @@ def inspect_archive(archive: zipfile.ZipFile) -> list[str]:
             for row in _xml_rows(archive, name):
                 if b"</f>" in row:
                     _check_calculated(row)
-                if b' t="e"' in row and not notes:
-                    notes.append(_("Some cells hold an error such as #N/A or #DIV/0!. They were read as blank."))
+                if b' t="e"' in row and len(errors) < 10:
+                    errors += [place.decode() for place in _ERROR_CELL.findall(row)]
                 last_value = max(row.rfind(b"v>"), row.rfind(b"is>"))
                 if last_value < 0:
                     continue
@@ -43,7 +45,8 @@ def inspect_archive(archive: zipfile.ZipFile) -> list[str]:
                     last_column = max(last_column, _column_number(place[1]))
                     last_row = max(last_row, int(place[2]))
             limits.check_extent(last_row, last_column)
-    return notes
+    note = _("Cells that hold an error such as #N/A or #DIV/0! were read as blank, among them %(cells)s.")
+    return [note % {"cells": ", ".join(errors[:10])}] if errors else []
 
 
 def _column_number(letters: bytes) -> int:

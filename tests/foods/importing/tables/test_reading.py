@@ -166,6 +166,13 @@ def test_workbooks_that_cannot_be_read_truly_are_refused(place, value, message):
         read_table(saved(workbook))
 
 
+def test_error_cells_are_named():
+    workbook = Workbook()
+    for row in (["name", "price"], ["a", "#DIV/0!"]):
+        workbook.active.append(row)
+    assert "among them B2" in read_table(saved(workbook), KNOWN).notes[0]
+
+
 def test_ods():
     assert cells(ods(ods_row("name", "price") + ods_row("Φακές", "2,40"))) == [["Φακές", "2,40"]]
 
