@@ -20,17 +20,24 @@ ALLOWED_ORIGINS: dict[Diet, set[str]] = {
     Diet.VEGAN: {Origin.PLANT},
     Diet.NO_PORK: set(Origin.values) - {Origin.PORK},
 }
-GLUTEN_FREE_IF: dict[str, bool | None] = {AllergenStatus.FREE: True, AllergenStatus.UNKNOWN: None}
+# An allergen can give away what the origin hides, such as anchovy in a sauce filed under plants.
+SEAFOOD = ("fish", "crustaceans", "molluscs")
+TELLTALE_ALLERGENS: dict[Diet, tuple[str, ...]] = {Diet.VEGETARIAN: SEAFOOD, Diet.VEGAN: (*SEAFOOD, "milk", "eggs")}
+WARNINGS = (AllergenStatus.CONTAINS, AllergenStatus.MAY_CONTAIN)
 
 
 def diets_of(origins: Collection[str], allergens: Mapping[str, str]) -> dict[str, bool | None]:
     """Whether each diet is met; None where it is not known. A blank origin is an unknown one."""
     known = set(origins) - {""}
 
-    def suits(allowed: set[str]) -> bool | None:
-        if not known <= allowed:
+    def suits(diet: Diet) -> bool | None:
+        if diet == Diet.GLUTEN_FREE:
+            if allergens.get("gluten") in WARNINGS or allergens.get("wheat") in WARNINGS:
+                return False
+            return True if allergens.get("gluten") == AllergenStatus.FREE else None
+        telltales = (allergens.get(code) for code in TELLTALE_ALLERGENS.get(diet, ()))
+        if not known <= ALLOWED_ORIGINS[diet] or AllergenStatus.CONTAINS in telltales:
             return False
         return None if "" in origins or not origins else True
 
-    gluten_free = GLUTEN_FREE_IF.get(allergens.get("gluten", AllergenStatus.UNKNOWN), False)
-    return {diet.value: gluten_free if diet == Diet.GLUTEN_FREE else suits(ALLOWED_ORIGINS[diet]) for diet in Diet}
+    return {diet.value: suits(diet) for diet in Diet}

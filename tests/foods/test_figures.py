@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
+from foods.diets import diets_of
 from foods.figures import Catalogue
 from foods.models import RecipeLine
 from optimisation.engine.checker import check_menu, menu_figures
@@ -139,6 +140,16 @@ def test_a_dish_adds_a_warning_to_its_recipe_but_cannot_clear_one():
 def test_diet_tags_follow_the_ingredients(origins, vegan, vegetarian, no_pork):
     diets = figures_of(*((add_ingredient(f"of-{origin}", origin=origin), 10) for origin in origins)).diets
     assert (diets["vegan"], diets["vegetarian"], diets["no_pork"]) == (vegan, vegetarian, no_pork)
+
+
+def test_an_allergen_overrules_a_harmless_origin():
+    def unmet(**allergens):
+        return {diet for diet, met in diets_of(["plant"], {"gluten": "free"} | allergens).items() if not met}
+
+    assert unmet(milk="contains") == {"vegan"}
+    assert unmet(fish="contains") == {"vegan", "vegetarian"}
+    assert unmet(wheat="may_contain") == {"gluten_free"}
+    assert unmet(milk="may_contain") == set()
 
 
 def test_a_loop_is_refused_by_name():
