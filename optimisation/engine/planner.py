@@ -21,9 +21,10 @@ FINISHING_SECONDS = 0.2
 # a proof that there is none. By the clock alone, a busy machine would get that process when it can least afford it.
 SUSPICION_CPU_SECONDS = 1.0
 SUSPICION_SECONDS = 4.0
-# An explanation ends this long after the run began, unless it began late and needs its own least time.
+# Trying suggestions ends this long after the run began. On a slow machine, naming the conflict may take longer.
 EXPLAINED_BY_SECONDS = 9.3
-LEAST_EXPLAINING_SECONDS = 5.0
+LEAST_TRYING_SECONDS = 2.5
+MOST_EXPLAINING_SECONDS = 25.0
 PROVED = Conflict(message="No menu keeps all of these rules. This is proved; a longer run can say which rules clash.")
 
 
@@ -86,7 +87,7 @@ def _solve_or_explain(problem: Problem, slot: Settings, whole: Settings, report:
             explainer.cancel()
             raise
     proved = result.status == "impossible"
-    gave_up_early = result.menu is None and slot.remaining > LEAST_EXPLAINING_SECONDS / 2
+    gave_up_early = result.menu is None and slot.remaining > LEAST_TRYING_SECONDS
     if explain and result.menu is None and (proved or gave_up_early or explainer.conflicts):
         explained = explainer.finish()
         if explained and (not conflicts or all(conflict.suggestions for conflict in explained)):
@@ -143,19 +144,23 @@ class _Explainer:
         while not self._begin.is_set() and time.process_time() < by_cpu and time.monotonic() < by_clock:
             self._begin.wait(POLL_SECONDS)
         settings = self.settings
-        seconds = min(settings.remaining, max(EXPLAINED_BY_SECONDS - settings.elapsed, LEAST_EXPLAINING_SECONDS))
-        if self._cancelled or seconds <= 0:
+        if self._cancelled or settings.remaining <= 0:
             return
-        deadline = time.monotonic() + seconds
+        now = time.monotonic()
+        latest = now + min(settings.remaining, MOST_EXPLAINING_SECONDS)
+        until = latest
 
         def wanted() -> bool:
-            return not self._cancelled and settings.remaining > 0 and time.monotonic() < deadline
+            return not self._cancelled and settings.remaining > 0 and time.monotonic() < until
 
-        job = (with_locks_as_pins(self.problem, settings), deadline)
+        job = (with_locks_as_pins(self.problem, settings), latest)
         try:
             for conflicts in isolated("conflicts.explain.report_explanations", job, wanted):
                 self.conflicts = conflicts
                 self.stop_search.set()
+                if all(conflict.suggestions for conflict in conflicts):
+                    usual = settings.started + EXPLAINED_BY_SECONDS
+                    until = min(until, max(usual, time.monotonic() + LEAST_TRYING_SECONDS))
         except Exception as error:
             self._error = error
 
