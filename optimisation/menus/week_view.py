@@ -10,7 +10,7 @@ from functools import cached_property
 from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Fault
 from optimisation.menus import limit_rows
-from optimisation.menus.costs import cost_of, difference
+from optimisation.menus.costs import cost_of, difference, total
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.faults import days_of, faults_of
 from optimisation.menus.figures import Totals
@@ -229,6 +229,12 @@ class WeekView:
     def last_step_cost(self) -> Decimal | None:
         before = self.last_step.state["total_cost"] if self.last_step else None
         return difference(self.menu.total_cost, None if before is None else Decimal(before))
+
+    @property
+    def last_step_choices_cost(self) -> Decimal | None:
+        """The part of the last step's cost that no served dish accounts for."""
+        rest = difference(self.last_step_cost, total(meal.extra_cost for meal in self.changed_meals))
+        return None if rest is None else round(rest, 3)
 
     @cached_property
     def bans(self) -> list[tuple[str, str, list[str]]]:
