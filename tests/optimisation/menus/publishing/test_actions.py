@@ -127,19 +127,19 @@ def test_withdrawing_keeps_the_days_served_and_the_version(published, manager, c
     assert publish(published.draft, by=manager).publication != published.publication
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"until": march(0)}, "before the first"),
-        ({"until": march(800)}, "two years"),
-        ({"start_date": datetime.date.max}, "century"),
-        ({"revision": 0}, "has changed"),
-        ({"note": "x" * 2001}, "2000 characters"),
-    ],
-)
-def test_bad_requests_publish_nothing(draft, options, message):
-    with pytest.raises(ValidationError, match=message):
-        publish(draft, by=None, **options)
+BAD_REQUESTS = [
+    ({"until": march(0)}, "before the first"),
+    ({"until": march(800)}, "two years"),
+    ({"start_date": datetime.date.max}, "century"),
+    ({"revision": 0}, "has changed"),
+    ({"note": "x" * 2001}, "2000 characters"),
+]
+
+
+def test_bad_requests_publish_nothing(draft):
+    for options, message in BAD_REQUESTS:
+        with pytest.raises(ValidationError, match=message):
+            publish(draft, by=None, **options)
     assert not Publication.objects.exists()
 
 

@@ -31,24 +31,24 @@ def test_forecasts_are_read_as_hotels_keep_them(content):
     assert stored() == {(1, "BB"): 40, (1, "HB"): 1050, (13, "HB"): 0}
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (b"date,BB\n2027-03-01,4\n2027-03-02,many\n", "Row 3, column “BB”"),
-        (b"date,BB\n2027-03-01,4\n2027-03-02,2.5\n", "whole number"),
-        (b"date,BB\n2027-03-01,-4\n", "between 0 and"),
-        (b"date,BB\n2027-03-01,4\n2027-03-01,5\n", "also in row 2"),
-        (b"date,BB\n01/03/2027,4\n", "day or the month"),
-        (b"date,BB\n2027-03-01,4\n,5\n", "date is missing"),
-        (b"date,board,guests\n2027-03-01,XL,4\n", "“XL” is not one"),
-        (b"date,rooms\n2027-03-01,4\n", "a column for each board"),
-        (b"date,BB\n", "no numbers"),
-        (b"%PDF-1.4", "cannot be read"),
-    ],
-)
-def test_a_refusal_names_the_cause_and_saves_nothing(content, message):
-    with pytest.raises(ValidationError, match=message):
-        import_forecast(content, by=None)
+REFUSED = [
+    (b"date,BB\n2027-03-01,4\n2027-03-02,many\n", "Row 3, column “BB”"),
+    (b"date,BB\n2027-03-01,4\n2027-03-02,2.5\n", "whole number"),
+    (b"date,BB\n2027-03-01,-4\n", "between 0 and"),
+    (b"date,BB\n2027-03-01,4\n2027-03-01,5\n", "also in row 2"),
+    (b"date,BB\n01/03/2027,4\n", "day or the month"),
+    (b"date,BB\n2027-03-01,4\n,5\n", "date is missing"),
+    (b"date,board,guests\n2027-03-01,XL,4\n", "“XL” is not one"),
+    (b"date,rooms\n2027-03-01,4\n", "a column for each board"),
+    (b"date,BB\n", "no numbers"),
+    (b"%PDF-1.4", "cannot be read"),
+]
+
+
+def test_a_refusal_names_the_cause_and_saves_nothing():
+    for content, message in REFUSED:
+        with pytest.raises(ValidationError, match=message):
+            import_forecast(content, by=None)
     assert stored() == {}
 
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import pytest
-from django.core.exceptions import ValidationError
+from django.forms import modelform_factory
 
 from foods.importing.exporting import export_sheet
 from foods.importing.importer import import_sheet
@@ -57,12 +57,10 @@ def test_lists_searches_exports_and_problems_hold_one_hotels_dishes(soups, in_ho
 def test_another_hotels_ingredient_is_refused_like_one_that_does_not_exist(in_hotel, other_hotel):
     with hotel_scope(other_hotel):
         theirs = add_ingredient("leek")
-    recipe, refusals = add_recipe("soup"), []
-    for key in (theirs.pk, theirs.pk + 99):
-        with pytest.raises(ValidationError) as refusal:
-            RecipeLine(recipe=recipe, ingredient_id=key, quantity=1).full_clean()
-        refusals.append(refusal.value.messages)
-    assert refusals[0] == refusals[1]
+    form = modelform_factory(RecipeLine, fields=["recipe", "ingredient", "quantity", "unit"])
+    line = {"recipe": add_recipe("soup").pk, "quantity": 1, "unit": "g"}
+    foreign, missing = (form(line | {"ingredient": key}).errors for key in (theirs.pk, theirs.pk + 99))
+    assert "ingredient" in foreign and foreign == missing
 
 
 def test_the_admin_does_not_delete_a_published_dish_and_all_28_days_still_open(soups, in_hotel, manager):

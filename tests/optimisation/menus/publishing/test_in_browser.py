@@ -1,11 +1,9 @@
-import pytest
 from playwright.sync_api import expect as see
 
 from foods.models import Ingredient
 from optimisation.menus.publishing.links import create_link
 from tests.optimisation.menus.publishing.dining import expect, march
 from tests.support.browser import PHONE, assert_accessible, log_in
-from tests.support.cast import PASSWORD
 from tests.support.kitchen import free_of_all_but
 
 
@@ -55,11 +53,11 @@ def test_a_manager_publishes_a_cycle_and_withdraws_it(page, draft, manager):
     see(page.get_by_text("No menu is published for this day.")).to_be_visible()
 
 
-@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
-def test_a_date_is_the_same_in_every_time_zone(page, browser, live_server, published, staff, zone):
-    with browser.new_context(base_url=live_server.url, timezone_id=zone) as abroad:
-        there = abroad.new_page()
-        log_in(there, staff, PASSWORD)
-        there.goto("/h/aegean/kitchen/?date=2027-03-01")
-        see(there.get_by_role("heading", level=1)).to_contain_text("Monday 1 March")
-        see(there.get_by_label("Day", exact=True)).to_have_value("2027-03-01")
+def test_a_date_is_the_same_in_every_time_zone(page, browser, live_server, published, staff):
+    log_in(page, staff)
+    for zone in ("America/Los_Angeles", "Pacific/Auckland"):
+        with browser.new_context(timezone_id=zone, storage_state=page.context.storage_state()) as abroad:
+            there = abroad.new_page()
+            there.goto(f"{live_server.url}/h/aegean/kitchen/?date=2027-03-01")
+            see(there.get_by_role("heading", level=1)).to_contain_text("Monday 1 March")
+            see(there.get_by_label("Day", exact=True)).to_have_value("2027-03-01")

@@ -1,7 +1,6 @@
 import datetime
 import re
 
-import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -127,9 +126,9 @@ def test_the_publish_page_asks_again_when_somebody_else_has_published_meanwhile(
     assert Version.objects.count() == 2
 
 
-@pytest.mark.parametrize("page", ["today/?date=x", "week/?date=9999-12-31", "print/menu/?weeks=99", "covers/?format=x"])
-def test_a_bad_address_is_refused(hotel, chef, page):
-    assert client_of(chef).get(f"/h/aegean/{page}").status_code == 400
+def test_a_bad_address_is_refused(hotel, chef):
+    for page in ["today/?date=x", "week/?date=9999-12-31", "print/menu/?weeks=99", "covers/?format=x"]:
+        assert client_of(chef).get(f"/h/aegean/{page}").status_code == 400
 
 
 def test_every_page_opens_in_an_empty_hotel(hotel, manager):
