@@ -37,6 +37,7 @@ if PUBLIC_URL.startswith("https://"):
 INSTALLED_APPS = [
     "menuplanning.hotels",
     "menuplanning.accounts",
+    "menuplanning.api",
     "menuplanning.operations",
     "foods",
     "foods.importing",
@@ -55,6 +56,8 @@ INSTALLED_APPS = [
     "django_otp.plugins.otp_static",
     "django_otp.plugins.otp_totp",
     "django_q",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "import_export",
 ]
 
@@ -122,6 +125,34 @@ Q_CLUSTER = {
     "poll": 0.2,
 }
 SOLVER_THREADS = env.int("MENUPLANNING_SOLVER_THREADS", default=0)  # 0: every core
+
+API_REQUESTS_A_MINUTE = env.int("MENUPLANNING_API_REQUESTS_A_MINUTE", default=600)  # for each token; 0: no limit
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["menuplanning.api.access.HotelTokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["menuplanning.api.access.HasRole"],
+    "DEFAULT_THROTTLE_CLASSES": ["menuplanning.api.throttling.TokenThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["menuplanning.api.parsing.StorableJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["menuplanning.api.filters.StrictFilters"],
+    "DEFAULT_PAGINATION_CLASS": "menuplanning.api.paging.Paging",
+    "DEFAULT_SCHEMA_CLASS": "menuplanning.api.schema.AutoSchema",
+    "EXCEPTION_HANDLER": "menuplanning.api.errors.answer_error",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Menu planning API",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "Send the header `Authorization: Token ...`. A token acts as its owner, in one hotel. "
+        "Money is a decimal string, and what is unknown is null. "
+        "The catalogue's rows name each other by code; targets, runs and menus go by id."
+    ),
+    "SCHEMA_PATH_PREFIX": r"/api/v1/hotels/\{hotel\}",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    # Leaves each list of choices in its field: shared ones would need names, and many fields are called "unit".
+    "POSTPROCESSING_HOOKS": [],
+}
 
 FDC_API_KEY = env.str("FDC_API_KEY", default="")
 FDC_API_URL = env.str("FDC_API_URL", default="https://api.nal.usda.gov/fdc/v1")

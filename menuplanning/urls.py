@@ -1,8 +1,10 @@
 from django.contrib import admin
 from django.contrib.auth.views import LogoutView
-from django.urls import include, path
+from django.urls import include, path, re_path
 
 from menuplanning.accounts.views.logging_in import LoginView
+from menuplanning.api import errors, reference
+from menuplanning.api.views import AboutView
 from menuplanning.hotels import views
 from menuplanning.operations.health import healthz
 
@@ -13,6 +15,15 @@ hotel_pages = [
     path("", include("foods.urls")),
     path("", include("menuplanning.operations.hotel_urls")),
     path("", include("menuplanning.accounts.hotel_urls")),
+]
+
+hotel_api = [
+    path("", AboutView.as_view(), name="hotel"),
+    path("", include("foods.api.urls")),
+    path("", include("optimisation.targets.api")),
+    path("", include("optimisation.planning.api")),
+    path("", include("optimisation.menus.api.urls")),
+    path("", include("optimisation.menus.publishing.api.urls")),
 ]
 
 urlpatterns = [
@@ -26,4 +37,10 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("h/<slug:hotel>/", include(hotel_pages)),
     path("guests/", include("optimisation.menus.publishing.public_urls")),
+    path("api/v1/hotels/<slug:hotel>/", include((hotel_api, "api"))),
+    path("api/v1/schema/", reference.schema, name="api-schema"),
+    path("api/v1/docs/", reference.viewer, name="api-docs"),
+    re_path(r"^api/(?P<rest>.*)", errors.unknown_address, name="api-unknown"),
 ]
+
+handler500 = errors.server_error

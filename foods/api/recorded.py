@@ -1,0 +1,95 @@
+"""Writing a row with its parts and links as the admin does: validated by the model, whole, and in the history."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+from rest_framework import mixins, serializers
+from rest_framework.fields import get_error_detail
+from rest_framework.response import Response
+
+from foods.history import catch_up, record_changes
+from foods.keeping import delete_unused
+from foods.parts import owner_field, part_relations
+from menuplanning.api.errors import Conflict
+from menuplanning.api.serializers import RowSerializer
+from menuplanning.api.views import HotelViewSet
+from menuplanning.hotels.roles import Role
+
+MOST_PARTS = 500
+PARTS = {"many": True, "required": False, "max_length": MOST_PARTS}
+
+
+class RecordedSerializer(RowSerializer):
+    """A list of parts or links that is sent takes the place of the stored one. One that is not sent stays."""
+
+    fixed_once_saved: tuple[str, ...] = ()
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        for name in self.fixed_once_saved:
+            if self.instance and name in values and values[name] != getattr(self.instance, name):
+                raise ValidationError({name: _("This cannot be changed once it is saved.")})
+        return values
+
+    def create(self, values: dict[str, Any]) -> Any:
+        return self.update(self.Meta.model(), values)
+
+    @transaction.atomic
+    def update(self, row: Any, values: dict[str, Any]) -> Any:
+        if row.pk:
+            catch_up([row])
+        elif owner := owner_field(type(row)):
+            catch_up([values[owner.name]])
+        _write(row, values)
+        record_changes([row], by=self.context["request"].user, reason=_("Through the API"))
+        return row
+
+
+def _write(row: Any, values: dict[str, Any]) -> None:
+    parts = {relation.name: relation for relation in part_relations(type(row)) if relation.name in values}
+    links = [field.name for field in row._meta.many_to_many if field.name in values]
+    for name in values.keys() - {*parts, *links}:
+        setattr(row, name, values[name])
+    row.full_clean()
+    row.save()
+    for name in links:
+        getattr(row, name).set(values[name])
+    faults: dict[str, Any] = {}
+    for name, relation in parts.items():
+        getattr(row, name).all().delete()
+        for index, part in enumerate(values[name]):
+            try:
+                _write(relation.related_model(**{relation.field.name: row}), part)
+            except ValidationError as error:
+                faults.setdefault(name, {})[index] = get_error_detail(error)
+    if faults:
+        raise serializers.ValidationError(faults)
+
+
+class RecordedViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet):
+    read_role = write_role = Role.CHEF
+
+    def create(self, request: Any) -> Response:
+        return self._save(self.get_serializer(data=request.data), 201)
+
+    def partial_update(self, request: Any, pk: int) -> Response:
+        """Change the fields that are sent. A list or an object that is sent takes the place of the stored one."""
+        data = request.data
+        with transaction.atomic():
+            # Held, so that two changes of different fields both last.
+            list(self.queryset.model.objects.select_for_update().filter(pk=pk).order_by().values_list("pk"))
+            return self._save(self.get_serializer(self.get_object(), data=data, partial=True), 200)
+
+    def destroy(self, request: Any, pk: int) -> Response:
+        """What is in use is refused with 409, naming its uses. Set `archived` instead."""
+        try:
+            delete_unused([self.get_object()], by=request.user)
+        except ValidationError as error:
+            raise Conflict(error.messages[0], "in_use") from None
+        return Response(status=204)
+
+    def _save(self, serializer: Any, status: int) -> Response:
+        serializer.is_valid(raise_exception=True)
+        saved = self.get_queryset().get(pk=serializer.save().pk)
+        return self.show(self.get_serializer_class(), saved, status)

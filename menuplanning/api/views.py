@@ -1,0 +1,75 @@
+"""The base of every view under /api/v1/hotels/<slug>/."""
+
+from contextlib import ExitStack
+from typing import Any
+
+from django.utils.cache import add_never_cache_headers
+from rest_framework import exceptions, generics, serializers, viewsets
+from rest_framework.response import Response
+
+from menuplanning.api.parsing import MOST_MEGABYTES, refuse_larger
+from menuplanning.hotels.models import Hotel
+from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_scope
+
+
+class HotelView(generics.GenericAPIView):
+    """Runs in the scope of the token's hotel. Handlers get `request.hotel` and `request.role`, and not the slug."""
+
+    http_method_names = ["get", "head", "post", "patch", "delete"]
+    # The least role for GET, and for the other methods. None lets nobody in.
+    read_role: Role | None = None
+    write_role: Role | None = None
+    most_megabytes = MOST_MEGABYTES
+
+    def dispatch(self, request: Any, *args: Any, hotel: str, **kwargs: Any) -> Any:
+        self._slug = hotel
+        with ExitStack() as self._scope:
+            response = super().dispatch(request, *args, **kwargs)
+        add_never_cache_headers(response)
+        return response
+
+    def perform_authentication(self, request: Any) -> None:
+        if request.auth is None:
+            raise exceptions.NotAuthenticated
+        hotel = request.auth.hotel
+        role = hotel.role_of(request.user)
+        if role is None:
+            raise exceptions.AuthenticationFailed
+        # The slug is never looked up, so another hotel's cannot answer differently from one that nobody has.
+        if hotel.slug != self._slug:
+            raise exceptions.NotFound
+        request.hotel, request.role = hotel, role
+        self._scope.enter_context(hotel_scope(hotel))
+
+    def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        refuse_larger(request, self.most_megabytes)
+
+    def show(self, serializer: type[serializers.Serializer], thing: Any, status: int = 200) -> Response:
+        return Response(serializer(thing, context=self.get_serializer_context()).data, status)
+
+
+class HotelViewSet(viewsets.ViewSetMixin, HotelView):
+    lookup_value_converter = "int"
+
+
+class HotelSerializer(serializers.ModelSerializer):
+    today = serializers.DateField()
+    role = serializers.SerializerMethodField(help_text="The token's: staff, chef or manager.")
+
+    class Meta:
+        model = Hotel
+        fields = ["slug", "name", "currency", "time_zone", "locale", "allergen_list", "today", "role"]
+
+    def get_role(self, hotel: Hotel) -> str:
+        return str(self.context["request"].role.value)
+
+
+class AboutView(HotelView):
+    read_role = Role.STAFF
+    serializer_class = HotelSerializer
+
+    def get(self, request: Any) -> Response:
+        """The token's hotel and role. All money is in this hotel's currency, and all days are in its time zone."""
+        return self.show(HotelSerializer, request.hotel)

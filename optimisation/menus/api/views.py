@@ -1,0 +1,120 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from foods.models import Dish, Meal
+from menuplanning.api.errors import Conflict
+from menuplanning.api.filters import IdFilter
+from menuplanning.api.serializers import Code, Day, Id, Input
+from menuplanning.api.views import HotelViewSet
+from menuplanning.hotels.roles import Role
+from optimisation.menus import drafts, history
+from optimisation.menus.api.edits import EditSerializer, RevisionSerializer, apply_edit
+from optimisation.menus.api.reading import MenuSerializer, MenuSummarySerializer
+from optimisation.menus.editing import MOST_DISHES_A_MEAL
+from optimisation.menus.models import Menu
+from optimisation.targets.models import Targets
+
+
+class NewMenuSerializer(Input):
+    name = serializers.CharField(max_length=drafts.LONGEST_NAME)
+    targets = Id(queryset=Targets.objects.filter(archived=False))
+    start_date = Day()
+    days = serializers.ListField(
+        child=serializers.DictField(
+            child=serializers.ListField(child=Code(queryset=Dish.objects), max_length=MOST_DISHES_A_MEAL)
+        ),
+        min_length=1,
+        max_length=drafts.MOST_DAYS,
+        help_text='For each day, the codes of its dishes by meal: `{"lunch": ["moussaka"]}`.',
+    )
+
+    def validate_days(self, days: list[dict[str, list[Dish]]]) -> list[dict[str, tuple[str, ...]]]:
+        meals = Code(queryset=Meal.objects)
+        for day in days:
+            for meal, dishes in day.items():
+                meals.to_internal_value(meal)
+                if len(set(dishes)) < len(dishes):
+                    raise ValidationError(_("A meal names one dish twice."))
+        return [{meal: tuple(dish.code for dish in dishes) for meal, dishes in day.items()} for day in days]
+
+
+class CopySerializer(Input):
+    name = serializers.CharField(required=False, max_length=drafts.LONGEST_NAME)
+
+
+class MenuFilters(filters.FilterSet):
+    targets = IdFilter()
+    valid = filters.BooleanFilter()
+    start_date = filters.DateFilter()
+
+
+class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet):
+    """Drafts, newest first. `valid` is the independent checker's verdict on the present revision."""
+
+    read_role = write_role = Role.CHEF
+    queryset = Menu.objects.all()
+    filterset_class = MenuFilters
+
+    def get_queryset(self) -> Any:
+        menus = super().get_queryset()
+        if self.action == "list":
+            return menus.filter(listed=True).defer("content", "take_up", "locks_and_bans", "faults")
+        return menus.select_related("frozen")
+
+    def get_serializer_class(self) -> Any:
+        return MenuSummarySerializer if self.action == "list" else MenuSerializer
+
+    def handle_exception(self, error: Exception) -> Response:
+        if isinstance(error, history.ChangedMeanwhile):
+            error = Conflict(error.messages[0].strip(), "changed")
+        return super().handle_exception(error)
+
+    @extend_schema(request=NewMenuSerializer, responses={201: MenuSerializer})
+    def create(self, request: Any) -> Response:
+        """Enter a menu that was not planned here, and have it checked. To plan one, start a run."""
+        menu = drafts.enter_menu(**NewMenuSerializer.read(request.data), by=request.user)
+        return self.show(MenuSerializer, menu, 201)
+
+    @extend_schema(parameters=[RevisionSerializer])
+    def destroy(self, request: Any, pk: int) -> Response:
+        """Delete a draft. What has been published from it stays."""
+        drafts.delete_menu(self.get_object(), **RevisionSerializer.read(request.query_params), by=request.user)
+        return Response(status=204)
+
+    @extend_schema(request=EditSerializer)
+    @action(detail=True, methods=["post"])
+    def edit(self, request: Any, pk: int) -> Response:
+        """Make one change. It may break rules, which `faults` then lists; it may not go against a lock or a ban."""
+        menu = self.get_object()
+        apply_edit(menu, **EditSerializer.read(request.data), by=request.user)
+        return self.show(MenuSerializer, menu)
+
+    @extend_schema(request=RevisionSerializer)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Any, pk: int) -> Response:
+        """Take back the last change, whoever made it. A replan is one change."""
+        menu = self.get_object()
+        history.undo(menu, **RevisionSerializer.read(request.data), by=request.user)
+        return self.show(MenuSerializer, menu)
+
+    @extend_schema(request=RevisionSerializer)
+    @action(detail=True, methods=["post"])
+    def redo(self, request: Any, pk: int) -> Response:
+        """Make the last undone change again."""
+        menu = self.get_object()
+        history.redo(menu, **RevisionSerializer.read(request.data), by=request.user)
+        return self.show(MenuSerializer, menu)
+
+    @extend_schema(request=CopySerializer, responses={201: MenuSerializer})
+    @action(detail=True, methods=["post"])
+    def duplicate(self, request: Any, pk: int) -> Response:
+        """Copy a draft, with its locks and bans."""
+        copy = drafts.duplicate_menu(self.get_object(), **CopySerializer.read(request.data), by=request.user)
+        return self.show(MenuSerializer, copy, 201)

@@ -1,0 +1,1 @@
+"""Published menus, covers and kitchen sheets in the API."""

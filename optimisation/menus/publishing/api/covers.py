@@ -1,0 +1,72 @@
+"""Boards, and the guests expected on each."""
+
+from typing import Any
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from foods.api.terms import NAMING, NamedSerializer, TermViewSet
+from menuplanning.api.filters import DateSpanFilters
+from menuplanning.api.serializers import Code, Day, Input, refuse_repeats
+from menuplanning.api.views import HotelViewSet
+from menuplanning.hotels.roles import Role
+from optimisation.menus.publishing.covers import set_covers
+from optimisation.menus.publishing.forecast import MOST_ROWS
+from optimisation.menus.publishing.models import Board, Covers
+from optimisation.menus.publishing.models.boards import MOST_GUESTS
+
+
+class BoardSerializer(NamedSerializer):
+    targets = serializers.IntegerField(source="targets_id", allow_null=True, help_text="Null: the hotel's main menu.")
+
+    class Meta:
+        model = Board
+        fields = [*NAMING, "meals", "targets", "usual_guests"]
+        extra_kwargs = {"meals": {"allow_empty": True}}
+
+
+class BoardViewSet(TermViewSet):
+    """What a guest has booked: the meals that they come to."""
+
+    queryset = Board.objects.prefetch_related("meals").order_by("position", "pk")
+    serializer_class = BoardSerializer
+
+
+class CoversSerializer(Input):
+    date = Day()
+    board = Code(queryset=Board.objects)
+    guests = serializers.IntegerField(
+        min_value=0, max_value=MOST_GUESTS, allow_null=True, help_text="Sending null takes the figure away."
+    )
+
+
+class ForecastSerializer(Input):
+    covers = CoversSerializer(many=True, allow_empty=False, max_length=MOST_ROWS)
+
+    def validate_covers(self, covers: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        refuse_repeats((each["date"], each["board"]) for each in covers)
+        return covers
+
+
+class CoversFilters(DateSpanFilters):
+    board = filters.CharFilter("board__code")
+
+
+class CoversViewSet(mixins.ListModelMixin, HotelViewSet):
+    """The guests expected on each day and board. Where there is no figure, the board's usual guests count."""
+
+    read_role = write_role = Role.CHEF
+    queryset = Covers.objects.select_related("board")
+    serializer_class = CoversSerializer
+    filterset_class = CoversFilters
+
+    @extend_schema(request=ForecastSerializer, responses={204: None})
+    @action(detail=False, methods=["post"])
+    def bulk(self, request: Any) -> Response:
+        """Set these covers, all or none. Other days and boards stay as they are."""
+        covers = ForecastSerializer.read(request.data)["covers"]
+        set_covers({(each["date"], each["board"]): each["guests"] for each in covers})
+        return Response(status=204)
