@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
@@ -73,7 +74,8 @@ def is_stale(price: Price, today: datetime.date) -> bool:
 
 
 def figures_needed_to_plan() -> set[str]:
-    limited = (code for _receiver, codes in asking_for_limited_nutrients.send(Nutrient) for code in codes)
+    answers: list[Any] = asking_for_limited_nutrients.send(Nutrient)
+    limited = (code for _receiver, codes in answers for code in codes)
     return {"all", "price", Nutrient.ENERGY, *limited}
 
 

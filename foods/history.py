@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -42,10 +43,11 @@ def recording(rows: Collection[models.Model], *, by: User | None, reason: str = 
 
 def _record_all(rows: Iterable[models.Model], actions: tuple[str, str], by: User | None, reason: str) -> None:
     keys: dict[type[models.Model], set[int]] = defaultdict(set)
-    for row in rows:
-        model = type(row)
+    for model, alike in groupby(rows, type):
         owner = owner_field(model)
-        keys[owner.related_model if owner else model].add(getattr(row, owner.attname) if owner else row.pk)
+        keys[owner.related_model if owner else model] |= {
+            getattr(row, owner.attname if owner else "pk") for row in alike
+        }
     for model, found in keys.items():
         ordered = sorted(found)
         for first in range(0, len(ordered), ROWS_AT_ONCE):

@@ -43,4 +43,6 @@ def moves_between(first: datetime.date, last: datetime.date) -> list[PriceMove]:
 def _moves(before: Catalogue, after: Catalogue) -> list[PriceMove]:
     dishes = Dish.objects.filter(archived=False, recipe__isnull=False)
     moves = [PriceMove(dish, before.figures(dish).price, after.figures(dish).price) for dish in dishes]
-    return sorted((move for move in moves if move.before != move.after), key=lambda move: -abs(move.change or 0))
+    return sorted(
+        (move for move in moves if move.before != move.after), key=lambda move: -abs(move.change or Decimal(0))
+    )

@@ -17,7 +17,7 @@ from foods.models import Course, Dish, Family, FoodGroup, Meal
 class TermAdmin(RecordedAdmin):
     form = NamedForm
     list_display = ["name", "code", "position", "dish_count"]
-    fields: Any = [("name", "code"), "names", "position"]
+    fields = [("name", "code"), "names", "position"]
     lookup = ""  # from a dish to this
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:

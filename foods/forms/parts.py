@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 
-class PartsFormSet(forms.BaseInlineFormSet):  # type: ignore[type-arg]
+class PartsFormSet(forms.BaseInlineFormSet):
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
         form.fields["id"].error_messages = {

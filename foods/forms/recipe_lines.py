@@ -43,7 +43,7 @@ class Pantry:
         raise ValidationError(f"{message} {hint}" if alike else message)
 
 
-class RecipeLineForm(forms.ModelForm):  # type: ignore[type-arg]
+class RecipeLineForm(forms.ModelForm):
     uses = forms.CharField(
         label=gettext_lazy("Ingredient or sub-recipe"),
         max_length=300,

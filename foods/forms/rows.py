@@ -15,7 +15,7 @@ from foods.models import Dish
 from foods.models.naming import Coded
 
 
-class NamedForm(forms.ModelForm):  # type: ignore[type-arg]
+class NamedForm(forms.ModelForm):
     """Swaps in a proper field for each JSON field that the form has, and makes up a code that is left blank."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -1,14 +1,15 @@
 """Turns a set of targets and the catalogue into the engine's problem. Dishes, meals and the rest go by their codes."""
 
 import datetime
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
-from foods.models import AllergenStatus, Dish, Family
+from foods.models import Allergen, AllergenStatus, Dish, Family, Ingredient
+from foods.models.naming import Coded
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.scenarios import draw_scenarios
@@ -68,8 +69,8 @@ def rule_id(rule: Theme | ChoiceRule) -> str:
     return f"{rule._meta.model_name}-{rule.pk}"
 
 
-def _codes(rows: Collection[object]) -> set[str]:
-    return {row.code for row in rows}  # type: ignore[attr-defined]
+def _codes(rows: Iterable[Coded | Allergen]) -> set[str]:
+    return {row.code for row in rows}
 
 
 class _Freezer:
@@ -226,7 +227,9 @@ class _Freezer:
         quantities: dict[str, dict[str, float]] = {}
         for code, dish in self.dishes.items():
             trimmed = self.catalogue.figures(dish).contents.trimmed_grams
-            parts = [(self.catalogue.ingredients[key], round(float(grams) / 100, 8)) for key, grams in trimmed.items()]
+            parts: list[tuple[Ingredient | Dish, float]] = [
+                (self.catalogue.ingredients[key], round(float(grams) / 100, 8)) for key, grams in trimmed.items()
+            ]
             quantities[code] = {}
             for food, quantity in parts or [(dish, 1.0)]:
                 source = f"{food._meta.model_name}:{food.code}"

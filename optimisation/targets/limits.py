@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from typing import Any, Literal
 
 from foods.models import Nutrient
 from optimisation.engine import problem as engine
@@ -49,7 +50,7 @@ class Limits:
         limits = {limit.nutrient_id: limit for limit in self.targets.nutrient_limits.all()}
         nutrients = []
         for nutrient in known:
-            plain = {"id": nutrient.code, "name": nutrient.name, "unit": nutrient.unit}
+            plain: dict[str, Any] = {"id": nutrient.code, "name": nutrient.name, "unit": nutrient.unit}
             if nutrient.pk in limits:
                 nutrients.append(engine.Nutrient(**plain, **self._bounds(limits[nutrient.pk], nutrient)))
             elif nutrient.code == Nutrient.CARBON and self.targets.carbon_cap:
@@ -58,7 +59,7 @@ class Limits:
                 nutrients.append(engine.Nutrient(**plain))
         return tuple(nutrients)
 
-    def _bounds(self, limit: NutrientLimit, nutrient: Nutrient) -> dict[str, object]:
+    def _bounds(self, limit: NutrientLimit, nutrient: Nutrient) -> dict[str, Any]:
         if limit.basis == NutrientLimit.Basis.ENERGY_SHARE:
             shares = (_scaled(limit.minimum, 0.01), _scaled(limit.maximum, 0.01))
             return {"energy_share": shares, "kcal_per_unit": nutrient.kcal_per_unit}
@@ -101,5 +102,6 @@ class Limits:
             if self.scale != 1:
                 # Portions are mostly whole, so the range is widened to whole numbers; 1.94 still counts as 2.
                 least, most = least and math.floor(least + 0.1), most and math.ceil(most)
-            groups.append(engine.Group(id=limit.group.code, name=limit.group.name, per=limit.per, min=least, max=most))
+            per: Literal["day", "week"] = "week" if limit.per == "week" else "day"
+            groups.append(engine.Group(id=limit.group.code, name=limit.group.name, per=per, min=least, max=most))
         return tuple(groups)

@@ -42,6 +42,6 @@ def review(targets: Targets, start_date: datetime.date | None = None, catalogue:
     except ValidationError as error:
         return Review(start_date, faults=error.messages)
     problem = frozen.problem
-    ever = servable(problem).any(axis=(0, 1))
+    ever = servable(problem).sum(axis=(0, 1))
     ruled_out = [dish.name for dish, served in zip(problem.dishes, ever, strict=True) if not served]
     return Review(start_date, problem, [], counting_conflicts(problem), frozen.left_out, ruled_out)

@@ -3,7 +3,11 @@ from django.core.exceptions import ValidationError
 
 from foods.models import Course, Dish, Ingredient, LibraryFood
 
-pytestmark = pytest.mark.usefixtures("in_hotel")
+pytestmark = pytest.mark.django_db
+
+
+def validate(**fields):
+    Ingredient(code="x", name="X", **fields).full_clean(validate_constraints=False)
 
 
 @pytest.mark.parametrize(
@@ -28,15 +32,15 @@ pytestmark = pytest.mark.usefixtures("in_hotel")
 )
 def test_what_no_food_can_be_is_refused(fields, message):
     with pytest.raises(ValidationError, match=message):
-        Ingredient(code="x", name="X", **fields).full_clean()
+        validate(**fields)
 
 
 @pytest.mark.parametrize("amounts", [{"energy": 902, "fat": 100}, {"carbohydrate": 105}, {"sodium": 38_758}])
 def test_oil_sugar_and_salt_pass(amounts):
-    Ingredient(code="x", name="X", nutrients=amounts).full_clean()
+    validate(nutrients=amounts)
 
 
-def test_a_dish_is_judged_by_its_own_weight():
+def test_a_dish_is_judged_by_its_own_weight(in_hotel):
     dish = Dish(code="x", name="X", course=Course.objects.first(), nutrients={"energy": 1200}, grams=400)
     dish.full_clean()
     dish.grams = 100

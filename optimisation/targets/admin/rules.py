@@ -58,7 +58,7 @@ class GroupRows(RuleRows):
     after = "risk"
 
 
-class ThemeForm(forms.ModelForm):  # type: ignore[type-arg]
+class ThemeForm(forms.ModelForm):
     weekdays = NumberTicksField(WEEKDAYS_ABBR, label=_("On"), help_text=_("None means every day."))
 
 

@@ -24,7 +24,7 @@ from optimisation.targets.review import review
 USUAL_MAIN_MEALS = ("lunch", "dinner")
 
 
-class TargetsForm(forms.ModelForm):  # type: ignore[type-arg]
+class TargetsForm(forms.ModelForm):
     courses = forms.Field(required=False)
     scenario_weights = NumberListField(
         label=_("Weights of the scenarios"),

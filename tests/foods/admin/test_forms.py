@@ -31,25 +31,26 @@ def test_an_ingredient_is_typed_in_with_its_price(client):
     assert cream.prices.values_list("pack_size", "price").get() == (Decimal("0.5"), Decimal("2.4"))
 
 
-@pytest.mark.parametrize(
-    ("typed", "message"),
-    [
-        ({"nutrients-energy": "1046"}, "If this is in kJ"),
-        ({"nutrients-sodium": "1,250"}, "Write 1.250 or 1250"),
-        ({"nutrients-fat": "lots"}, "Fat: Enter a number"),
-        ({"nutrients-fat": "NaN"}, "Fat: Enter a number"),
-        ({"nutrients-fat": "1e999"}, "Fat: Ensure this value"),
-        ({"nutrients-fat": "3", "nutrients-fat.low": "1"}, "both ends"),
-        ({"allergens-gluton": "free"}, "is no allergen"),
-        ({"code": "onion"}, "already in use"),
-    ],
-)
-def test_a_fault_is_named_and_what_was_typed_stays(client, typed, message):
+def test_all_faults_are_named_and_what_was_typed_stays(client):
     add_ingredient("onion")
-    response = submit(client, "/admin/foods/ingredient/add/", {"name": "Leek", "nutrients-protein": "1,5"} | typed)
-    assert message in response.text
-    assert form_values(response)["nutrients-protein"] == ["1,5"]
+    faults = {
+        "nutrients-sodium": ("1,250", "Write 1.250 or 1250"),
+        "nutrients-fat": ("lots", "Fat: Enter a number"),
+        "nutrients-sugars": ("NaN", "Sugars: Enter a number"),
+        "nutrients-fibre": ("1e999", "Fibre: Ensure this value"),
+        "nutrients-protein.low": ("1,5", "both ends"),
+        "allergens-gluton": ("free", "is no allergen"),
+        "code": ("onion", "already in use"),
+    }
+    typed = {"name": "Leek"} | {name: text for name, (text, _message) in faults.items()}
+    response = submit(client, "/admin/foods/ingredient/add/", typed)
+    assert [message for _text, message in faults.values() if message not in response.text] == []
+    assert form_values(response)["nutrients-protein.low"] == ["1,5"]
     assert Ingredient.objects.count() == 1
+
+
+def test_kilojoules_typed_as_kilocalories_get_a_hint(client):
+    assert "If this is in kJ" in submit(client, page_of(add_ingredient("onion")), {"nutrients-energy": "1046"}).text
 
 
 def test_clearing_every_figure_makes_them_unknown(client):
