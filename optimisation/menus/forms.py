@@ -46,7 +46,9 @@ class EditForm(PlaceForm):
 
 class EnterForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME, initial=_("The menu we serve today"))
-    targets = forms.ModelChoiceField(None, label=_("Judge it by these targets"), empty_label=None)
+    targets: "forms.ModelChoiceField[Targets]" = forms.ModelChoiceField(
+        None, label=_("Judge it by these targets"), empty_label=None
+    )
     start_date = forms.DateField(
         label=_("First day"), validators=DATE_LIMITS, widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d")
     )

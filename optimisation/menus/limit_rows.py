@@ -105,7 +105,7 @@ def daily_nutrient_rows(days: list[Totals]) -> list[LimitRow]:
     blanks = [NOTHING_YET if day.empty else Reading(_("unknown")) for day in days]
     rows = []
     for nutrient in problem.nutrients:
-        cells = [each and each.nutrients[nutrient.id] for each in figures]
+        cells = [each.nutrients[nutrient.id] if each else None for each in figures]
         has_amounts = nutrient.min is not None or nutrient.max is not None
         if nutrient.per == "day" and (has_amounts or not nutrient.energy_share):
             readings = [_amount_reading(each) if each else blank for each, blank in zip(cells, blanks, strict=True)]

@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from optimisation.engine.checker import Checker
 from optimisation.engine.problem import Menu as Plan
-from optimisation.engine.problem import Pin, Problem
+from optimisation.engine.problem import Problem
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.drafts import duplicate_menu
 from optimisation.menus.editing import editing
@@ -21,8 +21,6 @@ from optimisation.menus.holds import Holds, Serving
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
 
-SCOPES = ("all", "week", "day", "broken")
-
 
 @dataclass(frozen=True)
 class Replan:
@@ -31,21 +29,9 @@ class Replan:
     free: frozenset[tuple[int, str]]  # the (day, meal) pairs that may change
     label: str
 
-    def pinned(self) -> Problem:
-        """The problem with the meals that are not free held by pins alone."""
-        problem, served = self.problem, self.start.servings()
-        pins = [
-            Pin(day=day, meal=meal, dish=dish.id, served=(day, meal, dish.id) in served)
-            for day in range(1, problem.days + 1)
-            for dish in problem.dishes
-            for meal in dish.meals
-            if (day, meal) not in self.free
-        ]
-        # A pin against a dish would also forbid it as a choice, so held meals keep theirs and need no rule.
-        return replace(problem, pins=tuple(dict.fromkeys([*problem.pins, *pins])), choices=())
-
 
 def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
+    """`scope` is all, week or day (with its number), or broken: the days that break a rule."""
     problem, holds = menu.frozen.problem, menu.holds
     days, label = _scope(menu, scope, number)
     free = frozenset((day, meal) for day in days for meal in problem.meal_index) - holds.meals

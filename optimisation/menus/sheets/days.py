@@ -38,7 +38,7 @@ class Days:
             fold(name): weekday
             for locale in (current_hotel().locale, "en")
             for width in ("abbreviated", "wide")
-            for weekday, name in get_day_names(width, locale=locale).items()  # type: ignore[arg-type]
+            for weekday, name in get_day_names(width, locale=locale).items()
         }
 
     def is_day(self, cell: Cell) -> bool:
