@@ -9,6 +9,9 @@ from optimisation.menus.models import Menu
 from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.kitchen import add_dish, add_tiny_menu
 
+# These tests judge what appears, not how soon; a busy machine can outlast the usual five seconds.
+expect.set_options(timeout=30_000)
+
 
 @pytest.fixture
 def menu(page, hotel, chef):
