@@ -69,7 +69,7 @@ def drift_of(version: Version, catalogue: Catalogue) -> Drift:
         for code, dish in snapshot.dishes.items()
         if _differ(dish.price, now[code])
     ]
-    moved.sort(key=lambda dish: (dish.effect is not None, -abs(dish.effect or 0)))
+    moved.sort(key=lambda dish: (dish.effect is not None, -abs(dish.effect or Decimal(0))))
     then, today = (cost_per_guest(meals, prices) for prices in (snapshot.prices, now))
     return Drift(then and then / version.days, today and today / version.days, moved)
 

@@ -14,7 +14,7 @@ from optimisation.menus.publishing.snapshot import Snapshot, portions_per_guest
 @dataclass(frozen=True)
 class ScaledLine:
     label: Label
-    quantity: Decimal  # after trimming
+    quantity: Decimal | None  # after trimming
     unit: str
     is_recipe: bool
 
@@ -22,7 +22,7 @@ class ScaledLine:
 @dataclass(frozen=True)
 class ScaledRecipe:
     label: Label
-    batches: Decimal
+    batches: Decimal | None
     grams: Decimal | None  # after cooking
     lines: list[ScaledLine]
     method: str
@@ -95,17 +95,18 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
 
 
 def _scale(snapshot: Snapshot, code: str, batches: Decimal) -> ScaledRecipe:
+    """A recipe that is used by weight, but whose own weight is unknown, comes with no batches: unknown, not none."""
     recipe = snapshot.recipes[code]
     lines = [
         ScaledLine(
             (snapshot.recipes[line.code] if line.is_recipe else snapshot.ingredients[line.code]).label,
-            line.quantity * batches,
+            line.quantity * batches if batches else None,
             line.unit,
             line.is_recipe,
         )
         for line in recipe.lines
     ]
-    return ScaledRecipe(recipe.label, batches, recipe.grams and recipe.grams * batches, lines, recipe.method)
+    return ScaledRecipe(recipe.label, batches or None, recipe.grams and recipe.grams * batches, lines, recipe.method)
 
 
 def _in_working_order(snapshot: Snapshot, codes: list[str]) -> list[str]:

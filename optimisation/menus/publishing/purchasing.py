@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -135,9 +135,9 @@ def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | 
     portions: dict[tuple[int, str], Decimal] = defaultdict(Decimal)
     for day in days:
         for meal in day.meals:
-            if count := (covers[day.pk] or {}).get(meal.meal.code):
+            if eating := (covers[day.pk] or Counter())[meal.meal.code]:
                 for code, share in portions_per_guest(meal).items():
-                    portions[day.version_id, code] += share * count
+                    portions[day.version_id, code] += share * eating
 
     # An ingredient that two versions bought differently gets two lines, so that each keeps its price.
     grams: dict[tuple[str, Pack | None], Decimal] = defaultdict(Decimal)

@@ -55,7 +55,7 @@ def production_rows(production: Production) -> Rows:
     yield [_("Date"), _("Meal"), _("Dish"), _("Portions"), _("Batches"), _("Ingredient"), _("Quantity"), _("Unit")]
 
     def lines(meal: str, name: str, portions: Decimal | None, recipe: ScaledRecipe | None) -> Rows:
-        head = [production.day.date, meal, name, _rounded(portions, 2), _rounded(recipe and recipe.batches, 3)]
+        head = [production.day.date, meal, name, _rounded(portions, 2), _rounded(recipe.batches if recipe else None, 3)]
         if recipe is None or not recipe.lines:
             yield [*head, None, None, None]
         else:
@@ -79,9 +79,9 @@ def purchasing_rows(needs: PurchasingList, *, costs: bool) -> Rows:
     yield headings + money if costs else headings
     for order in needs.orders:
         for each in order.purchases:
+            size, price = (each.pack.size, each.pack.price) if each.pack else (None, None)
             cells = [order.supplier, each.label.code, str(each.label), _rounded(each.quantity, 3), each.unit]
-            cells += [_rounded(each.pack and each.pack.size, 4), each.packs]
-            yield row(cells, each.pack and each.pack.price, each.cost, each.current_cost)
+            yield row([*cells, _rounded(size, 4), each.packs], price, each.cost, each.current_cost)
     if costs:
         yield row([_("Total of this list")], None, needs.cost, needs.current_cost)
         yield row([_("Of that, rounding up to whole packs")], None, needs.rounding, None)

@@ -126,3 +126,12 @@ def test_an_unknown_price_makes_the_total_unknown_and_keeps_the_quantity():
     publish_dishes([{"lunch": ["soup"]}])
     needs = purchasing_list(march(1), march(1), guests=5)
     assert (purchases(needs)["leek"].grams, needs.cost, needs.menu_cost) == (500, None, None)
+
+
+def test_what_cannot_be_weighed_is_unknown_and_named():
+    add_dish("stew")
+    add_dish("salad", grams=50, recipe=add_recipe("salad", (add_ingredient("oil"), 1, "l")))
+    publish_dishes([{"lunch": ["salad"]}])
+    [made] = production_for(in_force(march(1))[0], guests=5).meals[0].dishes
+    assert made.recipe.lines[0].quantity is None
+    assert [dish.code for dish in purchasing_list(march(1), march(1), guests=5).not_fully_weighed] == ["salad"]
