@@ -1,8 +1,9 @@
 """The one importer, behind the admin, the queue, `import_data` and the starter catalogue."""
 
+import gc
 import itertools
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -36,6 +37,18 @@ Recall = Callable[[list[str]], Options | None]
 _READING_SHARE = 0.2
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An import makes millions of objects and keeps them all. Searching them for cycles took a third of its time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
 class ImportRefused(ValidationError):
     """Nothing was saved. The messages name each fault's place and cause."""
 
@@ -59,6 +72,7 @@ class CheckedImport:
         if self.preview.blocked or (self.preview.faults and not skip_refused):
             raise ImportRefused(self.preview)
 
+    @_collector_paused()
     def save(self, *, skip_refused: bool = False, by: User | None = None, filename: str = "") -> None:
         self.require_acceptable(skip_refused=skip_refused)
         preview = self.preview
@@ -91,6 +105,7 @@ def import_sheet(
     return checked.preview
 
 
+@_collector_paused()
 def check_import(
     kind: str,
     content: bytes,
