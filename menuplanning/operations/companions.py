@@ -10,13 +10,14 @@ from contextlib import contextmanager, suppress
 import psutil
 
 logger = logging.getLogger(__name__)
+PRODUCT = [sys.executable, "-m", "menuplanning"]
 RESTART_AFTER_SECONDS = 3
 GRACE_SECONDS = 5
 
 
 class Companion:
     def __init__(self, arguments: list[str], *, restart: bool) -> None:
-        self.command = [sys.executable, "-m", "menuplanning", *arguments]
+        self.command = [*PRODUCT, *arguments]
         self.stopping = threading.Event()
         self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
         if restart:
@@ -50,3 +51,10 @@ def companion(*arguments: str, restart: bool = False) -> Iterator[None]:
         yield
     finally:
         running.stop()
+
+
+@contextmanager
+def warming_up() -> Iterator[None]:
+    """Compile the menu search beside the block, and wait for it at the end."""
+    with subprocess.Popen([*PRODUCT, "solve", "--warm-up"], stdout=subprocess.DEVNULL):
+        yield

@@ -1,7 +1,7 @@
 """The targets that a new hotel starts with."""
 
 import calendar
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -152,8 +152,8 @@ def _add_theme(
 def _add_limits(
     targets: Targets,
     nutrients: dict[str, Limit],
-    daily: dict[str, Limit],
-    weekly: dict[str, Limit],
+    daily: Mapping[str, Limit],
+    weekly: Mapping[str, Limit],
     courses: dict[str, dict[str, Limit]],
 ) -> None:
     nutrient = {row.code: row for row in Nutrient.objects.all()}

@@ -1,7 +1,5 @@
 import json
 import logging
-import subprocess
-import sys
 from argparse import ArgumentParser
 from dataclasses import asdict
 from typing import Any
@@ -10,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 
+from menuplanning.operations.companions import warming_up
 from menuplanning.operations.demo import HOTELS, Login, make_demo
 
 
@@ -22,7 +21,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         self._say("Preparing the database and compiling the menu search. The first time takes about half a minute.")
-        with subprocess.Popen([sys.executable, "-m", "menuplanning", "solve", "--warm-up"], stdout=subprocess.DEVNULL):
+        with warming_up():
             call_command("migrate", verbosity=0, interactive=False)
         logging.disable(logging.INFO)
         try:

@@ -1,0 +1,1 @@
+"""The load benchmark. docs/production.md has its figures."""
