@@ -140,8 +140,9 @@ def _clusters(runs: int) -> Iterator[str]:
             _wait_until(partial(_have_ended, batch))
             took.append(time.monotonic() - started)
             once = batch.filter(status=Run.Status.DONE, attempts=1)
+            valid = once.filter(menu__valid=True)
             yield (
                 f"\n{clusters} cluster(s), {live_workers()} worker(s): {took[-1]:.1f} s for {runs} runs of "
-                f"{SECONDS_A_RUN} s; {once.count()} done exactly once, {once.filter(menu__valid=True).count()} with a menu."
+                f"{SECONDS_A_RUN} s; {once.count()} done exactly once, {valid.count()} with a menu."
             )
     yield f"Two clusters take {took[1] / took[0]:.2f} of one cluster's time."
