@@ -142,11 +142,12 @@ class HotelOwned(models.Model):
         super().validate_constraints(exclude=set(exclude or ()) - {"hotel"})
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
-        super().clean_fields(exclude={*(exclude or ()), "hotel"})
+        # First, so that another hotel's key gets the same answer as one that does not exist.
         for field, model in _links_to_hotel_rows(self):
             key = getattr(self, field.attname)
             if key is not None and field.name not in (exclude or ()) and not model.objects.filter(pk=key).exists():
                 raise ValidationError({field.name: _("This does not exist.")})
+        super().clean_fields(exclude={*(exclude or ()), "hotel"})
 
 
 @receiver(m2m_changed)

@@ -1,5 +1,7 @@
 // Behaviour that every page shares. The content security policy allows no inline script.
 
+document.querySelector(".site-tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+
 document.addEventListener("click", (event) => {
   for (const open of document.querySelectorAll("details[data-dropdown][open]")) {
     if (!open.contains(event.target)) open.open = false;
