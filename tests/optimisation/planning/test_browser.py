@@ -12,7 +12,7 @@ from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.kitchen import MONDAY, add_tiny_menu
 from tests.support.worker import cluster
 
-PATIENCE_MS = 240_000
+PATIENCE_MS = 150_000
 
 
 @pytest.fixture
