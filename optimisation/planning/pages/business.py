@@ -63,7 +63,7 @@ class TermsForm(forms.Form):
         return self.cleaned_data.get(f"low-{key}"), self.cleaned_data.get(f"high-{key}")
 
     def clean(self) -> None:
-        for key in (FIXED, *(board.pk for board in self.boards)):
+        for key in (FIXED, *(str(board.pk) for board in self.boards)):
             try:
                 range_of(*self._ends(key))
             except ValidationError as error:

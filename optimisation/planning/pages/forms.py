@@ -15,7 +15,8 @@ class TargetsForm(forms.Form):
     start_date = forms.DateField(label=_("First day"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
 
     def add_refusal(self, error: ValidationError) -> None:
         """Show an action's refusal beside its field where the form has one."""

@@ -1,5 +1,7 @@
 """The planning pages in Chromium, with a real worker."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -77,8 +79,9 @@ def test_a_run_waits_for_a_worker_and_then_explains_the_impossible(desk, manager
     with cluster(MENUPLANNING_WORKERS="1"):
         see(desk, "No menu can keep all of these rules.")
     assert_accessible(desk)
-    desk.locator(".rows a[href*='#']").first.click()
-    expect(desk.locator(":target")).to_be_visible()
+    desk.locator(".rows a[href*='#id_group_limits']").first.click()
+    desk.wait_for_url("**/admin/**")
+    expect(desk.locator(f"#{desk.url.partition('#')[2]}")).to_have_value(re.compile(r"^3(\.00)?$"))
 
 
 def test_a_manager_replans_a_day_studies_risk_and_works_out_the_business(small_worker, desk):
