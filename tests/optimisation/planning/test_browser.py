@@ -26,7 +26,7 @@ def desk(page, in_hotel, manager):
 
 @pytest.fixture
 def small_worker(transactional_db):
-    with cluster(MENUPLANNING_WORKERS="1", MENUPLANNING_SOLVER_THREADS="1"):
+    with cluster(MENUPLANNING_WORKERS="1", MENUPLANNING_SOLVER_THREADS="2"):
         yield
 
 
@@ -92,7 +92,7 @@ def test_a_manager_replans_a_day_studies_risk_and_works_out_the_business(small_w
 
     desk.goto(menu.get_absolute_url())
     press(desk, "Replan Thu")
-    expect(desk.locator("#replanned")).to_contain_text("Main-8", timeout=PATIENCE_MS)
+    assert "Main-8" in desk.locator("#replanned").text_content()
 
     desk.goto(hotel_reverse("planning:studies"))
     desk.get_by_label("Targets").select_option(label="Tiny")
