@@ -1,6 +1,7 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from foods.api import catalogue, prices, terms
+from foods.api import catalogue, imports, prices, terms
 
 router = SimpleRouter(use_regex_path=False)
 router.register("dishes", catalogue.DishViewSet)
@@ -13,4 +14,4 @@ router.register("groups", terms.FoodGroupViewSet)
 router.register("families", terms.FamilyViewSet)
 router.register("nutrients", terms.NutrientViewSet)
 router.register("allergens", terms.AllergenViewSet)
-urlpatterns = router.urls
+urlpatterns = [*router.urls, path("imports/", imports.ImportView.as_view(), name="imports")]

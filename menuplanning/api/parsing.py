@@ -1,4 +1,3 @@
-from collections.abc import Mapping
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -10,9 +9,9 @@ from menuplanning.api.errors import TooLarge
 MOST_MEGABYTES = 2
 
 
-def refuse_larger(request: Any, megabytes: int) -> None:
-    if int(request.META.get("CONTENT_LENGTH") or 0) > megabytes * 2**20:
-        raise TooLarge(_("A request holds at most %(most)d MB.") % {"most": megabytes})
+def refuse_too_large(request: Any) -> None:
+    if int(request.META.get("CONTENT_LENGTH") or 0) > MOST_MEGABYTES * 2**20:
+        raise TooLarge(_("A request holds at most %(most)d MB.") % {"most": MOST_MEGABYTES})
 
 
 class StorableJSONParser(JSONParser):
@@ -28,8 +27,8 @@ class StorableJSONParser(JSONParser):
 
 
 def _check_text(value: Any) -> None:
-    if isinstance(value, Mapping | list):
-        for part in [*value, *value.values()] if isinstance(value, Mapping) else value:
+    if isinstance(value, dict | list):
+        for part in [*value, *value.values()] if isinstance(value, dict) else value:
             _check_text(part)
     elif isinstance(value, str) and ("\0" in value or value.encode(errors="ignore").decode() != value):
         raise ParseError(_("Text cannot hold a null character or half of a surrogate pair."))

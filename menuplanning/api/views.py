@@ -7,7 +7,7 @@ from django.utils.cache import add_never_cache_headers
 from rest_framework import exceptions, generics, serializers, viewsets
 from rest_framework.response import Response
 
-from menuplanning.api.parsing import MOST_MEGABYTES, refuse_larger
+from menuplanning.api.parsing import refuse_too_large
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_scope
@@ -20,7 +20,6 @@ class HotelView(generics.GenericAPIView):
     # The least role for GET, and for the other methods. None lets nobody in.
     read_role: Role | None = None
     write_role: Role | None = None
-    most_megabytes = MOST_MEGABYTES
 
     def dispatch(self, request: Any, *args: Any, hotel: str, **kwargs: Any) -> Any:
         self._slug = hotel
@@ -44,7 +43,7 @@ class HotelView(generics.GenericAPIView):
 
     def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        refuse_larger(request, self.most_megabytes)
+        refuse_too_large(request)
 
     def show(self, serializer: type[serializers.Serializer], thing: Any, status: int = 200) -> Response:
         return Response(serializer(thing, context=self.get_serializer_context()).data, status)

@@ -72,7 +72,13 @@ class TargetsSerializer(RecordedSerializer):
     pins = PinSerializer(**PARTS)
 
     class Meta:
-        model, exclude = Targets, ["hotel"]
+        model = Targets
+        fields = [
+            *["id", "name", "weeks", "sequence", "daily_cost", "main_meals_cost", "main_meals_percent"],
+            *["penalty", "allowed_miss_percent", "confidence_percent", "scenario_count", "scenario_weights"],
+            *["variety", "liking_percent", "carbon_cap", "excluded_allergens", "day_percent", "archived"],
+            *["meal_rules", "course_rules", "nutrient_limits", "group_limits", "themes", "choice_rules", "pins"],
+        ]
 
 
 class SuggestionSerializer(serializers.Serializer):

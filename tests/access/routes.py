@@ -13,6 +13,8 @@ class Route:
     where: dict = field(default_factory=dict)  # which of its rows
     arguments: dict = field(default_factory=dict)  # the address's other parts
     to_write: int | None = None  # where changing needs more than reading
+    key: str = "pk"  # the column of the row that the address holds
+    is_published: bool = False  # whoever has the address may read the hotel's menu there
 
 
 def each(prefix, names, *route, **options):
@@ -51,7 +53,13 @@ ROUTES = {
     **each("menus:", "calendar edit dish add details savings drift risk left_out", CHEF, "menus.Menu"),
     **each("menus:", "download duplicate delete", CHEF, "menus.Menu"),
     **each("publishing:", "today tomorrow week diet list", STAFF),
-    **each("publishing:", "version", STAFF, "publishing.Version"),
+    **each("publishing:", "kitchen purchasing menu_file card labels allergens", STAFF),
+    **each("publishing:", "covers", CHEF),
+    **each("publishing:", "links", MANAGER),
+    **each("publishing:", "qr_code revoke", MANAGER, "publishing.GuestLink", {"kind": "page"}),
+    **each("guests:", "page", ANYONE, "publishing.GuestLink", {"kind": "page"}, key="token", is_published=True),
+    **each("guests:", "feed", ANYONE, "publishing.GuestLink", {"kind": "feed"}, key="token", is_published=True),
+    **each("publishing:", "version version_file", STAFF, "publishing.Version"),
     **each("publishing:", "publish", MANAGER, "menus.Menu"),
     **each("publishing:", "withdraw", MANAGER, "publishing.Publication"),
     **each("planning:", "plan studies study_size business under_way add_starter_catalogue", CHEF),
@@ -89,4 +97,22 @@ ROUTES = {
     **admin("foods.Family", CHEF),
     **admin("targets.Targets", CHEF, to_write=MANAGER),
     **admin("publishing.Board", CHEF, to_write=MANAGER),
+    **each("api-", "schema docs unknown", ANYONE, arguments={"rest": "nothing/"}),
+    **each("api:", "hotel production purchasing", STAFF),
+    **each("api:", "nutrient-list allergen-list serviceday-list publication-list", STAFF),
+    **each("api:", "publication-detail", STAFF, "publishing.Publication"),
+    **each("api:", "version-detail", STAFF, "publishing.Version"),
+    **each("api:", "meal-list course-list foodgroup-list family-list board-list", CHEF),
+    **each("api:", "dish-list recipe-list ingredient-list price-list price-bulk imports", CHEF),
+    **each("api:", "run-list menu-list covers-list covers-bulk", CHEF),
+    **each("api:", "dish-detail", CHEF, "foods.Dish"),
+    **each("api:", "recipe-detail", CHEF, "foods.Recipe"),
+    **each("api:", "ingredient-detail", CHEF, "foods.Ingredient"),
+    **each("api:", "price-detail", CHEF, "foods.Price"),
+    **each("api:", "targets-list", CHEF, to_write=MANAGER),
+    **each("api:targets-", "detail review", CHEF, "targets.Targets", to_write=MANAGER),
+    **each("api:run-", "detail cancel use-best keep-nearest problem", CHEF, "planning.Run", {"kind": "plan"}),
+    **each("api:menu-", "detail edit undo redo duplicate replan", CHEF, "menus.Menu"),
+    **each("api:", "menu-publish", MANAGER, "menus.Menu"),
+    **each("api:", "publication-withdraw", MANAGER, "publishing.Publication"),
 }

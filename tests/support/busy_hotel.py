@@ -45,6 +45,7 @@ def fill_hotel(hotel, mark):
         board = Board.objects.get(code="FB")
         Covers.objects.create(date=hotel.today(), board=board, guests=20)
         GuestLink.objects.create(place=f"{mark} terrace")
+        GuestLink.objects.create(place=f"{mark} calendar", kind="feed")
         set_terms(usual_guests={board: 9}, revenues={board: (Decimal(25), None)}, fixed_costs=(Decimal(99), None))
 
         run = {"targets": targets, "start_date": menu.start_date, "frozen": menu.frozen, "seed": 1, "seconds": 1}
