@@ -53,7 +53,9 @@ class Columns:
         return self.relaxation.bound(prices, self.priced(prices).min(initial=np.inf))
 
     def add(self, plan: Plan) -> None:
-        new = [day for day in plan if day.tobytes() not in self._seen and not self._seen.add(day.tobytes())]  # type: ignore[func-returns-value]
+        unseen = {key: day for day in plan if (key := day.tobytes()) not in self._seen}
+        self._seen.update(unseen)
+        new = list(unseen.values())
         if not new:
             return
         objectives, uses = self.relaxation.day.objectives(np.array(new)), [self.relaxation.use(day) for day in new]

@@ -64,8 +64,8 @@ def relax(rules: Rules) -> Relaxation:
 
     day = replace(
         rules,
-        allowed=allowed[None],
-        required=required[None],
+        allowed=np.atleast_2d(allowed),
+        required=np.atleast_2d(required),
         day_rows=[
             row._replace(low=row.low.min(keepdims=True), high=row.high.max(keepdims=True)) for row in rules.day_rows
         ],

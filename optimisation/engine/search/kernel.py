@@ -17,6 +17,8 @@ from .tables import OFFERS, Integers, State, Tables
 compiled: Any = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)  # type: ignore[call-overload]
 inner: Any = njit(_nrt=False, error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # type: ignore[call-overload]
 
+signed: Any = np.int64
+
 # Overshoot outranks cost. The search compares this sum; `incumbent.py` has the last word.
 OVERSHOOT_RANK = 1e5
 STEPS_PER_REWEIGHING = 32
@@ -55,7 +57,7 @@ def _random(s: State) -> int:
     bits = s.random[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+    return signed((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))
 
 
 @inner
@@ -144,7 +146,7 @@ def _count(t: Tables, s: State, day: int, serving: int, sign: int) -> None:
         s.clashes[limit] += clashes
         s.faults[0] += clashes
         span = t.span[limit]
-        for other in range(len(s.count)):
+        for other in range(len(s.counts)):
             s.crowd[limit, other] += sign * (t.distance[day, other] < span)
 
 
@@ -167,14 +169,14 @@ def _judge(t: Tables, s: State, period: int) -> None:
 @inner
 def _add_up(t: Tables, s: State, day: int) -> None:
     """Sum a day's rows and its week's afresh, and judge both."""
-    days, nothing = len(s.count), len(t.dish) - 1
+    days, nothing = len(s.counts), len(t.dish) - 1
     for column in range(0, t.week_end, WIDTH):
         totals = spread(0.0)
-        for place in range(s.count[day]):
+        for place in range(s.counts[day]):
             totals = totals + load(t.coefficients, s.served[day, place], column)
         store(s.totals, day, column, totals)
     cost = daily = main = 0.0
-    for place in range(s.count[day]):
+    for place in range(s.counts[day]):
         serving = s.served[day, place]
         cost += s.cost[day, serving]
         daily += t.goal_shares[serving, 0]
@@ -197,7 +199,7 @@ def _add_up(t: Tables, s: State, day: int) -> None:
 def _add_up_scenarios(t: Tables, s: State, day: int) -> None:
     for at in range(0, s.scenario_totals.shape[1], WIDTH):
         totals = spread(0.0)
-        for place in range(s.count[day]):
+        for place in range(s.counts[day]):
             totals = totals + load(t.scenario_amounts, t.dish[s.served[day, place]], at)
         store(s.scenario_totals, day, at, totals)
 
@@ -210,12 +212,12 @@ def _make(t: Tables, s: State, change: Change) -> None:
         place = s.fixed[day]
         while s.served[day, place] != change.old:
             place += 1
-        s.count[day] -= 1
-        s.served[day, place] = s.served[day, s.count[day]]
+        s.counts[day] -= 1
+        s.served[day, place] = s.served[day, s.counts[day]]
     if change.new != nothing:
         _count(t, s, day, change.new, 1)
-        s.served[day, s.count[day]] = change.new
-        s.count[day] += 1
+        s.served[day, s.counts[day]] = change.new
+        s.counts[day] += 1
         s.taken[change.new] += 1
     new, old = t.dish[change.new], t.dish[change.old]
     for at in range(0, s.scenario_totals.shape[1] * (new != old), WIDTH):
@@ -226,13 +228,13 @@ def _make(t: Tables, s: State, change: Change) -> None:
 @inner
 def _keep_if_best(s: State) -> None:
     value = 0.0
-    for day in range(len(s.count)):
+    for day in range(len(s.counts)):
         value += s.day_cost[day] + OVERSHOOT_RANK * s.day_overshoot[day]
     if value < s.best_value[0] and abs(value - s.stale_value[0]) > 1e-9:
         s.best_value[0] = value
-        for day in range(len(s.count)):
-            s.best_count[day] = s.count[day]
-            for place in range(s.count[day]):
+        for day in range(len(s.counts)):
+            s.best_count[day] = s.counts[day]
+            for place in range(s.counts[day]):
                 s.best_served[day, place] = s.served[day, place]
 
 
@@ -259,8 +261,8 @@ def _reweigh_limits(s: State, pace: Pace) -> None:
 @inner
 def _is_troubled(t: Tables, s: State, day: int) -> bool:
     """Whether a day has a part in any broken rule."""
-    troubled = s.broken[day] | s.broken[len(s.count) + day // WEEK]
-    for place in range(s.fixed[day], s.count[day]):
+    troubled = s.broken[day] | s.broken[len(s.counts) + day // WEEK]
+    for place in range(s.fixed[day], s.counts[day]):
         troubled |= _relief(t, s, day, s.served[day, place]) > 0
     return troubled
 
@@ -273,9 +275,9 @@ def _first_promising(t: Tables, s: State, day: int, old: int, slot: int, bits: i
     """
     nothing = len(t.dish) - 1
     room += s.cost[day, old] + _relief(t, s, day, old) + s.penalty[day] + s.risk_penalty[day]
-    room += s.penalty[len(s.count) + day // WEEK]
+    room += s.penalty[len(s.counts) + day // WEEK]
     for turn in range(SHORTLIST):
-        new = np.int64(s.offers[slot, (bits + turn) & (OFFERS - 1)])
+        new = signed(s.offers[slot, (bits + turn) & (OFFERS - 1)])
         limit = t.own_limit[new]
         crowd = s.crowd[limit, day] - (limit == t.own_limit[old])
         left = room - s.cost[day, new] - s.limit_weight[limit] * np.float32(crowd >= t.most[limit])
@@ -294,32 +296,32 @@ def _first_promising(t: Tables, s: State, day: int, old: int, slot: int, bits: i
 def _trading_partner(t: Tables, s: State, day: int, course: int, bits: int) -> int:
     """One of a day's free servings of a course, or nothing. The places take turns in a scrambled order."""
     partner, earliest = len(t.dish) - 1, 64
-    for place in range(s.fixed[day], s.count[day]):
+    for place in range(s.fixed[day], s.counts[day]):
         turn = (place * 23 + bits) & 63 if t.course[s.served[day, place]] == course else 64
-        partner, earliest = (np.int64(s.served[day, place]), turn) if turn < earliest else (partner, earliest)
+        partner, earliest = (signed(s.served[day, place]), turn) if turn < earliest else (partner, earliest)
     return partner
 
 
 @inner
 def _propose(t: Tables, s: State, day: int, room: float) -> tuple[Change, Change]:
     """A random move on a day, as two changes. The first changes nothing if the move drawn cannot be made."""
-    days, nothing, meals = len(s.count), len(t.dish) - 1, t.at_meal.shape[1]
-    bits, free = _random(s), s.count[day] - s.fixed[day]
+    days, nothing, meals = len(s.counts), len(t.dish) - 1, t.at_meal.shape[1]
+    bits, free = _random(s), s.counts[day] - s.fixed[day]
     kind, pick, other_pick, offer = s.moves[bits & 0xFF] if free else ADD, bits >> 8, bits >> 23, bits >> 38
     none = Change(day, nothing, nothing)
-    old = nothing if kind == ADD else np.int64(s.served[day, s.fixed[day] + _below(pick, free)])
+    old = nothing if kind == ADD else signed(s.served[day, s.fixed[day] + _below(pick, free)])
     if kind <= ADD:
         any_course = len(s.offers) - meals
-        meal = np.int64(t.meal[old]) if kind == REPLACE_COURSE else _below(other_pick, meals)
-        slot = np.int64(t.slot[old]) if kind == REPLACE else any_course + meal
+        meal = signed(t.meal[old]) if kind == REPLACE_COURSE else _below(other_pick, meals)
+        slot = signed(t.slot[old]) if kind == REPLACE else any_course + meal
         if kind == REPLACE_MEAL:
-            slot = np.int64(t.slot[t.at_meal[old, meal]]) if t.at_meal[old, meal] != nothing else slot
+            slot = signed(t.slot[t.at_meal[old, meal]]) if t.at_meal[old, meal] != nothing else slot
         new = _first_promising(t, s, day, old, slot, offer, room)
         return none if new == nothing else Change(day, old, new), none
     if kind == DROP:
         return Change(day, old, nothing), none
     if kind == MOVE:
-        new = np.int64(t.at_meal[old, _below(other_pick, meals)])
+        new = signed(t.at_meal[old, _below(other_pick, meals)])
         return Change(day, old, new) if s.addable[day, new] else none, none
 
     other_day = day
@@ -329,7 +331,7 @@ def _propose(t: Tables, s: State, day: int, room: float) -> tuple[Change, Change
         other_day -= days * (other_day >= days)
         other = _trading_partner(t, s, other_day, t.course[old], offer)
     else:
-        other = np.int64(s.served[day, s.fixed[day] + _below(other_pick, free)])
+        other = signed(s.served[day, s.fixed[day] + _below(other_pick, free)])
     if kind == REPLACE_TWO:
         new, other_new = (
             s.offers[t.slot[old], offer & (OFFERS - 1)],
@@ -339,13 +341,13 @@ def _propose(t: Tables, s: State, day: int, room: float) -> tuple[Change, Change
         new, other_new = t.at_meal[other, t.meal[old]], t.at_meal[old, t.meal[other]]
     if t.dish[other] == t.dish[old] or new == other_new or not (s.addable[day, new] & s.addable[other_day, other_new]):
         return none, none
-    return Change(day, old, np.int64(new)), Change(other_day, other, np.int64(other_new))
+    return Change(day, old, signed(new)), Change(other_day, other, signed(other_new))
 
 
 @inner
 def _is_accepted(t: Tables, s: State, first: Change, second: Change, room: float) -> bool:
     """Whether a move worsens cost and penalties by less than `room`. The cheap parts come first, to leave early."""
-    days, nothing = len(s.count), len(t.dish) - 1
+    days, nothing = len(s.counts), len(t.dish) - 1
     day, other_day = first.day, second.day
     week, other_week = days + day // WEEK, days + other_day // WEEK
     none = Change(day, nothing, nothing)
@@ -406,7 +408,7 @@ def _step(t: Tables, s: State, day: int, temperature: float) -> bool:
 @compiled
 def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
     """Try about `steps` moves that start on the days in focus, keeping the best valid menu met. Returns how many."""
-    days, tried = len(s.count), 0
+    days, tried = len(s.counts), 0
     for period in range(len(s.broken)):
         _judge(t, s, period)  # the caller may have changed the weights
     while tried < steps and (s.faults[0] or not pace.mending):
@@ -416,12 +418,12 @@ def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
                 continue
             for _ in range(STEPS_PER_REWEIGHING):
                 tried += 1
-                if _step(t, s, np.int64(day), pace.temperature):
+                if _step(t, s, signed(day), pace.temperature):
                     if s.faults[0] == 0:
                         _keep_if_best(s)
                     if pace.mending and not _is_troubled(t, s, day):
                         break
-            _reweigh(t, s, np.int64(day), pace)
+            _reweigh(t, s, signed(day), pace)
         for week in range(focus[0] // WEEK, focus[-1] // WEEK + 1):
             _reweigh(t, s, days + week, pace)
         if pace.limit_rise > 1:
@@ -432,15 +434,15 @@ def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
 @compiled
 def put(t: Tables, s: State, served: Integers, count: Integers) -> None:
     """Make the state hold this menu, whose days list their required servings first."""
-    for day in range(len(s.count)):
-        same = count[day] == s.count[day] > 0
+    for day in range(len(s.counts)):
+        same = count[day] == s.counts[day] > 0
         for place in range(count[day]):
             same &= served[day, place] == s.served[day, place]
         if same:
             continue
-        for place in range(s.count[day]):
+        for place in range(s.counts[day]):
             _count(t, s, day, s.served[day, place], -1)
-        s.count[day] = count[day]
+        s.counts[day] = count[day]
         for place in range(count[day]):
             s.served[day, place] = served[day, place]
             _count(t, s, day, served[day, place], 1)

@@ -139,7 +139,7 @@ class _Builder:
     def of_dishes(self, values: Iterable[float]) -> Floats:
         return np.fromiter(values, dtype=float)[self.dish]
 
-    def daily(self, coefficients: Floats, low: float | None, high: float | None, structural: bool = False) -> Row:
+    def daily(self, coefficients: np.ndarray, low: float | None, high: float | None, structural: bool = False) -> Row:
         return Row(coefficients.astype(float), *_ends(low, high, self.problem.days), structural)
 
     def share_rows(self, part: Floats, share: tuple[float | None, float | None]) -> Iterator[Row]:

@@ -55,7 +55,7 @@ class State(NamedTuple):
     cost: Singles  # [day, serving]: the score, and whatever prices a caller adds
     addable: Flags  # [day, serving]: allowed and not yet served
     served: Integers  # [day, place], the required servings first
-    count: Integers  # [day]
+    counts: Integers  # [day]
     fixed: Integers  # [day]: how many places are required servings
     totals: Singles  # [period, column]
     scenario_totals: Singles  # [day, as scenario_amounts]
@@ -178,7 +178,7 @@ def empty_state(tables: Tables, seed: int) -> State:
         cost=_zeros(days, servings),
         addable=np.zeros((days, servings), dtype=bool),
         served=np.zeros((days, servings), dtype=np.uint32),
-        count=np.zeros(days, dtype=np.int32),
+        counts=np.zeros(days, dtype=np.int32),
         fixed=np.zeros(days, dtype=np.int32),
         totals=_zeros(periods, columns),
         scenario_totals=_zeros(days, tables.scenario_amounts.shape[1]),

@@ -33,7 +33,7 @@ class Team:
     def find_first(self, clock: Clock) -> None:
         """Hurry to any valid menu: by mending what the leader stands on, if anything, and then by a short anneal."""
         leader, days = self.leader, len(self.leader.free_days)
-        if self.best is None and (leader.state.count > leader.state.fixed).any():
+        if self.best is None and (leader.state.counts > leader.state.fixed).any():
             self._record(self._settle(leader, clock))
         if self.best is None:
             self._record(self._cool(leader, clock, FIRST_ANNEAL_SECONDS_PER_DAY * days))
@@ -118,8 +118,8 @@ class Team:
         return better(settled, met) or settled
 
     def _settle(self, walker: Walker, clock: Clock, seconds: float = 0.0) -> Layout:
-        settling = clock.until(max(seconds, SETTLE_SECONDS_PER_DAY * len(walker.free_days)))
-        layout = walker.settle(settling)
+        settling = clock.until(seconds + SETTLE_SECONDS_PER_DAY * len(walker.free_days))
+        layout = walker.settle(settling, patience=min(seconds, settling.left / 2))
         clock.catch_up(settling)
         return layout
 

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     anneal_share: float = 0.6  # of the run; polishing takes the rest
-    temperature: tuple[float, float] = (0.16, 0.035)
+    temperature: tuple[float, float] = (0.14, 0.025)
     # Weights that move slowly matter more than anything else here.
     rise: float = 0.0006
     limit_rise: float = 0.002
     least_haste: float = 0.5
-    broken_odds: tuple[float, float] = (0.12, 0.035)
+    broken_odds: tuple[float, float] = (0.1, 0.025)
     clash_odds: tuple[float, float] = (0.15, 0.02)
     least_weight: float = 1.0
     least_course_weight: float = 2.0
@@ -25,24 +25,22 @@ class Tuning:
     sharing: float = 0.04  # how far each day's weights are drawn to the mean of all days, at each call
 
     # Overshoot is a rule that may stay broken. At its full weight from the start, the search would freeze.
-    goal_weight: float = 12.0  # at most, against the score's 1
-    goal_heat: float = 1.3
+    goal_weight: float = 4.0  # at most, against the score's 1
+    goal_heat: float = 1.0
 
     offer_power: float = 0.12
     offer_floor: float = 0.2
 
-    mend_temperature: float = 0.05
-    mend_rise: float = 0.005
-    mend_limit_rise: float = 0.01
-    mend_odds: float = 0.05
-    mend_goal_decay: float = 0.985
+    mend_temperature: tuple[float, float] = (0.028, 0.05)
+    mend_rise: tuple[float, float] = (0.0007, 0.005)
+    mend_odds: tuple[float, float] = (0.15, 0.05)
 
     excursion_steps: int = 40_000
     excursion_temperature: float = 0.055
     excursion_rise: float = 0.005
     excursion_odds: float = 0.2
     excursion_limit_factor: float = 2.0
-    excursion_goal_factor: float = 2.0
+    excursion_goal_factor: float = 3.0
     tolerance: tuple[float, float] = (0.04, 0.005)  # how much worse a day an excursion may end on
     overshoot_tolerance_factor: float = 0.8
     spare_tolerance_factor: float = 3.0

@@ -16,6 +16,7 @@ from .tables import GOALS, OFFERS, Integers, Tables, empty_state
 from .tuning import TUNING
 
 STEPS_PER_CALL = 100_000  # some 15 ms
+STEPS_PER_MENDING_CALL = 20_000
 MOVE_SHARES = {
     kernel.REPLACE: 100,
     kernel.REPLACE_COURSE: 14,
@@ -94,7 +95,7 @@ class Walker:
         """The menu that the walker stands on. Its value is infinite if it is not valid."""
         state = self.state
         value = state.day_cost.sum() + kernel.OVERSHOOT_RANK * state.day_overshoot.sum()
-        return Layout(state.served.copy(), state.count.copy(), np.inf if state.faults[0] else float(value))
+        return Layout(state.served.copy(), state.counts.copy(), np.inf if state.faults[0] else float(value))
 
     def overshooting_days(self, layout: Layout) -> Indexes:
         self.hold(layout)
@@ -174,15 +175,20 @@ class Walker:
             on_call()
         return best
 
-    def settle(self, clock: Clock) -> Layout:
-        """Raise the weights of whatever is broken until the menu is valid. Failing that, the least broken menu met."""
-        state, nearest, fewest = self.state, self.held(), self.state.faults[0]
+    def settle(self, clock: Clock, patience: float) -> Layout:
+        """Mend the menu until it is valid, or failing that return the least broken one met.
+
+        Gentle mending keeps what the anneal has built, so it grows rougher only as `patience` seconds pass.
+        """
+        state, nearest, fewest, start = self.state, self.held(), self.state.faults[0], clock.now
         weights, limit_weights = state.weight.copy(), state.limit_weight.copy()
         while np.isinf(nearest.value) and clock.left and len(self.free_days):
-            pace = self.pace(TUNING.mend_temperature, TUNING.mend_rise, TUNING.mend_odds, TUNING.mend_limit_rise, 0.02)
-            found = self.walk(self.free_days, 20_000, pace._replace(mending=True), clock)
+            progress = min(1.0, (clock.now - start) / patience) if patience else 1.0
             # Where overshoot stands in the way of a valid menu, it has to give.
-            state.most_weight[0, :GOALS] *= TUNING.mend_goal_decay
+            state.most_weight[0, :GOALS] = self._least_heat * between((TUNING.goal_weight, 1), progress**2)
+            rise, odds = between(TUNING.mend_rise, progress), between(TUNING.mend_odds, progress)
+            pace = self.pace(between(TUNING.mend_temperature, progress), rise, odds, 2 * rise, TUNING.clash_odds[1])
+            found = self.walk(self.free_days, STEPS_PER_MENDING_CALL, pace._replace(mending=True), clock)
             if found is not None:
                 nearest = found
             elif state.faults[0] < fewest:
@@ -220,7 +226,7 @@ class Walker:
 
     def _follow_costs(self) -> None:
         state, days = self.state, self.free_days
-        sizes = self._sizes[np.concatenate([state.served[day, : state.count[day]] for day in days])]
+        sizes = self._sizes[np.concatenate([state.served[day, : state.counts[day]] for day in days])]
         if len(sizes):
             self.scale += 0.2 * (max(float(sizes.mean()), self._least_scale) - self.scale)
         over = state.totals[days, :GOALS] > 1
