@@ -263,7 +263,7 @@ def _is_troubled(t: Tables, s: State, day: int) -> bool:
     """Whether a day has a part in any broken rule."""
     troubled = s.broken[day] | s.broken[len(s.counts) + day // WEEK]
     for place in range(s.fixed[day], s.counts[day]):
-        troubled |= _relief(t, s, day, s.served[day, place]) > 0
+        troubled |= _relief(t, s, day, signed(s.served[day, place])) > 0
     return troubled
 
 
@@ -384,7 +384,7 @@ def _relief(t: Tables, s: State, day: int, serving: int) -> float:
     return relief  # type: ignore[return-value]
 
 
-@inner
+@njit(inline="always")  # merged into `walk` before compiling, which spares optimising all of it twice
 def _step(t: Tables, s: State, day: int, temperature: float) -> bool:
     """Try one move, and say whether it was made."""
     bits = _random(s)
@@ -413,17 +413,18 @@ def walk(t: Tables, s: State, focus: Integers, steps: int, pace: Pace) -> int:
         _judge(t, s, period)  # the caller may have changed the weights
     while tried < steps and (s.faults[0] or not pace.mending):
         tried += 1
-        for day in focus:
+        for listed in focus:
+            day = signed(listed)
             if pace.mending and not _is_troubled(t, s, day):
                 continue
             for _ in range(STEPS_PER_REWEIGHING):
                 tried += 1
-                if _step(t, s, signed(day), pace.temperature):
+                if _step(t, s, day, pace.temperature):
                     if s.faults[0] == 0:
                         _keep_if_best(s)
                     if pace.mending and not _is_troubled(t, s, day):
                         break
-            _reweigh(t, s, signed(day), pace)
+            _reweigh(t, s, day, pace)
         for week in range(focus[0] // WEEK, focus[-1] // WEEK + 1):
             _reweigh(t, s, days + week, pace)
         if pace.limit_rise > 1:
@@ -441,10 +442,10 @@ def put(t: Tables, s: State, served: Integers, count: Integers) -> None:
         if same:
             continue
         for place in range(s.counts[day]):
-            _count(t, s, day, s.served[day, place], -1)
+            _count(t, s, day, signed(s.served[day, place]), -1)
         s.counts[day] = count[day]
         for place in range(count[day]):
             s.served[day, place] = served[day, place]
-            _count(t, s, day, served[day, place], 1)
+            _count(t, s, day, signed(served[day, place]), 1)
         _add_up_scenarios(t, s, day)
         _add_up(t, s, day)

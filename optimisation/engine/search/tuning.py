@@ -11,12 +11,12 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     anneal_share: float = 0.6  # of the run; polishing takes the rest
-    temperature: tuple[float, float] = (0.14, 0.025)
+    temperature: tuple[float, float] = (0.16, 0.025)
     # Weights that move slowly matter more than anything else here.
     rise: float = 0.0006
     limit_rise: float = 0.002
     least_haste: float = 0.5
-    broken_odds: tuple[float, float] = (0.1, 0.025)
+    broken_odds: tuple[float, float] = (0.15, 0.07)
     clash_odds: tuple[float, float] = (0.15, 0.02)
     least_weight: float = 1.0
     least_course_weight: float = 2.0

@@ -164,7 +164,7 @@ class Walker:
             pace = self.pace(
                 between(TUNING.temperature, progress),
                 TUNING.rise * haste,
-                between(TUNING.broken_odds, progress),
+                between(TUNING.broken_odds, progress) * (self._least_heat / self.heat) ** 2,  # mending is dear then
                 TUNING.limit_rise * haste,
                 between(TUNING.clash_odds, progress),
             )
