@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from foods.figures import Catalogue
 from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Price, Recipe
+from foods.starter.estimates import is_estimate
 from menuplanning.hotels import formats
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
@@ -39,6 +40,7 @@ class Health:
     dishes: int
     left_out: int
     blocking: list[Finding]
+    estimated_prices: list[Finding]
     stale_prices: list[Finding]
     undeclared: list[Finding]
 
@@ -83,7 +85,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
     catalogue = catalogue or Catalogue()
     needed, declared = figures_needed_to_plan(), Allergen.declared_by(current_hotel())
     dishes = [dish for dish in catalogue.dishes.values() if not dish.archived]
-    blocking, stale, undeclared = _Findings(), _Findings(), _Findings()
+    blocking, estimated, stale, undeclared = _Findings(), _Findings(), _Findings(), _Findings()
     doubts: dict[object, list[str]] = {}
     for dish in dishes:
         figures = catalogue.figures(dish)
@@ -95,7 +97,9 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
         ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
         for ingredient in ingredients:
             price = catalogue.prices.get(ingredient.pk)
-            if price and is_stale(price, catalogue.date):
+            if price and is_estimate(ingredient, price):
+                estimated.add(ingredient, "prices-group", _("Its price is an estimate."), dish)
+            elif price and is_stale(price, catalogue.date):
                 if ingredient.pk not in doubts:
                     doubts[ingredient.pk] = [_("Last priced on %(date)s.") % {"date": formats.day(price.date)}]
                 stale.add(ingredient, "prices-group", doubts[ingredient.pk][0], dish)
@@ -105,7 +109,8 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
             for message in doubts[food]:
                 undeclared.add(food, "id_allergens", message, dish)
     left_out = {dish for finding in blocking.by_row.values() for dish in finding.dishes}
-    return Health(len(dishes), len(left_out), blocking.widest_first(), stale.widest_first(), undeclared.widest_first())
+    found = (findings.widest_first() for findings in (blocking, estimated, stale, undeclared))
+    return Health(len(dishes), len(left_out), *found)
 
 
 def _undeclared(food: Ingredient | Dish, declared: list[Allergen]) -> list[str]:
@@ -124,11 +129,21 @@ def needs_attention(catalogue: Catalogue | None = None) -> list[Attention]:
     """A line for each kind of finding, for the home page."""
     health, page = check_health(catalogue), hotel_reverse("foods:health")
     left_out, stale, undeclared = health.left_out, len(health.stale_prices), len(health.undeclared)
+    estimated = len(health.estimated_prices)
     lines = [
         (
             left_out,
             "blocking",
             ngettext("%(count)d dish lacks data for planning.", "%(count)d dishes lack data for planning.", left_out),
+        ),
+        (
+            estimated,
+            "estimated",
+            ngettext(
+                "%(count)d price is still the starter catalogue's estimate: enter what you pay.",
+                "%(count)d prices are still the starter catalogue's estimates: enter what you pay.",
+                estimated,
+            ),
         ),
         (stale, "stale", ngettext("%(count)d price is stale.", "%(count)d prices are stale.", stale)),
         (

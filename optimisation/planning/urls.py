@@ -4,6 +4,7 @@ from optimisation.planning.pages import business, home, plan, run, study
 
 pages = [
     path("plan/", plan.plan, name="plan"),
+    path("plan/simple-targets/", plan.fit_targets, name="fit_targets"),
     path("plan/menus/<int:pk>/replan/", plan.replan, name="replan"),
     path("plan/runs/<int:pk>/", run.show, name="run"),
     path("plan/runs/<int:pk>/progress/", run.progress, name="run_progress"),

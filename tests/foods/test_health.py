@@ -56,3 +56,14 @@ def test_unknown_allergens_are_listed_but_block_nothing():
     dish_of("soup", add_ingredient("stock", allergens={}))
     health = check_health()
     assert (health.ready, [each.messages for each in health.undeclared]) == (1, [["No allergen is declared."]])
+
+
+def test_a_starter_price_is_called_an_estimate_until_the_hotel_gives_its_own(chef):
+    tomato = add_ingredient("tomato", "8.40", pack=(6, "kg"))
+    tomato.prices.update(date=datetime.date(2026, 1, 1))
+    add_dish("salad", recipe=add_recipe("salad", (tomato, 200)))
+    [line] = needs_attention()
+    assert "1 price is still the starter catalogue's estimate" in line.message
+    assert "model-made estimates" in client_of(chef).get(line.url).text
+    tomato.prices.update(price=9)
+    assert check_health().estimated_prices == []

@@ -2,6 +2,8 @@
 
 import hashlib
 import uuid
+from operator import attrgetter
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -14,16 +16,20 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
+from foods.health import Health, check_health
 from foods.models import Dish
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import Menu
 from optimisation.planning.following import next_start_date
 from optimisation.planning.models import Run
 from optimisation.planning.pages.forms import TargetsForm, last_planned_targets, whole_number
+from optimisation.planning.pages.home import FEW_DISHES
 from optimisation.planning.queue.health import live_workers
 from optimisation.planning.replans import start_replan
 from optimisation.planning.runs import MOST_SECONDS, SEEDS, TEXT_LENGTH, USUAL_SECONDS, start_run
+from optimisation.targets.fitting import FITTED, add_fitted_targets
 from optimisation.targets.models import Targets
 
 RUNS_ON_A_PAGE = 12
@@ -44,7 +50,7 @@ class PlanForm(TargetsForm):
         required=False,
         min_value=0,
         max_value=SEEDS - 1,
-        help_text=_("The same seed draws the same scenarios. Blank draws new ones."),
+        help_text=_("Leave blank. The seed of an earlier run repeats its random trials of the nutrients."),
     )
     token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
 
@@ -85,12 +91,49 @@ def plan(request: HotelRequest) -> HttpResponse:
             form.add_refusal(error)
     context = {
         "form": form,
-        "all_targets": Targets.objects.filter(archived=False),
+        "all_targets": _outlines(),
+        "health": _health_if_presets_are_too_much(),
         "has_dishes": Dish.objects.filter(archived=False).exists(),
         "no_worker": not live_workers(),
         "runs": Paginator(listed_runs(), RUNS_ON_A_PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "planning/plan.html", context)
+
+
+def _outlines() -> list[dict[str, Any]]:
+    """What tells one set of targets from another."""
+    in_use = Targets.objects.filter(archived=False).prefetch_related(
+        "meal_rules__meal", "nutrient_limits", "group_limits"
+    )
+    return [
+        {
+            "targets": targets,
+            "meals": sorted(
+                (rule.meal for rule in targets.meal_rules.all() if rule.served), key=attrgetter("position")
+            ),
+        }
+        for targets in in_use
+    ]
+
+
+def _health_if_presets_are_too_much() -> Health | None:
+    if Menu.objects.exists() or Targets.objects.filter(name=FITTED).exists():
+        return None
+    health = check_health()
+    return health if health.dishes and health.ready < FEW_DISHES else None
+
+
+@hotel_page(Role.MANAGER)
+@require_POST
+def fit_targets(request: HotelRequest) -> HttpResponse:
+    page = hotel_reverse("planning:plan")
+    try:
+        targets = add_fitted_targets(by=request.user)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(page)
+    messages.success(request, _("“%(name)s” is ready: press Plan. You can add limits to it later.") % {"name": targets})
+    return redirect(f"{page}?targets={targets.pk}")
 
 
 @hotel_page(Role.CHEF)
