@@ -3,7 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -17,6 +17,8 @@ from menuplanning.hotels.tenancy import current_hotel
 
 # Far finer than any coin, and coarse enough to clear what dividing by 3 leaves behind.
 COST_PRECISION = Decimal("1e-10")
+# In any currency this much for a serving is a slip, and a menu of dearer ones would not fit its column.
+IMPOSSIBLE_COST = 10**8
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,9 @@ class Catalogue:
         """After trimming."""
         price = self.prices.get(ingredient.pk)
         packs = price and self.packs_per_gram(price)
-        return (1000 * packs * price.price).quantize(COST_PRECISION) if price and packs else None
+        if not (price and packs) or packs * price.price >= IMPOSSIBLE_COST:
+            return None
+        return (1000 * packs * price.price).quantize(COST_PRECISION)
 
     def packs_per_gram(self, price: Price) -> Decimal | None:
         """Packs to buy for one trimmed gram."""
@@ -220,19 +224,24 @@ class Catalogue:
                 gaps.append(_price_gap(ingredient))
             elif (packs := self.packs_per_gram(price)) is None:
                 gaps.append(_conversion_gap("price", ingredient, price.pack_unit))
+            elif grams * packs * _price_range(price, price.price)[1] >= IMPOSSIBLE_COST:
+                gaps.append(_impossible_price_gap(ingredient))
             else:
                 pack_prices = (price.price, *_price_range(price, price.price))
                 totals = [total + grams * packs * each for total, each in zip(totals, pack_prices, strict=True)]
         return [total.quantize(COST_PRECISION) for total in totals] if len(gaps) == gaps_before else None
 
     def _typed(self, dish: Dish) -> Figures:
-        gaps = [_price_gap(dish)] if dish.price is None else []
+        price = dish.price
+        gaps = [_price_gap(dish)] if price is None else []
+        if price is not None and price >= IMPOSSIBLE_COST:
+            price, gaps = None, [_impossible_price_gap(dish)]
         gaps += [_nutrient_gap(nutrient, dish) for nutrient in self.nutrients if nutrient.code not in dish.nutrients]
         allergens = {allergen.code: dish.allergens.get(allergen.code, "unknown") for allergen in self.allergens}
         return Figures(
             grams=dish.grams,
-            price=dish.price,
-            price_range=None if dish.price is None else _price_range(dish, dish.price),
+            price=price,
+            price_range=None if price is None else _price_range(dish, price),
             nutrients={nutrient.code: dish.nutrients.get(nutrient.code) for nutrient in self.nutrients},
             allergens=allergens,
             diets=diets_of([dish.origin], allergens),
@@ -252,6 +261,11 @@ def _price_range(row: Price | Dish, price: Decimal) -> tuple[Decimal, Decimal]:
 def _price_gap(row: Ingredient | Dish) -> Gap:
     anchor = "id_price" if isinstance(row, Dish) else "prices-group"
     return Gap("price", row, _("%(name)s has no price.") % {"name": row}, anchor)
+
+
+def _impossible_price_gap(row: Ingredient | Dish) -> Gap:
+    message = _("%(name)s costs more than any food can. Check its price and its quantity.") % {"name": row}
+    return replace(_price_gap(row), message=message)
 
 
 def _nutrient_gap(nutrient: Nutrient, row: Ingredient | Dish) -> Gap:

@@ -16,6 +16,7 @@ from foods.health import is_stale
 from foods.library import ingredient_from
 from foods.models import Allergen, Ingredient, LibraryFood, Nutrient, Price, Recipe
 from menuplanning.hotels import formats
+from menuplanning.hotels.pages import whole_number
 
 
 class PriceRows(Rows):
@@ -68,8 +69,7 @@ class IngredientAdmin(ArchivingAdmin):
     ]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        key = request.GET.get("library", "")
-        food = LibraryFood.objects.filter(pk=key).first() if key.isascii() and key.isdigit() and len(key) < 19 else None
+        food = LibraryFood.objects.filter(pk=whole_number(request.GET.get("library")) or 0).first()
         if food is None:
             return {"name": request.GET.get("name", "")}
         made = ingredient_from(food)

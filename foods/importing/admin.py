@@ -26,6 +26,7 @@ from foods.importing.resources import RESOURCES
 from foods.importing.tasks import fail_abandoned
 from foods.importing.writing import CONTENT_TYPES, download
 from menuplanning.hotels.navigation import admin_reverse
+from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.scoped_admin import HotelAdmin, PlatformAdmin
 from menuplanning.hotels.tenancy import hotel_in_scope
 
@@ -133,7 +134,7 @@ class ImportPages(admin.ModelAdmin[Any]):
             try:
                 self._act(request, upload, form)
             except ValidationError as error:
-                messages.error(request, " ".join(error.messages))
+                show_refusal(request, error)
             return redirect(self._url("change", pk))
         context = {
             "upload": upload,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from menuplanning.hotels.tenancy import current_hotel
 
 Figure = Decimal | float | int | None
+LEAST_CHANCE_SHOWN = 0.001
 
 
 def _rounded(figure: Decimal | float, places: int) -> Decimal:
@@ -37,6 +38,11 @@ def percent(share: Figure, places: int = 0) -> str:
         return _("unknown")
     rounded = _rounded(share, places + 2)
     return numbers.format_percent(rounded, locale=current_hotel().locale, decimal_quantization=False)
+
+
+def chance(share: float) -> str:
+    """A small risk is never rounded to none."""
+    return f"< {percent(LEAST_CHANCE_SHOWN, 1)}" if 0 < share < LEAST_CHANCE_SHOWN else percent(share, 1)
 
 
 def day(date: datetime.date, style: str = "medium") -> str:

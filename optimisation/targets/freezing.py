@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from foods.models import Allergen, AllergenStatus, Dish, Family, Ingredient
 from foods.models.naming import Coded
+from menuplanning.hotels.dates import check_year
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.scenarios import draw_scenarios
@@ -42,6 +43,7 @@ def freeze(
     catalogue: Catalogue | None = None,
 ) -> Frozen:
     """The problem at today's prices. `previous` is the days before the start. Raises ValidationError."""
+    check_year(start_date)
     freezer = _Freezer(targets, start_date, days or targets.days, catalogue or Catalogue())
     try:
         problem = parse_problem(freezer.problem(previous).to_json())

@@ -187,3 +187,16 @@ def test_the_newest_price_in_force_counts_and_of_one_day_the_cheapest():
     dish = add_dish("fish", recipe=add_recipe("fish", (fish, 200)))
     costs = [Catalogue(datetime.date(year, 6, 1)).figures(dish).price for year in (2019, 2026, 2027)]
     assert costs == [None, 2, Decimal("2.80")]
+
+
+def test_a_cost_too_large_to_store_is_unknown_and_keeps_only_its_dish_out_of_planning():
+    gold = add_ingredient("gold", "9999999999", pack=("0.0001", "g"), yield_percent=1)
+    add_dish("gilded", recipe=add_recipe("gilded", (gold, 500)))
+    add_dish("barcode", price="5201234567")
+    add_dish("plain")
+    catalogue = Catalogue()
+    assert catalogue.cost_per_kg(gold) is None
+    assert [catalogue.figures(catalogue.dishes[code]).price for code in ("gilded", "barcode")] == [None, None]
+    frozen = freeze(add_tiny_targets(), MONDAY)
+    assert [dish.id for dish in frozen.problem.dishes] == ["plain"]
+    assert ["more than any food can" in dish.reasons[0] for dish in frozen.left_out] == [True, True]

@@ -18,6 +18,7 @@ READ_BY_STAFF_AND_GUESTS = [
     "templates/registration/*",
     "templates/accounts/*",
     "menuplanning/accounts/**/*.py",
+    "menuplanning/hotels/dates.py",
     "menuplanning/hotels/formats.py",
     "menuplanning/hotels/navigation.py",
     "menuplanning/hotels/roles.py",

@@ -59,7 +59,7 @@ class DateReader:
 
     def read(self, cell: Cell) -> datetime.date | None:
         if isinstance(cell, datetime.date):
-            return cell
+            return _plausible(cell, cell.isoformat())
         if is_unknown(cell):
             return None
         text = cell_text(cell)
@@ -70,9 +70,7 @@ class DateReader:
             date = datetime.date(year + 2000 if year < 70 else year + 1900 if year < 100 else year, month, day)
         except (ValueError, OverflowError):
             date = None
-        if date is None or not 1970 <= date.year <= 2200:
-            raise ValueError(_("“%(cell)s” is not a date. Write it like 2027-03-31.") % {"cell": shorten(text)})
-        return date
+        return _plausible(date, text)
 
     def _split(self, text: str) -> tuple[int, int, int]:
         """Year, month and day; zeros if the text has none."""
@@ -101,6 +99,12 @@ class DateReader:
             "date_order",
             [(DAY_FIRST, _("Day first: 31/03/2027")), (MONTH_FIRST, _("Month first: 03/31/2027"))],
         )
+
+
+def _plausible(date: datetime.date | None, text: str) -> datetime.date:
+    if date is None or not 1970 <= date.year <= 2200:
+        raise ValueError(_("“%(cell)s” is not a date. Write it like 2027-03-31.") % {"cell": shorten(text)})
+    return date
 
 
 def _bare(text: str) -> str:

@@ -14,7 +14,7 @@ from menuplanning.hotels.tenancy import hotel_in_scope, hotel_reverse
 HOTELS_IN_THE_SWITCHER = 12
 
 register = template.Library()
-for write in (formats.money, formats.number, formats.percent, formats.day, formats.moment):
+for write in (formats.money, formats.number, formats.percent, formats.chance, formats.day, formats.moment):
     register.filter(write)
 register.simple_tag(hotel_reverse, name="hotel_url")
 register.simple_tag(admin_reverse, name="admin_url")

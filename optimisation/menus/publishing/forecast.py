@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from foods.importing.faults import shorten
 from foods.importing.tables import DateReader, Fault, Row, Table, TableError, cell_text, fold, read_table
 from menuplanning.accounts.audit import record
+from menuplanning.hotels.dates import YEARS
 from optimisation.menus.publishing.covers import set_covers
-from optimisation.menus.publishing.judging import YEARS
 from optimisation.menus.publishing.models import Board
 from optimisation.menus.publishing.models.boards import MOST_GUESTS
 

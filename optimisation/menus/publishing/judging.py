@@ -8,19 +8,18 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
-from foods.models.terms import LONGEST_GAP_DAYS
+from menuplanning.hotels.dates import check_year
 from optimisation.engine.checker import Fault, check_menu
 from optimisation.engine.problem import Problem
 from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import Menu
 from optimisation.menus.publishing.cards import Card, dishes_of
 from optimisation.menus.publishing.freezing import card_of, take_snapshot
-from optimisation.menus.publishing.schedule import dates_from, days_before
+from optimisation.menus.publishing.schedule import dates_from, days_before_start
 from optimisation.menus.publishing.snapshot import Snapshot, cost_per_guest
 from optimisation.targets.freezing import freeze
 
 LONGEST_SPAN_DAYS = 731
-YEARS = range(2000, 2100)
 
 
 @dataclass(frozen=True)
@@ -44,8 +43,7 @@ class Proof:
 def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.date | None = None) -> Proof:
     """Raises ValidationError for dates that make no span, and for a draft that cannot be frozen."""
     start = start_date or menu.start_date
-    if start.year not in YEARS:
-        raise ValidationError({"start_date": _("Give a date in this century.")})
+    check_year(start, "start_date")
     last = until or start + datetime.timedelta(menu.days - 1)
     if last < start:
         raise ValidationError({"until": _("The last day is before the first.")})
@@ -73,7 +71,7 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
 
 
 def _problem_now(menu: Menu, start: datetime.date, catalogue: Catalogue) -> Problem:
-    previous = days_before(menu.targets, start, LONGEST_GAP_DAYS)
+    previous = days_before_start(menu.targets, start)
     now = freeze(menu.targets, start, days=menu.days, previous=previous, catalogue=catalogue).problem
     return with_earlier_draws(now, menu.frozen.problem)
 

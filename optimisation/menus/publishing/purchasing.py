@@ -3,7 +3,6 @@
 import datetime
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
@@ -14,22 +13,13 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from foods.models import Unit
 from foods.searching import fold
+from optimisation.menus.costs import total
 from optimisation.menus.publishing.cards import Label
 from optimisation.menus.publishing.covers import covers_of
 from optimisation.menus.publishing.freezing import pack_of
 from optimisation.menus.publishing.judging import LONGEST_SPAN_DAYS
 from optimisation.menus.publishing.schedule import dates_from, days_between, versions_of
 from optimisation.menus.publishing.snapshot import Pack, portions_per_guest
-
-
-def total_of(amounts: Iterable[Decimal | None]) -> Decimal | None:
-    """Unknown if any of them is."""
-    total = Decimal(0)
-    for amount in amounts:
-        if amount is None:
-            return None
-        total += amount
-    return total
 
 
 def whole_packs(grams: Decimal, pack: Pack) -> int:
@@ -64,7 +54,7 @@ class Purchase:
     @property
     def rounding(self) -> Decimal | None:
         """The cost of what is left over in the last pack."""
-        return total_of([self.cost, -self.grams * self.pack.price / self.pack.grams]) if self.pack else None
+        return total([self.cost, -self.grams * self.pack.price / self.pack.grams]) if self.pack else None
 
     @property
     def current_cost(self) -> Decimal | None:
@@ -79,11 +69,11 @@ class Order:
 
     @property
     def cost(self) -> Decimal | None:
-        return total_of(purchase.cost for purchase in self.purchases)
+        return total(purchase.cost for purchase in self.purchases)
 
     @property
     def current_cost(self) -> Decimal | None:
-        return total_of(purchase.current_cost for purchase in self.purchases)
+        return total(purchase.current_cost for purchase in self.purchases)
 
 
 @dataclass(frozen=True)
@@ -109,19 +99,19 @@ class PurchasingList:
 
     @property
     def cost(self) -> Decimal | None:
-        return total_of(order.cost for order in self.orders)
+        return total(order.cost for order in self.orders)
 
     @property
     def current_cost(self) -> Decimal | None:
-        return total_of(order.current_cost for order in self.orders)
+        return total(order.current_cost for order in self.orders)
 
     @property
     def rounding(self) -> Decimal | None:
-        return total_of(purchase.rounding for order in self.orders for purchase in order.purchases)
+        return total(purchase.rounding for order in self.orders for purchase in order.purchases)
 
     @property
     def without_recipe_cost(self) -> Decimal | None:
-        return total_of(dish.cost for dish in self.without_recipe)
+        return total(dish.cost for dish in self.without_recipe)
 
 
 def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | None = None) -> PurchasingList:
@@ -158,7 +148,7 @@ def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | 
         last=last,
         orders=_by_supplier(purchases),
         without_recipe=_without_recipe([(d.label, d.price, count) for d, count in served if not d.recipe], catalogue),
-        menu_cost=total_of(dish.price and dish.price * count for dish, count in served),
+        menu_cost=total(dish.price and dish.price * count for dish, count in served),
         dates_without_menu=sorted(set(dates_from(first, last)) - {day.date for day in days}),
         dates_without_covers=sorted({day.date for day in days if covers[day.pk] is None}),
         not_fully_weighed=list({dish.label.code: dish.label for dish, _count in served if not dish.weighed}.values()),
@@ -181,6 +171,6 @@ def _without_recipe(
         rows = list(group)
         portions = sum((count for _label, _price, count in rows), Decimal(0))
         now = catalogue.figures(catalogue.dishes[code]).price if code in catalogue.dishes else None
-        cost = total_of(price and price * count for _label, price, count in rows)
+        cost = total(price and price * count for _label, price, count in rows)
         dishes.append(DishWithoutRecipe(rows[-1][0], portions, cost, now and now * portions))
     return sorted(dishes, key=lambda dish: fold(str(dish.label)))

@@ -16,8 +16,6 @@ from optimisation.menus.publishing.cards import CHANGES, WARNINGS, Card, Change,
 from optimisation.menus.publishing.following import follow_the_catalogue
 from optimisation.menus.publishing.models import PublishedDish, ServiceDay, Version
 
-WARNING_STATUSES = (AllergenStatus.CONTAINS, AllergenStatus.MAY_CONTAIN)
-
 
 @dataclass
 class ServedDish:

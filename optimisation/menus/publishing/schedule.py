@@ -1,10 +1,13 @@
 """Which published menu is in force when."""
 
 import datetime
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from django.db.models import Max, QuerySet
 
+from foods.models import Dish, Family
+from menuplanning.hotels.dates import check_year
+from optimisation.engine.problem import MAX_DAYS, Day
 from optimisation.menus.publishing.models import Board, ServiceDay, Version
 from optimisation.targets.models import Targets
 
@@ -35,6 +38,15 @@ def days_before(targets: Targets, date: datetime.date, count: int) -> list[dict[
         for day in days_between(first, last, targets)
     }
     return [served.get(each, {}) for each in dates_from(min(served), last)] if served else []
+
+
+def days_before_start(targets: Targets, start_date: datetime.date) -> Sequence[Day]:
+    """The published days that a gap between repeats can still reach, if the targets' menus follow one another."""
+    if targets.sequence != Targets.Sequence.FOLLOWS:
+        return []
+    check_year(start_date)
+    longest_gap = max(model.objects.aggregate(gap=Max("min_gap"))["gap"] or 0 for model in (Dish, Family))
+    return days_before(targets, start_date, min(longest_gap, MAX_DAYS))
 
 
 def published_until(targets: Targets | None = None) -> datetime.date | None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from pydantic import TypeAdapter
 
+from optimisation.menus.costs import total
 from optimisation.menus.publishing.cards import DayPlan, Label, MealPlan
 
 
@@ -87,10 +88,5 @@ def portions_per_guest(meal: MealPlan) -> dict[str, Decimal]:
 
 
 def cost_per_guest(meals: DayPlan, prices: dict[str, Decimal | None]) -> Decimal | None:
-    total = Decimal(0)
-    for meal in meals:
-        for code, portions in portions_per_guest(meal).items():
-            if (price := prices.get(code)) is None:
-                return None
-            total += portions * price
-    return total
+    eaten = ((prices.get(code), portions) for meal in meals for code, portions in portions_per_guest(meal).items())
+    return total(price and price * portions for price, portions in eaten)

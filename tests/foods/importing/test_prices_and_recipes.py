@@ -115,3 +115,11 @@ def test_skipping_never_leaves_half_a_recipe():
     preview = load("recipes", sheet, skip_refused=True)
     assert [fault.row for fault in preview.faults] == [3, 4, 7]
     assert [recipe.code for recipe in Recipe.objects.all()] == ["C"]
+
+
+def test_a_loop_within_one_sheet_is_skipped_with_all_that_uses_it():
+    sheet = HEADINGS + "A,A,1,,B,1,batch\nB,B,1,,A,50,g\nC,C,1,,A,1,portion\nD,D,1,oil,,1,g"
+    assert "cannot use itself" in refusal("recipes", sheet)
+    assert not Recipe.objects.exists()
+    load("recipes", sheet, skip_refused=True)
+    assert [recipe.code for recipe in Recipe.objects.all()] == ["D"]

@@ -15,13 +15,14 @@ from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.limits import check_file_size
 from foods.models import Meal
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.dates import ONE_DAY
 from menuplanning.hotels.roles import Role
 from optimisation.menus.publishing.covers import covers_per_meal, guests_per_board, set_covers
 from optimisation.menus.publishing.forecast import import_forecast
 from optimisation.menus.publishing.models import Board, Covers
 from optimisation.menus.publishing.models.boards import MOST_GUESTS
 from optimisation.menus.publishing.pages.files import send
-from optimisation.menus.publishing.pages.query import ONE_DAY, asked_date
+from optimisation.menus.publishing.pages.query import asked_date
 from optimisation.menus.publishing.schedule import dates_from
 from optimisation.menus.publishing.wording import span, staff_day
 

@@ -11,11 +11,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from foods.models import Allergen
+from menuplanning.hotels.dates import ONE_DAY
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.menus.publishing.feed import calendar_of
 from optimisation.menus.publishing.links import days_behind, find_link
 from optimisation.menus.publishing.models import GuestLink
-from optimisation.menus.publishing.pages.query import ONE_DAY
 from optimisation.menus.publishing.reading import names_of, read_days
 
 FEED_DAYS_BACK, FEED_DAYS_AHEAD = 7, 28

@@ -10,11 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.dates import DateField
 from menuplanning.hotels.roles import Role
 from optimisation.menus.publishing import sheets
 from optimisation.menus.publishing.models.boards import MOST_GUESTS
 from optimisation.menus.publishing.pages.files import send
-from optimisation.menus.publishing.pages.query import DateField, asked_day, asked_week
+from optimisation.menus.publishing.pages.query import asked_day, asked_week
 from optimisation.menus.publishing.paper.kitchen import production_pdf, purchasing_pdf
 from optimisation.menus.publishing.production import production_for
 from optimisation.menus.publishing.purchasing import purchasing_list

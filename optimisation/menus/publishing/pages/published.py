@@ -15,6 +15,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from foods.figures import Catalogue
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.dates import DateField
+from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from optimisation.menus.models import Menu
 from optimisation.menus.publishing import actions
@@ -22,7 +24,6 @@ from optimisation.menus.publishing.changes import changes_between
 from optimisation.menus.publishing.drift import drift_of
 from optimisation.menus.publishing.judging import prove
 from optimisation.menus.publishing.models import Publication, ServiceDay, Version
-from optimisation.menus.publishing.pages.query import DateField
 from optimisation.menus.publishing.reading import read_version
 from optimisation.menus.publishing.schedule import versions_of
 from optimisation.menus.publishing.snapshot import cost_per_guest
@@ -71,7 +72,7 @@ def publish(request: HotelRequest, pk: int) -> HttpResponse:
 
 
 def _numbers(request: HotelRequest, name: str) -> list[int]:
-    return [int(text) for text in request.POST.getlist(name) if text.isdecimal() and len(text) < 19]
+    return [number for number in map(whole_number, request.POST.getlist(name)) if number is not None]
 
 
 def _usual_dates(menu: Menu) -> dict[str, Any]:
@@ -158,7 +159,7 @@ def withdraw(request: HotelRequest, pk: int) -> HttpResponse:
     try:
         actions.withdraw(publication, by=request.user, reason=request.POST.get("reason", "").replace("\0", ""))
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
     else:
         messages.success(request, _("Withdrawn. The days already served stay on record."))
     return redirect(publication)

@@ -5,29 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from django import forms
-from django.core.exceptions import BadRequest, ValidationError
-from django.utils.translation import gettext as _
+from django.core.exceptions import BadRequest
 
 from menuplanning.hotels.access import HotelRequest
-from optimisation.menus.publishing.judging import YEARS
+from menuplanning.hotels.dates import ONE_DAY, YEARS
 from optimisation.menus.publishing.models import ServiceDay
 from optimisation.menus.publishing.schedule import days_between, main_targets
-
-ONE_DAY = datetime.timedelta(1)
-
-
-class DateField(forms.DateField):
-    """The browser shows its own picker and sends ISO dates, whatever the language."""
-
-    def __init__(self, label: object, **options: object) -> None:
-        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-        super().__init__(label=label, widget=widget, input_formats=["%Y-%m-%d"], **options)  # type: ignore[arg-type]
-
-    def validate(self, value: datetime.date | None) -> None:
-        super().validate(value)
-        if value and value.year not in YEARS:
-            raise ValidationError(_("Give a date in this century."))
 
 
 def asked_date(request: HotelRequest, default: datetime.date | None = None) -> datetime.date:

@@ -16,10 +16,11 @@ from django.views.decorators.http import require_safe
 from foods.diets import Diet
 from foods.models import Allergen
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.dates import ONE_DAY
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.menus.publishing.models import ServiceDay
-from optimisation.menus.publishing.pages.query import ONE_DAY, Selection, asked_date, asked_day, asked_week, select
+from optimisation.menus.publishing.pages.query import Selection, asked_date, asked_day, asked_week, select
 from optimisation.menus.publishing.reading import read_days
 from optimisation.menus.publishing.schedule import dates_from
 from optimisation.menus.publishing.suitability import sort_for_guest
