@@ -18,6 +18,8 @@ SOURCE = "USDA FoodData Central"
 _FOOD_TYPES = ["foundation_food", "sr_legacy_food", "survey_fndds_food", "branded_food"]
 # Nutrients 1063 and 2000 now have the same words for a name; the first is the one that USDA used to mark “NLEA”.
 _RENAMED = {"Sugars, Total": "Sugars, Total NLEA"}
+# The API at times leaves out units. The preview then asks for each, but “Energy” is the name of two nutrients.
+_ENERGY_UNITS = {"208": "kcal", "268": "kJ"}
 _TABLES = ("food.csv", "food_nutrient.csv", "nutrient.csv")
 _FOOD_LISTS = ("foods", "FoundationFoods", "SRLegacyFoods", "SurveyFoods", "BrandedFoods")
 
@@ -110,7 +112,9 @@ def food_amounts(food: dict[str, Any]) -> dict[str, Cell]:
         name, amount = nutrient.get("nutrientName") or nutrient.get("name"), entry.get("amount", entry.get("value"))
         if name and amount is not None:  # Entries with no amount head a section, such as “Proximates”.
             cell = amount if isinstance(amount, str) else _amount(amount)
-            amounts.setdefault(f"{_RENAMED.get(name, name)} ({nutrient.get('unitName', '')})", cell)
+            number = str(nutrient.get("nutrientNumber") or nutrient.get("number"))
+            unit = nutrient.get("unitName") or _ENERGY_UNITS.get(number, "")
+            amounts.setdefault(f"{_RENAMED.get(name, name)} ({unit})", cell)
     return amounts
 
 

@@ -81,6 +81,12 @@ def test_saved_replies(db, reply):
     assert list(LibraryFood.objects.values_list("code", "name", "nutrients")) == [("5", "Cheese 5", {"energy": 400})]
 
 
+def test_kilojoules_are_not_taken_for_kilocalories_when_the_api_leaves_out_units(db):
+    energies = [{"number": "268", "name": "Energy", "amount": 420}, {"number": "208", "name": "Energy", "amount": 100}]
+    load("library", json.dumps(food(5, *energies)))
+    assert LibraryFood.objects.get().nutrients == {"energy": 100}
+
+
 @pytest.mark.parametrize(("text", "message"), [('{"a": 1}', "not a list of foods"), ('{"a":', "not valid JSON")])
 def test_other_json_is_refused(db, text, message):
     assert message in refusal("library", text)
