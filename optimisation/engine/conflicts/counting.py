@@ -9,7 +9,7 @@ import numpy as np
 from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
 from ..result import Conflict, Rule
 from ..servable import Mask, servable
-from ..wording import amount, capitalised, listed, percent
+from ..wording import amount, capitalised, listed, number, percent
 from .changes import catalogue_rules, changed
 from .phrases import all_described, described, label, least_change
 from .pins import pin_conflicts
@@ -106,10 +106,10 @@ def _ranges_narrower_than_uncertainty(problem: Problem, mask: Mask) -> Iterator[
         widening = ratio * nutrient.min / nutrient.shortfall_penalty + nutrient.max / nutrient.excess_penalty
         yield Conflict(
             message=(
-                f"{capitalised(nutrient.label)} is too uncertain for its limits: a day that keeps the minimum of "
-                f"{amount(nutrient.min, nutrient)} in the leanest scenario has {amount(ratio * low, nutrient)} in the "
-                f"richest. The maximum of {amount(nutrient.max, nutrient)}, with {described(problem, RISK_LIMIT)}, "
-                f"lets it reach {amount(high, nutrient)}."
+                f"{capitalised(nutrient.label)} is too uncertain for a range of {number(nutrient.min)} to "
+                f"{amount(nutrient.max, nutrient)}. The same dishes may hold {percent(ratio - 1)} more on one day than "
+                f"on another. With {described(problem, RISK_LIMIT)}, that range has room for "
+                f"{percent(high / low - 1)}."
             ),
             rules=all_described(problem, [minimum, maximum, RISK_LIMIT]),
             suggestions=(

@@ -9,17 +9,14 @@ from ..problem import ENERGY, Problem
 from ..result import Conflict, Rule, Suggestion
 from ..wording import amount, capitalised, listed
 from .changes import DISH_SETS, SHARES, catalogue_rules, changed, current, loosens_downwards, subject
+from .narrowing import GENEROUS_KCAL, clashing_rules
 from .phrases import all_described, described, least_change
 from .relaxation import Relaxation, View, views
 
-# Other things equal, rules of the earlier kinds are let go first, and a conflict is told in the later ones.
-LET_GO_FIRST = ("family", "course_dishes", "meal", "course", "theme", "group", "nutrient", "pin")
-NO_STRAIN = 1e-6
 MOST_RULES_TRIED = 8
 MOST_SUGGESTIONS = 4
 HIGHEST_SENSIBLE_RISK = 0.25
-# A day's energy, for turning kcal into a share where energy has no maximum.
-GENEROUS_KCAL = 4000.0
+MOST_RULES_TOLD = 4
 UNNAMED = Conflict(
     message="No menu keeps all of these rules. This is proved, but the time did not suffice to say which clash."
 )
@@ -35,7 +32,7 @@ def diagnose(problem: Problem, deadline: float, *, quick: bool = False) -> Itera
         yield UNNAMED
         relaxation = Relaxation(problem, view, elastic=True)
         if relaxation.impossible(deadline):
-            rules = _fewest_rules(relaxation, _runs(problem, relaxation, deadline), share_of(deadline, 0.5))
+            rules = clashing_rules(problem, relaxation, share_of(deadline, 0.5))
             yield _conflict(problem, view, rules, [])
             switches = list(_catalogue_causes(problem, view, share_of(deadline, 0.3)))
             ways = _ways_out(problem, relaxation, rules, share_of(deadline, 0.6))
@@ -43,39 +40,6 @@ def diagnose(problem: Problem, deadline: float, *, quick: bool = False) -> Itera
             return
         if switches := list(_catalogue_causes(problem, view, deadline)):
             yield _conflict(problem, view, switches, [], switches)
-
-
-def _runs(problem: Problem, relaxation: Relaxation, deadline: float) -> list[list[Rule]]:
-    """The rules in the order in which to let them go: the least strained first, so that a few heavy ones remain."""
-    costs = {rule: _cost_of_giving(problem, rule) for rule in relaxation.rules}
-    if not (strains := relaxation.strains(deadline, costs)):
-        return [[rule for rule in relaxation.rules if rule.kind == kind] for kind in LET_GO_FIRST]
-    ranked = sorted(relaxation.rules, key=lambda rule: (round(strains[rule], 6), LET_GO_FIRST.index(rule.kind)))
-    idle = [rule for rule in ranked if strains[rule] < NO_STRAIN]
-    return [idle, ranked[len(idle) :]]
-
-
-def _cost_of_giving(problem: Problem, rule: Rule) -> float:
-    """Per unit of slack, so that doubling or halving a limit costs about 1."""
-    if rule.kind in DISH_SETS or rule.kind == "family":
-        return 5.0  # one slack serves many dishes at once
-    if rule.field in SHARES:
-        return 10 / GENEROUS_KCAL
-    return 1 / max(1.0, current(problem, rule))
-
-
-def _fewest_rules(relaxation: Relaxation, runs: list[list[Rule]], deadline: float) -> list[Rule]:
-    """Let go of each run of rules in turn while the rest still clash, halving a run that cannot go as a whole."""
-    kept, runs = [rule for run in runs for rule in run], runs[::-1]
-    while runs and time.monotonic() < deadline:
-        if not (gone := set(run := runs.pop())):
-            continue
-        rest = [rule for rule in kept if rule not in gone]
-        if relaxation.impossible(share_of(deadline, 0.3), rest):
-            kept = rest
-        elif len(run) > 1:
-            runs += [run[len(run) // 2 :], run[: len(run) // 2]]
-    return kept[::-1]
 
 
 def _catalogue_causes(problem: Problem, view: View, deadline: float) -> Iterator[Rule]:
@@ -99,8 +63,16 @@ def _ways_out(
                 ways.append((*_size_and_value(problem, rule, slack), rule))
         ways = [way for way in ways if way[2] != RISK_LIMIT or (way[1] or 0) <= HIGHEST_SENSIBLE_RISK]
         if ways:
-            return [(rule, value) for _, value, rule in sorted(ways, key=lambda way: way[0])]
+            # A larger allowed miss loosens every nutrient, so it comes last unless uncertainty is the cause.
+            last = None if _too_narrow(problem, rules) else RISK_LIMIT
+            return [(rule, value) for _, value, rule in sorted(ways, key=lambda way: (way[2] == last, way[0]))]
     return [(rule, None) for rule in rules[:1]]
+
+
+def _too_narrow(problem: Problem, rules: list[Rule]) -> bool:
+    """Whether a nutrient's minimum clashes with its own maximum, under uncertainty."""
+    sides = [rule.id for rule in rules if rule.kind == "nutrient" and rule.field in ("min", "max")]
+    return len(set(sides)) < len(sides) and problem.risk.penalty != "none"
 
 
 def _size_and_value(problem: Problem, rule: Rule, slack: float) -> tuple[float, float | None]:
@@ -130,13 +102,12 @@ def _conflict(
     if not rules:
         return UNNAMED
     leading = [rule for rule, _ in ways if rule != RISK_LIMIT][:1]
-    phrases = all_described(problem, list(dict.fromkeys([*leading, *rules])))
-    if len(phrases) == 1:
-        message = f"{capitalised(phrases[0])} cannot be met{view.place} with these dishes."
-    else:
-        message = f"{capitalised(phrases[0])} cannot be met{view.place} together with {listed(phrases[1:])}."
-    sides = [rule.id for rule in rules if rule.kind == "nutrient" and rule.field in ("min", "max")]
-    if len(set(sides)) < len(sides) and problem.risk.penalty != "none":
+    rules = list(dict.fromkeys([*leading, *rules]))
+    phrases = all_described(problem, rules)
+    message = _clash(
+        phrases, view.place, led_by_pin=rules[0].kind == "pin" and phrases[0] == described(problem, rules[0])
+    )
+    if _too_narrow(problem, rules):
         message += f" The contents are too uncertain for so narrow a range, with {described(problem, RISK_LIMIT)}."
     suggestions: list[Suggestion] = [least_change(problem, rule, value) for rule, value in ways[:MOST_SUGGESTIONS]]
     for rule, value in ways[:1]:
@@ -146,6 +117,18 @@ def _conflict(
             and value
             and abs(value / max(current(problem, rule), 1e-9) - 1) > 0.01
         ):
-            message += f" No menu can do better than {amount(value, subject(problem, rule))}."
+            side = "minimum above" if loosens_downwards(rule) else "maximum below"
+            message += f" No {side} {amount(value, subject(problem, rule))} can be kept."
     suggestions += [least_change(problem, rule) for rule in switches or ()]
     return Conflict(message=message, rules=phrases, suggestions=tuple(suggestions))
+
+
+def _clash(phrases: tuple[str, ...], place: str, *, led_by_pin: bool) -> str:
+    first, others = capitalised(phrases[0]), list(phrases[1:])
+    if not others:
+        return f"{first} cannot be met{place} with these dishes."
+    if len(others) > MOST_RULES_TOLD:
+        others[MOST_RULES_TOLD - 1 :] = [f"{len(others) - MOST_RULES_TOLD + 1} other rules"]
+    if led_by_pin:
+        return f"{first} leaves no room for {listed(others)}."
+    return f"{first} cannot be met{place} together with {listed(others)}."

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from ..problem import Problem
 from ..result import Rule, Suggestion
 from ..wording import amount, capitalised, counted, dishes, listed, percent, times
-from .changes import DISH_SETS, SHARES, SWITCHES, current, loosens_downwards, steps, subject
+from .changes import DISH_SETS, SHARES, SWITCHES, current, loosens_downwards, members, steps, subject
 
 MOST_NAMED_ALIKE = 2
+MOST_PINS_NAMED = 4
 
 
 def label(problem: Problem, rule: Rule) -> str:
@@ -28,7 +29,8 @@ def described(problem: Problem, rule: Rule, value: float | None = None) -> str:
         return f"{bound} {percent(value)} of the day's energy {'at' if rule.kind == 'meal' else 'from'} {name}"
     if rule.kind in DISH_SETS:
         if rule.field == "min_gap":
-            return f"up to {counted(value, 'day')} between repeats of {name} dishes"
+            differ = len({dish.min_gap for dish in members(problem, rule)}) > 1
+            return f"{'up to ' * differ}{counted(value, 'day')} between repeats of {name} dishes"
         return f"{name} dishes served at most {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
     match rule.kind:
         case "nutrient":
@@ -69,21 +71,27 @@ def all_described(problem: Problem, rules: Sequence[Rule]) -> tuple[str, ...]:
     phrases = []
     for kind in dict.fromkeys(rule.kind for rule in rules):
         alike = [rule for rule in rules if rule.kind == kind]
-        if kind == "course" and len(alike) > MOST_NAMED_ALIKE:
-            meals = dict.fromkeys(problem.meal(rule.meal or "").label for rule in alike)
-            phrases.append(f"the courses of {listed(list(meals))}")
-        elif kind == "course_dishes" and len(alike) > MOST_NAMED_ALIKE:
-            courses = dict.fromkeys(label(problem, rule) for rule in alike)
-            phrases.append(f"the limits on repeating {listed(list(courses))} dishes")
-        elif kind == "family" and len(alike) > MOST_NAMED_ALIKE:
-            families = dict.fromkeys(label(problem, rule) for rule in alike)
-            phrases.append(f"the limits on the families {listed(list(families))}")
-        elif kind == "pin" and len(alike) > 2 * MOST_NAMED_ALIKE:
+        if kind == "course" and len(alike) > 1:
+            meals = [meal.label for meal in problem.meals if meal.id in {rule.meal for rule in alike}]
+            phrases.append(f"the courses of {_few(meals) or 'the meals'}")
+        elif kind == "course_dishes" and len(alike) > 1:
+            courses = _few([label(problem, rule) for rule in alike])
+            phrases.append(f"the limits on repeating {courses + ' dishes' if courses else 'dishes'}")
+        elif kind == "family" and len(alike) > 1:
+            families = _few([label(problem, rule) for rule in alike])
+            phrases.append(f"the limits on {families + ' dishes' if families else 'families of similar dishes'}")
+        elif kind == "pin" and len(alike) > MOST_PINS_NAMED:
             days = [str(day) for day in sorted({rule.day or 0 for rule in alike})]
             phrases.append(f"the locks on day{'s' * (len(days) > 1)} {listed(days)}")
         else:
             phrases += [described(problem, rule) for rule in alike]
     return tuple(phrases)
+
+
+def _few(names: list[str]) -> str:
+    """Empty where there are too many to name."""
+    names = list(dict.fromkeys(names))
+    return listed(names) if len(names) <= MOST_NAMED_ALIKE else ""
 
 
 def suggestion(problem: Problem, rule: Rule, value: float | None, *, verified: bool = False) -> Suggestion:
@@ -111,7 +119,7 @@ def _advice(problem: Problem, rule: Rule, value: float | None) -> str:
     if rule.field == "add":
         return f"add {dishes(value, label(problem, rule))}"
     if rule.kind == "risk":
-        return f"allow a miss of {percent(value)}"
+        return f"raise the allowed miss to {percent(value)}"
     if rule.kind in DISH_SETS:
         name = label(problem, rule)
         if rule.field == "min_gap":

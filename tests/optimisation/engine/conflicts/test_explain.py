@@ -6,9 +6,11 @@ import pytest
 from optimisation.engine.conflicts.changes import changed
 from optimisation.engine.conflicts.counting import counting_conflicts
 from optimisation.engine.conflicts.explain import explain
+from optimisation.engine.conflicts.phrases import all_described
 from optimisation.engine.conflicts.relaxation import Relaxation, views
 from optimisation.engine.exact import solve_exact_here
 from optimisation.engine.problem import Pin
+from optimisation.engine.result import Rule
 from tests.optimisation.engine.kitchen import energy, fibre, kitchen, planted, scenarios
 from tests.optimisation.engine.tiny import PENALTIES, brute_force, tiny_problem
 
@@ -100,7 +102,7 @@ def test_pins_that_break_a_maximum():
 def test_a_pin_that_leaves_no_room_for_a_minimum():
     pins = [{"day": 2, "meal": "lunch", "dish": "lamb"}]
     (conflict,) = explained(kitchen(pins=pins, nutrients=[energy(), fibre(min=24)]))
-    assert conflict.message.startswith("Lamb locked at lunch on day 2 cannot be met")
+    assert conflict.message.startswith("Lamb locked at lunch on day 2 leaves no room for at least 24 g of fibre")
     assert (conflict.suggestions[0].day, ways(conflict)[0]) == (2, ("pin", "lamb", "served", None))
 
 
@@ -115,3 +117,23 @@ def test_separate_conflicts_are_all_told():
     fruit, roughage = explained(problem)
     assert "no fruit dish can be served" in fruit.message
     assert ways(roughage)[0] == ("nutrient", "fibre", "min", 32)
+
+
+def test_the_limits_on_many_courses_are_told_as_one_rule():
+    problem = kitchen()
+    courses = [Rule("course", course.id, "max", meal.id) for meal in problem.meals for course in meal.courses]
+    repeats = [Rule("course_dishes", course, "min_gap") for course in ("main", "side", "soup")]
+    assert all_described(problem, [*courses, *repeats]) == (
+        "the courses of lunch and dinner",
+        "the limits on repeating dishes",
+    )
+
+
+def test_a_conflict_is_told_in_few_targets_though_many_share_the_strain():
+    """Two servings of lentils a day would do, which their gap forbids. Nothing else has to be named."""
+    problem = kitchen({"lentils": {"min_gap": 2}}, days=4, cyclic=True, nutrients=[energy(min=1100), fibre(min=28)])
+    (conflict,) = explained(problem)
+    assert conflict.message.startswith("At least 28 g of fibre a day cannot be met together with")
+    assert "No minimum above" in conflict.message
+    assert len(conflict.rules) <= 3
+    assert ways(conflict)[0][:3] == ("nutrient", "fibre", "min")
