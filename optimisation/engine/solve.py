@@ -1,6 +1,7 @@
 """The method `auto`: a compiled search for the menu, and Pyomo for bounds, proofs and parts. See docs/engine.md."""
 
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,10 +22,11 @@ if TYPE_CHECKING:
     from .bounds.prover import Prover
 
 # A replan stops early: more time would hardly ever find more.
-REPLAN_SECONDS_PER_DAY = 0.7
+REPLAN_SECONDS_PER_DAY = 0.5
 FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
 # Granted even past the time limit, which compiling on a first run may have used up.
 LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
+EARLY_POLISH_SHARE = 0.3
 PROOF_SHARE = 0.85
 PARTS_SHARE = 0.02
 LEAST_SECONDS_FOR_A_PART = 0.3
@@ -51,6 +53,8 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
             team.find_first(hurrying)
             clock.catch_up(hurrying)
             if team.best is not None and (replanning or close_to is not None):
+                # Before the short clock starts, or on a slow machine importing Pyomo would use all of it.
+                import_module(".bounds.prover", __package__)
                 per_day = REPLAN_SECONDS_PER_DAY if replanning else FEWEST_CHANGES_SECONDS_PER_DAY
                 clock = clock.until(max(REPLAN_SECONDS_PER_DAY, per_day * len(team.leader.free_days)))
             prover = _improve(problem, rules, team, clock, replanning) if clock.left else None
@@ -81,6 +85,11 @@ def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Plan 
 
 def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replanning: bool) -> "Prover":
     """The other threads anneal while this one works in Pyomo. Then all polish the best menu together."""
+    if replanning:
+        # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
+        early = clock.share(EARLY_POLISH_SHARE)
+        team.polish(early)
+        clock.catch_up(early)
     annealing = clock.share(TUNING.anneal_share)
     started = [team.start_annealing(walker, clock, annealing.end) for walker in team.walkers[1:]]
     # Imported only now, so that the first menu does not wait for Pyomo.
@@ -90,7 +99,7 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
     prover.bound_by_average_day(clock)
     if not prover.impossible:
         prover.resolve_part(clock)
-        proving = clock.share(PROOF_SHARE if started else PROOF_SHARE / 2)
+        proving = clock.share(PROOF_SHARE if started and not replanning else PROOF_SHARE / 2)
         prover.tighten(proving)
         clock.catch_up(proving)
     if prover.impossible:

@@ -112,7 +112,15 @@ class Team:
 
     def _cool(self, walker: Walker, clock: Clock, seconds: float) -> Layout:
         cooling = clock.until(seconds)
-        met = walker.anneal(cooling, self.incumbent.report)
+        told = None
+
+        def tell(best: Layout | None) -> None:
+            nonlocal told
+            if best is not None and best is not told:
+                self.incumbent.offer(walker.plan_of(told := best))
+            self.incumbent.report()
+
+        met = walker.anneal(cooling, tell)
         clock.catch_up(cooling)
         settled = self._settle(walker, clock, seconds / 2)
         return better(settled, met) or settled

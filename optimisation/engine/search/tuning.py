@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    anneal_share: float = 0.6  # of the run; polishing takes the rest
-    temperature: tuple[float, float] = (0.16, 0.025)
+    anneal_share: float = 0.65  # of the run; polishing takes the rest
+    temperature: tuple[float, float] = (0.17, 0.027)
     # Weights that move slowly matter more than anything else here.
     rise: float = 0.0006
     limit_rise: float = 0.002
@@ -30,6 +30,10 @@ class Tuning:
 
     offer_power: float = 0.12
     offer_floor: float = 0.2
+
+    sampling_from: float = 0.55  # of the anneal
+    sampling_pause: float = 1.5  # times as long as the last sample took
+    sample_seconds_per_day: float = 0.02
 
     mend_temperature: tuple[float, float] = (0.028, 0.05)
     mend_rise: tuple[float, float] = (0.0007, 0.005)

@@ -152,13 +152,15 @@ class Walker:
             mending=False,
         )
 
-    def anneal(self, clock: Clock, on_call: Callable[[], None] = lambda: None) -> Layout | None:
-        """Cool the whole menu until the clock ends. It ends cheap and well packed, but seldom valid on every day."""
+    def anneal(self, clock: Clock, on_call: Callable[[Layout | None], None] = lambda best: None) -> Layout | None:
+        """Cool the whole menu until the clock ends. Returns the best valid menu met, if any."""
         best, start, days = None, clock.now, self.free_days
         seconds = clock.left
         # Short runs have few reweighings in which to find the weights, and so take larger ones.
         haste = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), TUNING.least_haste, 30) ** 0.7)
         steps = int(np.clip(seconds * 100_000, 5_000, STEPS_PER_CALL))
+        is_long = seconds > 2 * TUNING.sample_seconds_per_day * len(days)
+        next_sample = start + TUNING.sampling_from * seconds if is_long else np.inf
         while clock.left and len(days):
             progress = min(1.0, (clock.now - start) / seconds)
             pace = self.pace(
@@ -172,8 +174,22 @@ class Walker:
             self._share_weights()
             self._follow_costs()
             self.renew_offers()
-            on_call()
+            if (began := clock.now) > next_sample:
+                best = better(best, self._sample(clock))
+                next_sample = clock.now + TUNING.sampling_pause * (clock.now - began)
+            on_call(best)
         return best
+
+    def _sample(self, clock: Clock) -> Layout | None:
+        """A valid menu mended from where the anneal stands, which then goes on as if nothing had happened.
+
+        The weights swing, and with them how good a menu the anneal is near, so its very end is seldom its best moment.
+        """
+        standing, mending = self.held(), clock.until(TUNING.sample_seconds_per_day * len(self.free_days))
+        mended = self.settle(mending, patience=mending.left / 2)
+        clock.catch_up(mending)
+        self.hold(standing)
+        return mended if np.isfinite(mended.value) else None
 
     def settle(self, clock: Clock, patience: float) -> Layout:
         """Mend the menu until it is valid, or failing that return the least broken one met.
