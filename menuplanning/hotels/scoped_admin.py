@@ -32,7 +32,13 @@ class RolePermissions:
         return has_role(request, self.change_role)
 
 
-class HotelAdmin(RolePermissions, admin.ModelAdmin[Any]):
+class _Admin(admin.ModelAdmin[Any]):
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        # PostgreSQL answers a NUL in a filter with an error, where SQLite finds nothing.
+        return "\0" not in value and super().lookup_allowed(lookup, value, request)
+
+
+class HotelAdmin(RolePermissions, _Admin):
     view_on_site = False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
@@ -66,5 +72,5 @@ class PlatformPermissions:
     has_add_permission = has_change_permission = has_delete_permission = has_view_permission
 
 
-class PlatformAdmin(PlatformPermissions, admin.ModelAdmin[Any]):
+class PlatformAdmin(PlatformPermissions, _Admin):
     pass

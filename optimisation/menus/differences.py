@@ -17,6 +17,11 @@ def served_at(plan: Plan, day: int, meal: str) -> tuple[str, ...]:
     return plan.days[day - 1].get(meal, ()) if 1 <= day <= len(plan.days) else ()
 
 
+def dishes_named(plan: Plan) -> set[str]:
+    """Served, or offered as a choice."""
+    return {dish for _day, _meal, dish in plan.servings()} | {each.choice for each in plan.choices}
+
+
 def differences(before: Plan, after: Plan) -> list[MealDifference]:
     """The order of a meal's dishes is no difference."""
     meals = dict.fromkeys(meal for plan in (after, before) for day in plan.days for meal in day)

@@ -16,6 +16,7 @@ from optimisation.engine.problem import Menu as Plan
 from optimisation.menus.editing import in_course_order
 from optimisation.menus.history import changing, claim
 from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.publishing.schedule import days_before_start
 from optimisation.menus.storing import create_menu, store_plan
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
@@ -31,7 +32,8 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
     if not 1 <= len(days) <= MOST_DAYS:
         raise ValidationError(_("A menu has from 1 to %(most)d days.") % {"most": MOST_DAYS})
     catalogue = Catalogue()
-    frozen = freeze(targets, start_date, days=len(days), catalogue=catalogue)
+    previous = days_before_start(targets, start_date)
+    frozen = freeze(targets, start_date, days=len(days), previous=previous, catalogue=catalogue)
     problem = frozen.problem
     ordered = tuple(
         {**day, **{meal: in_course_order(problem, meal, day.get(meal, ())) for meal in problem.meal_index}}

@@ -12,6 +12,7 @@ from optimisation.engine import problem as engine
 from optimisation.engine.result import Fault
 from optimisation.menus.alternatives import MOST_JUDGED, Trials
 from optimisation.menus.costs import cost_of, difference, price_of, total
+from optimisation.menus.figures import AgainstGoal
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
@@ -91,7 +92,7 @@ def stand_ins(menu: Menu, serving: Serving, search: str = "") -> StandIns:
             code=code,
             extra_cost=extra_cost,
             day_cost=cost,
-            over_goal=cost is not None and cost > Decimal(str(problem.goals.daily_cost)),
+            over_goal=bool(AgainstGoal(cost, Decimal(str(problem.goals.daily_cost))).over),
             breaks=[fault for fault in trial.breaks if _concerns_the_guest(fault)] if trial else [],
             day_holds=trial is not None and not any(map(_concerns_the_guest, trial.remaining)),
             defined=code in defined,

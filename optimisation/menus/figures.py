@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from optimisation.engine.problem import TOLERANCE
 from optimisation.menus.costs import choices_cost, cost_of, total
 from optimisation.menus.models import Menu
 
@@ -16,7 +17,10 @@ class AgainstGoal:
 
     @property
     def over(self) -> Decimal | None:
-        return self.cost - self.goal if self.cost is not None and self.cost > self.goal else None
+        """Judged as the checker does: three thirds of a pack may come to a trace more than the pack."""
+        if self.cost is None or self.cost <= self.goal * (1 + Decimal(str(TOLERANCE))):
+            return None
+        return self.cost - self.goal
 
     @property
     def percent_of_goal(self) -> int:

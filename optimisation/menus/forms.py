@@ -1,17 +1,15 @@
-import datetime
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
+from menuplanning.hotels.dates import DateField
 from optimisation.menus.drafts import LONGEST_NAME, MOST_DAYS
 from optimisation.menus.holds import Serving
 from optimisation.targets.models import Targets
 
 LARGEST_SHEET_BYTES = 5 * 1024 * 1024
-DATE_LIMITS = [MinValueValidator(datetime.date(1970, 1, 1)), MaxValueValidator(datetime.date(2200, 1, 1))]
 
 
 class PlaceForm(forms.Form):
@@ -37,7 +35,7 @@ class EditForm(PlaceForm):
     to_meal = forms.CharField(required=False, max_length=200)
     take_up = forms.DecimalField(label=_("Guests who take it (%)"), required=False, min_value=0, max_value=100)
     name = forms.CharField(label=_("Name"), required=False, max_length=LONGEST_NAME)
-    start_date = forms.DateField(label=_("First day"), required=False, validators=DATE_LIMITS)
+    start_date = DateField(_("First day"), required=False)
 
     def require_valid(self) -> None:
         if not self.is_valid():
@@ -49,9 +47,7 @@ class EnterForm(forms.Form):
     targets: "forms.ModelChoiceField[Targets]" = forms.ModelChoiceField(
         None, label=_("Judge it by these targets"), empty_label=None
     )
-    start_date = forms.DateField(
-        label=_("First day"), validators=DATE_LIMITS, widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    )
+    start_date = DateField(_("First day"))
     sheet = forms.FileField(
         label=_("Its sheet, if you have one"),
         required=False,

@@ -13,6 +13,7 @@ from menuplanning.hotels import formats
 from optimisation.engine.problem import Problem
 from optimisation.menus.history import changing
 from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.publishing.schedule import days_before_start
 from optimisation.targets.freezing import Frozen, freeze
 
 NAMES_SHOWN = 4
@@ -43,7 +44,7 @@ def bring_up_to_date(menu: Menu, *, revision: int, by: User, start_date: datetim
 
 
 def _freeze_again(menu: Menu, start_date: datetime.date, catalogue: Catalogue) -> Frozen:
-    previous = menu.frozen.problem.previous if start_date == menu.start_date else ()
+    previous = days_before_start(menu.targets, start_date)
     return freeze(menu.targets, start_date, days=menu.days, previous=previous, catalogue=catalogue)
 
 

@@ -9,6 +9,7 @@ from django.db import transaction
 from foods.models import Dish
 from optimisation.engine import problem as engine
 from optimisation.menus.costs import choices_cost, cost_of, total
+from optimisation.menus.differences import dishes_named
 from optimisation.menus.models import FrozenProblem, Menu, MenuDish
 from optimisation.menus.models.menu import choice_key
 from optimisation.targets.freezing import rule_id
@@ -41,7 +42,7 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
     added = choices_cost(problem, plan.choices, menu.take_up)
     cost = total([cost_of(problem, (dish for _day, _meal, dish in plan.servings())), added])
     menu.total_cost, menu.choices_cost = (None if each is None else round(each, 4) for each in (cost, added))
-    codes = {dish for _day, _meal, dish in plan.servings()} | {choice.choice for choice in plan.choices}
+    codes = dishes_named(plan)
     with transaction.atomic():
         menu.save()
         menu.dishes_used.exclude(dish__code__in=codes).delete()

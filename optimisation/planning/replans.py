@@ -4,11 +4,10 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.models import Menu
 from optimisation.menus.replanning import prepare_replan
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, check_seconds, new_seed
-from optimisation.targets.freezing import Frozen, LeftOut
 
 # A limit for hard cases: once it has a menu, the engine ends a replan by itself in under a second a day.
 SECONDS_TO_FIND_A_MENU = 8
@@ -34,14 +33,13 @@ def start_replan(
     seconds = min(SECONDS_TO_FIND_A_MENU + len(days), USUAL_SECONDS) if seconds is None else seconds
     check_seconds(seconds)
     check_room()
-    left_out = [LeftOut(**dish) for dish in menu.frozen.left_out]
     with transaction.atomic():
         run = Run.objects.create(
             kind=Run.Kind.REPLAN,
             name=(_("%(menu)s: replan of %(part)s") % {"menu": menu.name[:120], "part": replan.label})[:TEXT_LENGTH],
             targets=menu.targets,
             start_date=menu.start_date,
-            frozen=FrozenProblem.store(Frozen(problem, left_out)),
+            frozen=menu.frozen.store_variant(problem),
             seed=new_seed(),
             seconds=seconds,
             start_plan=replan.start.to_json(),

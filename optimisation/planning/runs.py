@@ -12,9 +12,10 @@ from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
 from menuplanning.hotels import formats
+from menuplanning.hotels.dates import check_year
 from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.publishing.schedule import days_before_start
 from optimisation.planning.finishing import draft_of
-from optimisation.planning.following import days_before_start
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import new_claim
 from optimisation.planning.queue.tickets import send_tickets
@@ -28,7 +29,6 @@ USUAL_SECONDS = 30
 MOST_SECONDS = 600
 MOST_WAITING = 100
 SEEDS = 2**31
-FIRST_DATE, LAST_DATE = datetime.date(2000, 1, 1), datetime.date(2099, 12, 31)
 TEXT_LENGTH = 200
 
 
@@ -121,8 +121,7 @@ def check_room() -> None:
 def check_start(targets: Targets, start_date: datetime.date) -> None:
     if targets.archived:
         raise ValidationError({"targets": _("These targets are archived.")})
-    if not FIRST_DATE <= start_date <= LAST_DATE:
-        raise ValidationError({"start_date": _("Choose a day between the years 2000 and 2099.")})
+    check_year(start_date, "start_date")
 
 
 def check_seconds(seconds: float, most: int = MOST_SECONDS) -> None:

@@ -9,6 +9,7 @@ from foods.models import Dish
 from optimisation.engine.checker import MenuFigures, menu_figures
 from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Conflict, Suggestion
+from optimisation.menus.differences import dishes_named
 from optimisation.planning.models import Run
 from optimisation.targets.links import suggestion_url
 
@@ -60,7 +61,7 @@ class Verdict:
         """On the menu, but deleted or archived since the run began."""
         plan = self.report.menu
         assert plan is not None
-        codes = {dish for _day, _meal, dish in plan.servings()} | {each.choice for each in plan.choices}
+        codes = dishes_named(plan)
         codes -= set(Dish.objects.filter(code__in=codes, archived=False).values_list("code", flat=True))
         return sorted(self.problem.dish(code).label for code in codes)
 

@@ -1,6 +1,5 @@
 """Accepting an invitation, with an account or by making one."""
 
-from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import ValidationError
@@ -12,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from menuplanning.accounts import members
 from menuplanning.accounts.forms import NewAccountForm
 from menuplanning.accounts.views.logging_in import BACKEND
+from menuplanning.hotels.pages import show_refusal
 
 
 @login_not_required
@@ -27,7 +27,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
                 user = request.user if request.user.is_authenticated else form.save()
                 members.accept(invitation, user)
         except ValidationError as error:
-            messages.error(request, error.message)
+            show_refusal(request, error)
         else:
             login(request, user, BACKEND)
             return redirect(invitation.hotel)

@@ -20,6 +20,7 @@ from menuplanning.accounts.forms import InvitationForm, RoleForm
 from menuplanning.accounts.models import AuditEntry, Invitation
 from menuplanning.accounts.reset_links import reset_path
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 
@@ -83,7 +84,7 @@ def change_member(request: HotelRequest, pk: int, action: str) -> HttpResponse:
             members.change_role(membership, form.cleaned_data["role"], by=request.user)
             messages.success(request, _("The role of %(name)s is changed.") % name)
     except ValidationError as error:
-        messages.error(request, error.message)
+        show_refusal(request, error)
     return redirect(hotel_reverse("members:list"))
 
 

@@ -34,13 +34,18 @@ class FrozenProblem(HotelOwned):
         carbon = {
             code: catalogue.figures(dish).nutrients.get(Nutrient.CARBON) for code, dish in catalogue.dishes.items()
         }
-        text = json.dumps(frozen.problem.to_json(), ensure_ascii=False, separators=(",", ":")).encode()
-        return cls.objects.create(
-            content=gzip.compress(text, compresslevel=3, mtime=0),
-            digest=hashlib.sha256(text).hexdigest(),
-            left_out=[asdict(dish) for dish in frozen.left_out],
-            carbon={code: kg for code, kg in carbon.items() if kg is not None},
-        )
+        known = {code: kg for code, kg in carbon.items() if kg is not None}
+        return cls._create(frozen.problem, left_out=[asdict(dish) for dish in frozen.left_out], carbon=known)
+
+    def store_variant(self, problem: Problem) -> "FrozenProblem":
+        """The same dishes under other rules, such as a draft's locks or an eased limit."""
+        return self._create(problem, left_out=self.left_out, carbon=self.carbon)
+
+    @classmethod
+    def _create(cls, problem: Problem, **about: object) -> "FrozenProblem":
+        text = json.dumps(problem.to_json(), ensure_ascii=False, separators=(",", ":")).encode()
+        content = gzip.compress(text, compresslevel=3, mtime=0)
+        return cls.objects.create(content=content, digest=hashlib.sha256(text).hexdigest(), **about)
 
     @property
     def problem(self) -> Problem:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
 from foods.models import Course, Dish, Meal, RecipeLine
+from optimisation.menus.differences import dishes_named
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
 from optimisation.menus.publishing.cards import Card, DayPlan, Declared, Label, MealPlan, Serving
@@ -25,7 +26,7 @@ from optimisation.menus.storing import USUAL_TAKE_UP
 
 def take_snapshot(menu: Menu, catalogue: Catalogue) -> Snapshot:
     plan = menu.plan
-    codes = {dish for _day, _meal, dish in plan.servings()} | {choice.choice for choice in plan.choices}
+    codes = dishes_named(plan)
     if not codes:
         raise ValidationError(_("This menu has no dishes yet."))
     if missing := sorted(codes - catalogue.dishes.keys()):

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from django import template
 
-from menuplanning.hotels.formats import money, percent
+from menuplanning.hotels.formats import money
 from optimisation.engine.result import Fault
 from optimisation.menus.fault_labels import labelled
 from optimisation.menus.holds import Serving
@@ -47,9 +47,3 @@ def place(serving: Serving, names: Names) -> str:
 @register.filter
 def by_label(faults: list[Fault], names: Names) -> list[tuple[str, list[str]]]:
     return list(labelled(names.problem, faults).items())
-
-
-@register.filter
-def chance(share: float) -> str:
-    """Something that did happen never shows as 0 %."""
-    return f"< {percent(0.001, 1)}" if 0 < share < 0.001 else percent(share, 1)

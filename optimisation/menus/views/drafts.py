@@ -8,13 +8,14 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 
 from foods.importing.writing import download, write_table
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.drafts import delete_menu, duplicate_menu, enter_menu
 from optimisation.menus.forms import EnterForm
 from optimisation.menus.models import Menu
 from optimisation.menus.sheets import import_menu, menu_rows
-from optimisation.menus.views.lookups import menu_or_404, whole_number
+from optimisation.menus.views.lookups import menu_or_404
 
 MENUS_A_PAGE = 30
 
@@ -69,9 +70,9 @@ def duplicate(request: HotelRequest, pk: int) -> HttpResponse:
 def delete(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
     try:
-        delete_menu(menu, revision=whole_number(request.POST.get("revision")), by=request.user)
+        delete_menu(menu, revision=whole_number(request.POST.get("revision")) or 0, by=request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
         return redirect(menu)
     messages.success(request, _("Deleted “%(name)s”.") % {"name": menu.name})
     return redirect(hotel_reverse("menus:list"))

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_GET
 
 from foods.models import Dish
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.pages import whole_number
 from menuplanning.hotels.roles import Role
 from optimisation.engine.risk import risk_report
 from optimisation.menus.comparing import Comparison
@@ -14,7 +15,7 @@ from optimisation.menus.freshness import drift_of
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
 from optimisation.menus.savings import best_swaps
-from optimisation.menus.views.lookups import menu_or_404, week_asked, whole_number
+from optimisation.menus.views.lookups import menu_or_404, week_asked
 
 LEFT_OUT_SHOWN = 100
 MENUS_OFFERED = 100
@@ -57,7 +58,7 @@ def savings(request: HotelRequest, pk: int) -> HttpResponse:
 @hotel_page(Role.CHEF)
 @require_GET
 def compare(request: HotelRequest) -> HttpResponse:
-    chosen = [menu_or_404(whole_number(pk)) for pk in request.GET.getlist("menu")[:2]]
+    chosen = [menu_or_404(whole_number(pk) or 0) for pk in request.GET.getlist("menu")[:2]]
     offered = list(Menu.objects.filter(listed=True).only("name", "hotel")[:MENUS_OFFERED])
     offered += [menu for menu in chosen if menu not in offered]
     chosen += [menu_or_404(menu.pk) for menu in [each for each in offered if each not in chosen][: 2 - len(chosen)]]

@@ -10,10 +10,9 @@ from django.utils.translation import gettext as _
 
 from optimisation.engine.conflicts.changes import changed
 from optimisation.engine.result import Suggestion
-from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, new_seed
-from optimisation.targets.freezing import Frozen, LeftOut
 from optimisation.targets.links import suggestion_url
 
 MOST_SECONDS_TO_ESTIMATE = 120
@@ -93,7 +92,7 @@ def start_trial(estimate: Run, position: int | None, *, by: User | None, seconds
     if control is None or not (control.is_open or control.found_menu):
         _queue(menu, Run.Kind.TRIAL, _("%(menu)s, replanned as it is") % {"menu": menu}, by, frozen=frozen, **alike)
     problem = changed(frozen.problem, [(cost.change.rule, cost.change.value)])
-    eased = FrozenProblem.store(Frozen(problem, [LeftOut(**dish) for dish in frozen.left_out]))
+    eased = frozen.store_variant(problem)
     name = f"{menu.name[:100]}: {cost.change.message}"
     return _queue(menu, Run.Kind.TRIAL, name, by, frozen=eased, easing=vars(cost.change), **alike)
 

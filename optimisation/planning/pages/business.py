@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
 from optimisation.menus.models import Menu
@@ -23,7 +24,6 @@ from optimisation.planning.business.rule_costs import latest_estimate, rule_cost
 from optimisation.planning.business.terms import range_of, set_terms
 from optimisation.planning.models import FixedCosts, Revenue, Run
 from optimisation.planning.models.money import MoneyRange
-from optimisation.planning.pages.forms import whole_number
 from optimisation.planning.queue.health import live_workers
 
 MENUS_OFFERED = 50
@@ -154,7 +154,7 @@ def estimate(request: HotelRequest, pk: int) -> HttpResponse:
     try:
         start_estimate(menu, by=request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
     return redirect(f"{business_url(menu)}#rules")
 
 
@@ -165,5 +165,5 @@ def try_easing(request: HotelRequest, pk: int) -> HttpResponse:
     try:
         start_trial(estimate, whole_number(request.POST.get("position")), by=request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
     return redirect(f"{business_url(estimate.source)}#rules")

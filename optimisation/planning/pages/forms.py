@@ -6,13 +6,15 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from menuplanning.hotels.dates import DateField
+from menuplanning.hotels.pages import whole_number as whole_number
 from optimisation.planning.models import Run
 from optimisation.targets.models import Targets
 
 
 class TargetsForm(forms.Form):
     targets = forms.ModelChoiceField(Targets.objects.filter(archived=False), label=_("Targets"), empty_label=None)
-    start_date = forms.DateField(label=_("First day"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    start_date = DateField(_("First day"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -22,10 +24,6 @@ class TargetsForm(forms.Form):
         """Show an action's refusal beside its field where the form has one."""
         for field, errors in error.update_error_dict({}).items():
             self.add_error(field if field in self.fields else None, ValidationError(errors))
-
-
-def whole_number(text: str | None) -> int | None:
-    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None
 
 
 def last_planned_targets() -> int | None:

@@ -18,6 +18,8 @@ from foods.models import Dish
 from foods.starter.loading import load_starter_catalogue
 from menuplanning.hotels import formats
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.dates import ONE_DAY
+from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import Menu
@@ -33,7 +35,6 @@ from optimisation.planning.studies.actions import open_studies
 WARNING_DAYS = 7
 MOST_LISTED = 5
 FEW_DISHES = 100
-ONE_DAY = datetime.timedelta(1)
 
 
 @hotel_page(Role.STAFF)
@@ -128,7 +129,7 @@ def add_starter_catalogue(request: HotelRequest) -> HttpResponse:
     try:
         load_starter_catalogue(request.hotel, by=request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
     except IntegrityError:
         messages.info(request, _("The catalogue was being changed at the same moment. Nothing was added twice."))
     else:

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_GET, require_POST
 from django_htmx.http import HttpResponseClientRedirect, retarget
 
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.roles import Role
 from optimisation.menus.models.menu import week_of
 from optimisation.planning.models import Run
@@ -108,5 +109,5 @@ def keep_nearest(request: HotelRequest, pk: int) -> HttpResponse:
     try:
         return redirect(keep_nearest_menu(run))
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
         return redirect(run)

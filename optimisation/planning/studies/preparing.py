@@ -3,10 +3,8 @@
 from django.db import transaction
 
 from optimisation.engine.study import point_problem
-from optimisation.menus.models import FrozenProblem
 from optimisation.planning.models import Run, StudyPoint
 from optimisation.planning.queue.claims import held
-from optimisation.targets.freezing import Frozen
 
 
 def prepare(run: Run) -> None:
@@ -18,7 +16,7 @@ def prepare(run: Run) -> None:
     before = run.after
     start = before and ((before.result or {}).get("menu") or before.start_plan)
     with transaction.atomic():
-        frozen = FrozenProblem.store(Frozen(problem, []))
+        frozen = study.frozen.store_variant(problem)
         if not held(run).update(frozen=frozen, start_plan=start):
             transaction.set_rollback(True)
     run.frozen, run.start_plan = frozen, start

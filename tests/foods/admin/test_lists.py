@@ -69,3 +69,8 @@ def test_no_page_asks_more_queries_of_a_larger_catalogue(manager):
     grow([2, 3, 4])
     assert Dish.objects.count() == 9
     assert query_counts() == small
+
+
+def test_a_nul_in_a_filter_is_a_bad_request(hotel, platform_admin):
+    for address in ("/admin/foods/price/?supplier=%00", "/admin/foods/libraryfood/?source=%00"):
+        assert client_of(platform_admin).get(address).status_code == 400
