@@ -1,6 +1,6 @@
 """The tables whose codes the rest of the API uses."""
 
-from rest_framework import mixins
+from rest_framework import mixins, serializers
 
 from foods.api.composition import Names
 from foods.models import Allergen, Course, Family, FoodGroup, Meal, Nutrient
@@ -12,6 +12,7 @@ NAMING = ["code", "name", "names"]
 
 
 class NamedSerializer(RowSerializer):
+    code = serializers.CharField()
     names = Names()
 
 

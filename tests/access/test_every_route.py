@@ -9,6 +9,7 @@ from urllib.parse import urljoin, urlsplit
 import pytest
 from django.apps import apps
 from django.contrib.auth.models import User
+from django.contrib.messages import get_messages
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
@@ -111,10 +112,14 @@ def ask(client, method, address, slug):
         address = urljoin(address, response.url)
         if urlsplit(address).path == "/login/":
             return Answer("", True, response.status_code)
+        # The admin answers an unknown key with a message on its first page, which is walked in its own right too.
+        said = " ".join(map(str, get_messages(response.wsgi_request)))
+        if address == "/admin/" and "doesn’t exist" in said:
+            del client.cookies["messages"]
+            return Answer(said, True, response.status_code)
         response = client.get(address)
     text = response.getvalue().decode(errors="replace")
-    # The admin answers an unknown key with a message on its first page.
-    return Answer(text, response.status_code in (401, 403, 404, 405) or "doesn’t exist" in text, response.status_code)
+    return Answer(text, response.status_code in (401, 403, 404, 405), response.status_code)
 
 
 def try_out(client, method, address, slug):

@@ -1,0 +1,108 @@
+import pytest
+
+from foods.history import last_change
+from foods.models import Change, Dish, Ingredient, Recipe
+from menuplanning.hotels.tenancy import hotel_scope
+from tests.support.api import Api, faults_in
+from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_catalogue
+
+
+@pytest.fixture
+def api(in_hotel, chef):
+    return Api(chef, in_hotel)
+
+
+def test_a_dish_is_built_from_an_ingredient_a_price_and_a_recipe(api, chef):
+    lentils = {"name": "Brown lentils", "nutrients": {"energy": 350, "sodium": None}, "allergens": {"gluten": "free"}}
+    ingredient = api.post("ingredients/", lentils, 201)
+    assert (ingredient["code"], ingredient["cost_per_kg"], ingredient["origin"]) == ("brown-lentils", None, None)
+    lines = [{"ingredient": "brown-lentils", "quantity": "0.8", "unit": "kg"}]
+    api.post("recipes/", {"code": "soup", "name": "Soup", "portions": 10, "lines": lines}, 201)
+    dish = api.post("dishes/", {"name": "Soup", "course": "main", "meals": ["lunch"], "recipe": "soup"}, 201)
+    assert dish["figures"]["price"] is None and "Brown lentils has no price." in dish["figures"]["gaps"]
+
+    api.post("prices/", {"ingredient": "brown-lentils", "pack_size": 500, "pack_unit": "g", "price": "1.50"}, 201)
+
+    figures = api.get(f"dishes/{dish['id']}/")["figures"]
+    assert (figures["price"], figures["nutrients"]["energy"], figures["nutrients"]["sodium"]) == ("0.2400", 280, None)
+    assert (figures["allergens"]["gluten"], figures["allergens"]["milk"]) == ("free", "unknown")
+    assert Ingredient.objects.get().nutrients == {"energy": 350}
+    assert last_change(Dish.objects.get()).by == chef
+
+
+@pytest.mark.parametrize("name", ["dishes", "recipes", "ingredients", "prices"])
+def test_what_is_read_can_be_sent_back_and_changes_nothing(api, name):
+    add_tiny_catalogue()
+    row = api.results(f"{name}/")[-1]
+    assert api.patch(f"{name}/{row['id']}/", row) == row
+    assert not Change.objects.filter(action="changed").exists()
+
+
+def test_a_change_leaves_the_rest_and_goes_into_the_history(api, chef):
+    dish = add_dish("stew", groups={"vegetables": 1})
+    changed = api.patch(f"dishes/{dish.pk}/", {"price": "1.25", "meals": ["dinner"]})
+    assert changed["group_portions"] == [{"group": "vegetables", "portions": "1.00"}]
+    change = last_change(dish)
+    assert (change.by, {name for name, *_ in change.differences}) == (chef, {"price", "meals"})
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        ({"code": "other"}, "code"),
+        ({"equivalents": ["stew"]}, "equivalents"),
+        ({"meals": []}, "meals"),
+        ({"price_low": "2"}, "price_low"),
+        ({"nutrients": {"protein": 900}}, "nutrients"),
+        ({"allergens": {"glutten": "free"}}, "allergens"),
+        ({"group_portions": [{"group": "fish"}, {"group": "fish"}]}, "group_portions.1"),
+        ({"group_portions": [{"portions": 1}]}, "group_portions.0.group"),
+    ],
+)
+def test_a_fault_names_its_place_and_saves_nothing(api, change, field):
+    address = f"dishes/{add_dish('stew', groups={'vegetables': 1}).pk}/"
+    before = api.get(address)
+    assert list(faults_in(api.patch(address, change | {"name": "Renamed"}, 400))) == [field]
+    assert api.get(address) == before
+
+
+def test_a_recipe_loop_is_refused_by_name(api):
+    stock = add_recipe("stock", (add_ingredient("leek"), 100))
+    add_recipe("soup", (add_recipe("sauce", (stock, 50)), 50))
+    answer = api.patch(f"recipes/{stock.pk}/", {"lines": [{"sub_recipe": "soup", "quantity": 1}]}, 400)
+    assert faults_in(answer) == {"lines.0.sub_recipe": "A recipe cannot use itself: Stock → Soup → Sauce → Stock."}
+    assert stock.lines.get().ingredient.code == "leek"
+
+
+def test_codes_are_the_hotels_own(api, other_hotel):
+    with hotel_scope(other_hotel):
+        add_ingredient("cod")
+    recipe = {"name": "Cod", "portions": 1, "lines": [{"ingredient": "cod", "quantity": 100}]}
+    assert list(faults_in(api.post("recipes/", recipe, 400))) == ["lines.0.ingredient"]
+    assert not Recipe.objects.exists()
+    api.post("ingredients/", {"code": "cod", "name": "Cod"}, 201)
+    assert "already in use" in api.post("ingredients/", {"code": "cod", "name": "Cod"}, 400)["error"]["message"]
+
+
+def test_what_is_in_use_is_archived_and_not_deleted(api):
+    leek, spare = add_ingredient("leek"), add_ingredient("spare")
+    add_recipe("soup", (leek, 100))
+    error = api.delete(f"ingredients/{leek.pk}/", 409)["error"]
+    assert error["code"] == "in_use" and "Recipe: Soup" in error["message"]
+    api.patch(f"ingredients/{leek.pk}/", {"archived": True})
+    api.delete(f"ingredients/{spare.pk}/")
+    assert list(Ingredient.objects.values_list("code", "archived")) == [("leek", True)]
+
+
+def test_lists_are_filtered(api):
+    add_tiny_catalogue()
+    add_dish("fasolada", meals=["breakfast"], names={"el": "Φασολάδα"}, archived=True)
+    for query, codes in {
+        "dishes/?search=ΦΑΣΟΛΑΔΑ": ["fasolada"],
+        "dishes/?meal=breakfast&archived=true": ["fasolada"],
+        "dishes/?meal=breakfast&archived=false": [],
+        "dishes/?group=vegetables&course=vegetable": ["salad"],
+        "recipes/?ingredient=tomato": ["salad"],
+        "ingredients/?code=tahini": ["tahini"],
+    }.items():
+        assert [row["code"] for row in api.results(query)] == codes, query
