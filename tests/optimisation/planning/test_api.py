@@ -31,7 +31,7 @@ def test_a_run_ends_with_a_valid_menu_and_its_problem_can_be_read_again(api, pla
     run = api.get(address)
     menu = api.get(f"menus/{run['menu']}/")
     assert (run["status"], menu["valid"], menu["total_cost"]) == ("done", True, run["result"]["total_cost"])
-    assert parse_problem(api.get(address + "problem/")) == Run.objects.get().frozen.problem
+    assert parse_problem(api.get(address + "problem/")).to_json() == Run.objects.get().frozen.problem.to_json()
     assert api.post(address + "cancel/", status=409)["error"]["code"] == "ended"
 
 
