@@ -35,8 +35,9 @@ class Alternatives:
 
     @property
     def sections(self) -> list[list[Alternative]]:
-        """Those that break no rule, one rule, and several."""
-        return [[each for each in self.judged if min(len(each.breaks), 2) == count] for count in range(3)]
+        """Those that break no rule, one rule, and several; of the last, the nearest to fitting come first."""
+        nearest_first = sorted(self.judged, key=lambda each: len(each.breaks))
+        return [[each for each in nearest_first if min(len(each.breaks), 2) == count] for count in range(3)]
 
 
 def swapped(plan: Plan, day: int, meal: str, old: str, new: str) -> Plan:

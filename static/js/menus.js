@@ -50,8 +50,14 @@ async function change(values, stay) {
     panel.close();
     byId(opener).focus({ preventScroll: opener === "undo" });
     say(toast, text, refused, !refused && bench().dataset.revision !== revision && values.action !== "undo");
-    byId("toast-mend").hidden = refused || !resultOf(values).includes(opener) || !byId("mend");
+    if (!refused && byId("mend")) offerMending(resultOf(values).includes(opener));
   }
+}
+
+// The offer stays until the next thing that is done: the other button for mending is far down the page.
+function offerMending(aroundChosenDish) {
+  byId(aroundChosenDish ? "toast-mend" : "toast-mend-all").hidden = false;
+  clearTimeout(toastTimer);
 }
 
 function resultOf({ action, day, meal, dish, other, to_day, to_meal }) {
@@ -67,11 +73,13 @@ function say(holder, text, refused = false, undoable = false) {
   (holder.querySelector("p") ?? holder).textContent = text;
   if (holder !== toast) return;
   byId("toast-undo").hidden = !undoable;
-  byId("toast-mend").hidden = true;
+  byId("toast-mend").hidden = byId("toast-mend-all").hidden = true;
   clearTimeout(toastTimer);
   // A refusal stays until the next thing that is done.
   if (text && !refused) toastTimer = setTimeout(() => toast.matches(":focus-within, :hover") || say(toast, ""), TOAST_MILLISECONDS);
 }
+
+byId("toast-mend-all").addEventListener("click", () => queue.then(() => byId("mend")?.click()));
 
 // Unlocked, the dish just chosen would be the first thing that mending takes off again.
 byId("toast-mend").addEventListener("click", () => {

@@ -32,6 +32,13 @@ def test_alternatives_come_cheapest_first_with_what_the_checker_would_find(menu)
     assert set(labels) == {"Energy too low", "Lunch too light", "Dinner too heavy", "Repeats too soon"}
 
 
+def test_of_dishes_that_break_several_rules_the_nearest_to_fitting_come_first(menu):
+    add_dish("heavy", price="9.00", nutrients=nutrients(900))
+    several = alternatives(menu, 2, "lunch", "main-3", course="main").sections[2]
+    counts = [len(each.breaks) for each in several]
+    assert counts == sorted(counts) and several[-1].dish.id == "broth" and len(several) > 1
+
+
 def test_a_search_ignores_case_and_accents(menu):
     assert [each.dish.id for each in alternatives(menu, 1, "lunch", search="LEGER bouil").judged] == ["broth"]
 

@@ -137,6 +137,16 @@ def test_a_worker_mends_the_rest_around_the_chefs_dish(page, menu, worker):
     expect(page.locator("#dish-1-lunch-main-1")).to_be_visible()
 
 
+def test_the_offer_to_mend_after_a_ban_waits_for_the_chef(page, menu):
+    page.clock.install()
+    page.locator("#dish-2-dinner-main-4").click()
+    button(page, "Ban here").click()
+    expect(button(page, "Let the planner mend it")).to_be_visible()
+    page.clock.fast_forward("01:00")
+    button(page, "Let the planner mend it").click()
+    page.wait_for_url("**/plan/runs/*/")
+
+
 def test_a_day_has_the_same_date_in_every_browser(page, menu):
     devtools = page.context.new_cdp_session(page)
     for zone in ("America/Los_Angeles", "Pacific/Auckland"):
