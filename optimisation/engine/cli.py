@@ -4,6 +4,7 @@ The engine is imported only once the arguments are read: its libraries take thei
 """
 
 import argparse
+import logging
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -61,6 +62,8 @@ def run(options: Mapping[str, Any], started: float | None = None) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     started = time.monotonic()
+    # Without a root handler Pyomo prints its warnings to standard output, into the JSON.
+    logging.basicConfig()
     parser = argparse.ArgumentParser(prog="manage.py solve", description=HELP)
     add_arguments(parser)
     return run(vars(parser.parse_args(argv)), started)

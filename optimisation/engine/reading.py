@@ -86,6 +86,8 @@ def read_json(path: str | Path) -> Any:
         raise ProblemError([f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}"]) from None
     if len(content) > MAX_BYTES:
         raise ProblemError([f"{path}: too large: more than {MAX_BYTES // 2**20} MB unpacked"])
+    if not content or content.isspace():
+        raise ProblemError([f"{path}: the file is empty"])
     if content.count(b",") > MAX_VALUES or content.count(b"[") + content.count(b"{") > MAX_CONTAINERS:
         raise ProblemError([f"{path}: too large: more than {MAX_VALUES:,} values or {MAX_CONTAINERS:,} lists"])
     try:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from .conflicts.counting import counting_conflicts
+from .conflicts.trouble import main_trouble
 from .planner import plan
 from .problem import Menu, Problem
 from .process import beyond_capture, stopping_on_signals
@@ -23,18 +25,20 @@ EXIT_CODES = {"optimal": 0, "valid": 0, "impossible": 3, "not_found": 4}
 OUTPUTS = ("out", "result", "progress", "write")
 SECONDS_BETWEEN_LINES = 1.0
 MOST_FAULTS_TOLD = 10
+# In a dish's name, these would be commands to the terminal.
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # Loading the compiled search takes a fraction of this.
 COMPILING_CPU_SECONDS = 4.0
 
 
 def solve_command(options: Mapping[str, Any], started: float) -> int:
     try:
-        result = _planned(options, started)
+        problem, result = _planned(options, started)
     except ProblemError as error:
         return refuse(error)
     answer = result.to_json()
     menu = answer.pop("menu")
-    _tell_why_not(result)
+    _tell_why_not(problem, result)
     print(json.dumps(answer), flush=True)
     try:
         if options["result"]:
@@ -63,7 +67,7 @@ def settings_from(options: Mapping[str, Any]) -> Settings:
     return Settings(**{name: options[name] for name in chosen if options[name] is not None})
 
 
-def _planned(options: Mapping[str, Any], started: float) -> Result:
+def _planned(options: Mapping[str, Any], started: float) -> tuple[Problem, Result]:
     if faults := list(_argument_faults(options)):
         raise ProblemError(faults)
     problem = read_problem(options["problem"])
@@ -88,7 +92,7 @@ def _planned(options: Mapping[str, Any], started: float) -> Result:
     with ExitStack() as stack:
         lines = stack.enter_context(options["progress"].open("w", encoding="utf-8")) if options["progress"] else None
         teller = _ProgressTeller(stack.enter_context(beyond_capture(sys.stderr)), lines)
-        return plan(problem, replace(settings, stop=stack.enter_context(stopping_on_signals())), teller)
+        return problem, plan(problem, replace(settings, stop=stack.enter_context(stopping_on_signals())), teller)
 
 
 def _argument_faults(options: Mapping[str, Any]) -> Iterator[str]:
@@ -152,7 +156,7 @@ def _write_whole(path: Path, content: Any) -> None:
     draft.replace(path)
 
 
-def _tell_why_not(result: Result) -> None:
+def _tell_why_not(problem: Problem, result: Result) -> None:
     lines = []
     for conflict in result.conflicts:
         lines.append(f"Impossible: {conflict.message}")
@@ -160,12 +164,13 @@ def _tell_why_not(result: Result) -> None:
     if result.status == "not_found":
         lines.append("No valid menu was found in time." + " The nearest breaks:" * bool(result.faults))
         lines += [f"  - {fault.message}" for fault in result.faults[:MOST_FAULTS_TOLD]]
+        lines += filter(None, [main_trouble(problem, result.faults)])
     if result.confidence and not result.confidence.confirmed:
         lines.append(
             f"The confidence asked for is not confirmed: the safest menu reaches {result.confidence.reached:.1%}."
         )
     if lines:
-        print(*lines, sep="\n", file=sys.stderr)
+        print(*(CONTROL_CHARACTERS.sub(" ", line) for line in lines), sep="\n", file=sys.stderr)
 
 
 class _ProgressTeller:

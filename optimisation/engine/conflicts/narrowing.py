@@ -12,7 +12,7 @@ from .relaxation import Relaxation
 # Other things equal, rules of the earlier kinds are let go first, and a conflict is told in the later ones.
 LET_GO_FIRST = ("family", "course_dishes", "meal", "course", "theme", "group", "nutrient", "pin")
 # How meals are made up and how soon dishes return. A kitchen takes these as given, and any number are told in a phrase.
-ROUTINE = ("family", "course_dishes", "course")
+ROUTINE = ("family", "course", "course_dishes")
 FEW_PHRASES = 3
 QUICK_CPU_SECONDS = 1.0
 NO_STRAIN = 1e-6
@@ -23,9 +23,8 @@ GENEROUS_KCAL = 4000.0
 def clashing_rules(problem: Problem, relaxation: Relaxation, deadline: float) -> list[Rule]:
     """The most strained first. Many sets of rules may clash: of two, this is the one that is shorter to tell."""
     runs = _runs(problem, relaxation, deadline)
-    routine_last = [
-        [rule for rule in run if (rule.kind in ROUTINE) == routine] for routine in (False, True) for run in runs
-    ]
+    routine_last = [[rule for rule in run if rule.kind not in ROUTINE] for run in runs]
+    routine_last += [[rule for run in runs for rule in run if rule.kind == kind] for kind in ROUTINE]
     began, found = time.process_time(), []
     # Integer solves end sooner with few rules left.
     for order in (runs, routine_last) if relaxation.integer else (routine_last, runs):
@@ -58,12 +57,14 @@ def _cost_of_giving(problem: Problem, rule: Rule) -> float:
 def _fewest_rules(relaxation: Relaxation, runs: list[list[Rule]], deadline: float) -> set[Rule]:
     """Let go of each run of rules in turn while the rest still clash, halving a run that cannot go as a whole."""
     kept, runs = [rule for run in runs for rule in run], runs[::-1]
+    unhurried_until = time.process_time() + QUICK_CPU_SECONDS
     while runs and time.monotonic() < deadline:
         if not (gone := set(run := runs.pop())):
             continue
         rest = [rule for rule in kept if rule not in gone]
         if relaxation.impossible(share_of(deadline, 0.3), rest):
             kept = rest
-        elif len(run) > 1:
+        # With a large catalogue, sorting out the routine takes long and hardly shortens what is told.
+        elif len(run) > 1 and (time.process_time() < unhurried_until or any(r.kind not in ROUTINE for r in run)):
             runs += [run[len(run) // 2 :], run[: len(run) // 2]]
     return set(kept)

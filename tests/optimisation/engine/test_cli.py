@@ -136,3 +136,24 @@ def alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_an_empty_file_is_called_empty(tmp_path, capfd):
+    (tmp_path / "problem.json").write_text("\n")
+    assert cli.main([str(tmp_path / "problem.json")]) == 2
+    assert "the file is empty" in capfd.readouterr().err
+
+
+def test_a_name_cannot_steer_the_terminal(solve):
+    pins = [{"day": 1, "meal": "lunch", "dish": dish} for dish in ("lamb", "bream")]
+    code, _, told = solve(kitchen_json({"lamb": {"name": "\x1b[2JLamb"}}, pins=pins), "--seconds", "0.2")
+    assert code == 3 and "Lamb" in told and "\x1b" not in told
+
+
+def test_a_warning_from_pyomo_stays_out_of_the_printed_json():
+    script = (
+        "import logging, pyomo.common.log; from optimisation.engine import cli;"
+        "cli.main([]); logging.getLogger('pyomo').warning('odd status')"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert ended.stdout == "" and "odd status" in ended.stderr

@@ -129,8 +129,7 @@ def test_the_limits_on_many_courses_are_told_as_one_rule():
     )
 
 
-def test_a_conflict_is_told_in_few_targets_though_many_share_the_strain():
-    """Two servings of lentils a day would do, which their gap forbids. Nothing else has to be named."""
+def test_a_nutrient_conflict_leads_with_its_target_and_says_how_far_that_can_go():
     problem = kitchen({"lentils": {"min_gap": 2}}, days=4, cyclic=True, nutrients=[energy(min=1100), fibre(min=28)])
     (conflict,) = explained(problem)
     assert conflict.message.startswith("At least 28 g of fibre a day cannot be met together with")
