@@ -17,7 +17,7 @@ from .starter_problems import write_problem
 DEPENDABLE_SECONDS = 30.0
 # Long enough for the search, the LP and a re-solved part all to have taken their memory.
 GROWTH_SECONDS = 8.0
-REPLAN_START_SECONDS = 4.0
+REPLAN_START_SECONDS = 10.0
 EXPORT = (
     "import sys, pathlib; from optimisation.engine import reading; from optimisation.engine.model import whole; "
     "whole.MenuModel(reading.read_problem(sys.argv[1])).write(pathlib.Path(sys.argv[2]))"

@@ -26,6 +26,7 @@ REPLAN_SECONDS_PER_DAY = 0.5
 FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
 # Granted even past the time limit, which compiling on a first run may have used up.
 LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
+LEAST_SECONDS_FOR_A_BOUND = 0.3
 EARLY_POLISH_SHARE = 0.3
 PROOF_SHARE = 0.85
 PARTS_SHARE = 0.02
@@ -96,7 +97,7 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
     from .bounds.prover import Prover
 
     prover = Prover(problem, rules, team, replanning)
-    prover.bound_by_average_day(clock)
+    prover.bound_by_average_day(clock.by_steps(LEAST_SECONDS_FOR_A_BOUND))
     if not prover.impossible:
         prover.resolve_part(clock)
         proving = clock.share(PROOF_SHARE if started and not replanning else PROOF_SHARE / 2)
