@@ -83,7 +83,7 @@ def test_a_wrong_problem_is_refused(dishes, changes, fault):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "not JSON"),
+        (b"", "is empty"),
         (b"[]", "a problem is a JSON object"),
         (b'{"days": 1, "days": 2}', "'days' stands twice"),
         (b'{"source": "caf\xe9"}', "not UTF-8"),
