@@ -30,6 +30,15 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 }, true);
 
+// Publishing or adding a catalogue takes some seconds, in which the pressed button shows that it was heard.
+window.addEventListener("submit", ({ defaultPrevented, submitter, target }) => {
+  const staysOnThePage = defaultPrevented || target.getAttribute("method") !== "post" || "download" in target.dataset;
+  if (!staysOnThePage) submitter?.classList.add("busy");
+});
+window.addEventListener("pageshow", () => {
+  for (const button of document.querySelectorAll("button.busy, input.busy")) button.classList.remove("busy");
+});
+
 // htmx ignores a failed request, which would leave people waiting for nothing.
 function showFailure() {
   const messages = document.getElementById("messages");

@@ -14,6 +14,16 @@ def test_the_account_pages_are_accessible(page, manager, in_hotel):
     assert_all_accessible(page, "/account/", "/account/two-step/", f"{hotel_reverse('home')}members/")
 
 
+def test_a_pressed_button_shows_that_it_was_heard(page):
+    page.goto("/login/")
+    # An answer without content leaves the page as it is while one is awaited.
+    page.route("**/login/", lambda route: route.fulfill(status=204))
+    page.fill("[name=username]", "maria")
+    page.fill("[name=password]", "slow")
+    page.get_by_role("button", name="Log in").click()
+    assert page.locator("button.busy").inner_text() == "Log in"
+
+
 def test_the_platform_pages_are_accessible(page, platform_admin, hotel):
     log_in(page, platform_admin)
     person = f"/admin/auth/user/{platform_admin.pk}/change/"

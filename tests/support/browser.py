@@ -60,5 +60,6 @@ def log_in(page, user, password=PASSWORD):
 
 
 def assert_accessible(page):
-    results = Axe().run(page)
+    # Preloading puts imported style sheets inline, which the site's content security policy refuses.
+    results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
     assert results.violations_count == 0, f"{page.url}\n{results.generate_report()}"

@@ -97,7 +97,8 @@ def withdraw(publication: Publication, *, by: User | None, reason: str = "") -> 
         publication.withdrawn_at, publication.withdrawn_by = timezone.now(), by
         publication.withdrawal_reason = reason.strip()
         publication.save()
-        record(action="menu.withdrawn", summary=f"{publication.name}. {reason}".strip(), by=by)
+        withdrawn = _("Withdrew “%s”.") % publication.name
+        record(action="menu.withdrawn", summary=f"{withdrawn} {reason}".strip(), by=by)
 
 
 def corrected_by(menu: Menu, start_date: datetime.date) -> Publication | None:
@@ -174,6 +175,6 @@ def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], di
 
 def _summary(version: Version, dates: list[datetime.date]) -> str:
     details = {"name": version.name, "number": version.number, "first": dates[0], "last": dates[-1]}
-    summary = _("%(name)s, version %(number)d, %(first)s to %(last)s.") % details
+    summary = _("Published “%(name)s”, version %(number)d, %(first)s to %(last)s.") % details
     excuse = [_("Published although it breaks a rule."), _("Reason:"), version.reason] if version.faults else []
     return " ".join([summary, *excuse])

@@ -6,6 +6,7 @@ import io
 import segno
 from django.contrib.auth.models import User
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
 from menuplanning.accounts.audit import record
@@ -18,14 +19,14 @@ def create_link(*, place: str, by: User | None, kind: str = "page", targets: Tar
     link = GuestLink(kind=kind, place=place, targets=targets)
     link.full_clean()
     link.save()
-    record(action="guest_link.created", summary=link.place, by=by)
+    record(action="guest_link.created", summary=_("Made the guest link “%s”.") % link.place, by=by)
     return link
 
 
 def revoke_link(link: GuestLink, *, by: User | None) -> None:
     """At once and for good."""
     if GuestLink.objects.filter(pk=link.pk, revoked_at=None).update(revoked_at=timezone.now()):
-        record(action="guest_link.revoked", summary=link.place, by=by)
+        record(action="guest_link.revoked", summary=_("Revoked the guest link “%s”.") % link.place, by=by)
 
 
 def find_link(token: str, kind: str) -> GuestLink | None:

@@ -19,12 +19,13 @@ from django.views.decorators.http import require_http_methods, require_POST
 from foods.health import Health, check_health
 from foods.models import Dish
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import Menu
 from optimisation.planning.following import next_start_date
 from optimisation.planning.models import Run
-from optimisation.planning.pages.forms import TargetsForm, last_planned_targets, whole_number
+from optimisation.planning.pages.forms import TargetsForm, last_planned_targets
 from optimisation.planning.pages.home import FEW_DISHES
 from optimisation.planning.queue.health import live_workers
 from optimisation.planning.replans import start_replan
@@ -130,7 +131,7 @@ def fit_targets(request: HotelRequest) -> HttpResponse:
     try:
         targets = add_fitted_targets(by=request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
         return redirect(page)
     messages.success(request, _("“%(name)s” is ready: press Plan. You can add limits to it later.") % {"name": targets})
     return redirect(f"{page}?targets={targets.pk}")
@@ -146,5 +147,5 @@ def replan(request: HotelRequest, pk: int) -> HttpResponse:
             start_replan(menu, scope, number, by=request.user, fewest_changes="fewest_changes" in request.POST)
         )
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
         return redirect(menu)

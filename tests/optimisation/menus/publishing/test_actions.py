@@ -55,7 +55,8 @@ def test_the_checker_judges_the_figures_that_are_frozen_and_a_broken_rule_needs_
     version = publish(draft, by=manager, reason="A feast day")
     assert version.faults and version.reason == "A feast day"
     assert version.cards()["main-2"].nutrients["energy"] == 1600
-    assert "A feast day" in AuditEntry.objects.get(action="menu.published").summary
+    summary = AuditEntry.objects.get(action="menu.published").summary
+    assert summary.startswith("Published “") and "A feast day" in summary
 
 
 def test_a_dish_that_lost_its_price_is_a_fault_and_its_cost_unknown(draft):
