@@ -143,7 +143,10 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Menu planning API",
     "VERSION": "1",
     "DESCRIPTION": (
-        "Send the header `Authorization: Token ...`. A token acts as its owner, in one hotel. "
+        "Log in, make a token under Hotel → API tokens, and send the header `Authorization: Token ...`. "
+        "It acts as you, in that hotel alone. `{hotel}` is the short name in your pages' addresses: `/h/{hotel}/`.\n\n"
+        "To plan: `GET targets`, `POST runs`, poll the run until it has a `menu`, and `POST menus/{id}/publish`. "
+        "`days` then tells what is served on each date; `published` and `versions` keep what was published when.\n\n"
         "Money is a decimal string, and what is unknown is null. "
         "The catalogue's rows name each other by code; targets, runs and menus go by id."
     ),

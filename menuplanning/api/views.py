@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext as _
 from rest_framework import exceptions, generics, serializers, viewsets
 from rest_framework.response import Response
 
@@ -30,7 +31,7 @@ class HotelView(generics.GenericAPIView):
 
     def perform_authentication(self, request: Any) -> None:
         if request.auth is None:
-            raise exceptions.NotAuthenticated
+            raise exceptions.NotAuthenticated(_("Send the header “Authorization: Token ...”."))
         hotel = request.auth.hotel
         role = hotel.role_of(request.user)
         if role is None:
