@@ -35,7 +35,7 @@ class SturdyQueue(Queue):
         multiprocessing.util.register_after_fork(self, SturdyQueue._end_with_guard)
 
     def _end_with_guard(self) -> None:
-        """Left behind, the process that fetches tickets would go on taking them for workers that are gone."""
+        """Nothing would stop or replace an orphan. A worker's solver exits with it, and its run goes to another."""
 
         def watch() -> None:
             while os.getppid() == self._guard:

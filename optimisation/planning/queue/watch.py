@@ -4,7 +4,6 @@ django-q2's own statistics live in one machine's cache, and its schedules would 
 """
 
 import logging
-import os
 import threading
 import time
 from typing import Any
@@ -23,11 +22,11 @@ ROUND_SECONDS = 3
 
 
 def start_watch(**_: Any) -> None:
-    threading.Thread(target=_watch, args=[os.getppid()], name="watch", daemon=True).start()
+    threading.Thread(target=_watch, name="watch", daemon=True).start()
 
 
-def _watch(guard: int) -> None:
-    while os.getppid() == guard:
+def _watch() -> None:
+    while True:
         try:
             make_round()
         except Error as error:
@@ -36,9 +35,6 @@ def _watch(guard: int) -> None:
         except Exception:
             logger.exception("worker %s could not make its round", worker_name())
         time.sleep(ROUND_SECONDS)
-    # Nothing would stop or replace an orphan. Its solver exits with it, and its run goes to another worker.
-    logger.error("worker %s has lost its cluster and exits", worker_name())
-    os._exit(1)
 
 
 def make_round() -> None:
