@@ -16,7 +16,7 @@ from .starter_problems import write_problem
 
 DEPENDABLE_SECONDS = 30.0
 # Long enough for the search, the LP and a re-solved part all to have taken their memory.
-GROWTH_SECONDS = 8.0
+GROWTH_SECONDS = 12.0
 REPLAN_START_SECONDS = 10.0
 EXPORT = (
     "import sys, pathlib; from optimisation.engine import reading; from optimisation.engine.model import whole; "

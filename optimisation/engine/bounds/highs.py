@@ -1,5 +1,6 @@
 """HiGHS through Pyomo, as the bounds need it: with duals, and stopping when the run does."""
 
+import logging
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,6 +12,9 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from ..problem import Floats
 from ..search.clock import Clock
+
+# Pyomo takes our own interrupt for an unknown status, and warns of it.
+logging.getLogger(Highs.__module__).addFilter(lambda record: "kInterrupt" not in record.getMessage())
 
 
 def weighted_sum(coefficients: Floats, variables: Iterable[Any]) -> LinearExpression:
