@@ -7,6 +7,7 @@ from functools import cached_property
 
 from foods.models import Dish
 from optimisation.engine.checker import MenuFigures, menu_figures
+from optimisation.engine.conflicts.trouble import main_trouble
 from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Conflict, Suggestion
 from optimisation.menus.differences import dishes_named
@@ -73,6 +74,10 @@ class Verdict:
         if self.run.source and suggestion.kind in ("pin", "lock"):  # set on the draft, not in the targets
             return self.run.source.get_absolute_url()
         return suggestion_url(self.run.targets, suggestion)
+
+    @property
+    def main_trouble(self) -> str:
+        return main_trouble(self.problem, self.report.faults)
 
     @property
     def nearest_days(self) -> list[NearestDay]:
