@@ -15,6 +15,7 @@ from foods.forms.rows import NamedForm
 from foods.health import is_stale
 from foods.library import ingredient_from
 from foods.models import Allergen, Ingredient, LibraryFood, Nutrient, Price, Recipe
+from foods.starter.estimates import is_estimate
 from menuplanning.hotels import formats
 from menuplanning.hotels.pages import whole_number
 
@@ -99,8 +100,10 @@ class IngredientAdmin(ArchivingAdmin):
     def priced(self, ingredient: Any) -> str:
         if ingredient.price is None:
             return "–"
-        stale = badges([_("stale")] if ingredient.stale else [], "warn")
-        return format_html("{} {}", formats.day(ingredient.price.date), stale)
+        doubts = [_("stale")] if ingredient.stale else []
+        if is_estimate(ingredient, ingredient.price):
+            doubts = [_("estimate")]
+        return format_html("{} {}", formats.day(ingredient.price.date), badges(doubts, "warn"))
 
     @admin.display(description=_("kcal in 100 g"), ordering="source")
     def energy(self, ingredient: Ingredient) -> str:

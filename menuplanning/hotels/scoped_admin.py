@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
+from django.utils.text import capfirst
 
 from menuplanning.hotels.access import has_role
 from menuplanning.hotels.roles import Role
@@ -62,6 +63,10 @@ class PlatformPermissions:
         if not request.user.is_superuser:
             raise PermissionDenied
         return super().get_object(request, *args, **kwargs)  # type: ignore[misc]
+
+    def changelist_view(self: Any, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        context = {"title": capfirst(self.opts.verbose_name_plural), **(extra_context or {})}
+        return super().changelist_view(request, context)  # type: ignore[misc]
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return request.user.is_superuser

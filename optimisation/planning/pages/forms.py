@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from menuplanning.hotels.dates import DateField
-from menuplanning.hotels.pages import whole_number as whole_number
 from optimisation.planning.models import Run
 from optimisation.targets.models import Targets
 

@@ -74,3 +74,8 @@ def test_no_page_asks_more_queries_of_a_larger_catalogue(manager):
 def test_a_nul_in_a_filter_is_a_bad_request(hotel, platform_admin):
     for address in ("/admin/foods/price/?supplier=%00", "/admin/foods/libraryfood/?source=%00"):
         assert client_of(platform_admin).get(address).status_code == 400
+
+
+def test_platform_lists_are_headed_by_what_they_hold(hotel, platform_admin):
+    lists = [client_of(platform_admin).get(f"/admin/{kind}/") for kind in ("hotels/hotel", "auth/user")]
+    assert [page.context["title"] for page in lists] == ["Hotels", "Users"]
