@@ -3,11 +3,19 @@
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
+from django.utils import translation
 
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
 
 PASSWORD = "olive-oil-and-oregano"
+
+
+@pytest.fixture(autouse=True)
+def english_again():
+    """A request in Greek leaves Greek active for the tests after it."""
+    yield
+    translation.deactivate()
 
 
 def add_member(hotel, role, username=None):

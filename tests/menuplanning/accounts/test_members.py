@@ -126,3 +126,10 @@ def test_only_a_manager_revokes_another_persons_token(manager, chef, staff):
     assert secret not in client_of(manager).get("/h/aegean/tokens/").text
     client_of(manager).post(address)
     assert token_for(secret) is None
+
+
+def test_a_link_that_no_phone_could_open_says_so(manager, settings):
+    settings.ALLOWED_HOSTS = ["localhost", "menus.example"]
+    for host, warned in [("localhost", True), ("menus.example", False)]:
+        page = client_of(manager).post("/h/aegean/members/", {"name": "Eleni", "role": "staff"}, headers={"host": host})
+        assert ("this computer only" in page.text) == warned
