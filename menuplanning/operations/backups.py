@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 FORMAT = "menuplanning-backup/1"
 # Sessions are secrets; tickets are signed with one installation's key, and waiting work gets new ones.
-LEFT_OUT = ("accounts.session", "django_q.ormq", "django_q.task", "planning.worker", "axes.")
+LEFT_OUT = ("accounts.session", "django_q.ormq", "django_q.task", "planning.worker", "api.requestcount", "axes.")
 ROWS_AT_ONCE = 200
 
 
@@ -105,7 +105,7 @@ def restore_backup(path: Path) -> int:
                 count = _fill(tables, lines)
                 for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
                     cursor.execute(statement)
-    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError) as error:
+    except (gzip.BadGzipFile, EOFError, zlib.error, UnicodeDecodeError, json.JSONDecodeError) as error:
         raise BackupError(f"{path} is damaged or is no backup ({error}). Nothing was restored.") from error
     call_command("migrate", verbosity=0, interactive=False)
     return count
@@ -113,7 +113,7 @@ def restore_backup(path: Path) -> int:
 
 def _prepare(header: Any) -> dict[str, type[models.Model]]:
     if not isinstance(header, dict) or header.get("format") != FORMAT:
-        raise ValueError(f"it does not start with {FORMAT}")
+        raise BackupError(f"This is no backup: it does not start with {FORMAT}.")
     executor = MigrationExecutor(connection)
     migrations = [(app, name) for app, name in header["migrations"]]
     known = executor.loader.graph.nodes.keys()
@@ -121,7 +121,8 @@ def _prepare(header: Any) -> dict[str, type[models.Model]]:
         raise BackupError(f"The backup is from a later release (migration {'.'.join(min(unknown))}). Upgrade first.")
     if _holds_data() or (executor.loader.applied_migrations.keys() & known) - set(migrations):
         raise BackupError("The database is in use. Restore into a new one: set DATABASE_URL or MENUPLANNING_HOME.")
-    executor.migrate([key for key in migrations if key not in executor.loader.applied_migrations])
+    remaining = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    executor.migrate(migrations, [(step, back) for step, back in remaining if (step.app_label, step.name) in migrations])
     return _tables(migrations)
 
 

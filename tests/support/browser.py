@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support.cast import PASSWORD
 
@@ -14,6 +14,8 @@ MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 CHROMIUM = next(filter(None, map(shutil.which, [os.environ.get("CHROMIUM", "chromium"), *NAMES, MAC_CHROME])), None)
 MISSING = "NO CHROMIUM FOUND: THE BROWSER TESTS DID NOT RUN. Install it, or set CHROMIUM to its path."
 PHONE, TABLET, LAPTOP = ({"width": width, "height": height} for width, height in [(375, 740), (820, 1100), (1366, 860)])
+# Other tests keep the machine busy.
+expect.set_options(timeout=30_000)
 
 
 def pytest_collection_modifyitems(items):

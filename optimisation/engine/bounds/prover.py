@@ -16,6 +16,8 @@ from .weeks import compose, has_interchangeable_days
 # Up to this many open choices the whole model stands a chance. A replan has only about a second for it.
 MOST_CHOICES_TO_PROVE = 400
 MOST_CHOICES_TO_PROVE_IN_REPLAN = 100
+# A repeatable run tries only what every machine finishes, since a proof cut short by the time would change its menu.
+MOST_CHOICES_TO_PROVE_REPEATABLY = 150
 PART_MEALS = 2
 PART_CANDIDATES = 24
 PART_SECONDS = 0.5
@@ -45,7 +47,8 @@ class Prover:
     def tighten(self, clock: Clock) -> None:
         """Go as far towards a proof as the kind of problem and the clock allow."""
         choices = (self.rules.allowed & ~self.rules.required).sum()
-        if choices <= (MOST_CHOICES_TO_PROVE_IN_REPLAN if self.replanning else MOST_CHOICES_TO_PROVE):
+        most = MOST_CHOICES_TO_PROVE_REPEATABLY if clock.repeatable else MOST_CHOICES_TO_PROVE
+        if choices <= (MOST_CHOICES_TO_PROVE_IN_REPLAN if self.replanning else most):
             self._solve_whole(clock)
         elif not self.replanning and has_interchangeable_days(self.rules):
             self._solve_by_columns(clock)

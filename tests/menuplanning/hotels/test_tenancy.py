@@ -18,6 +18,7 @@ SHARED = {
     "foods.allergen",
     "foods.libraryfood",
     "planning.worker",
+    "api.requestcount",
     "importing.libraryupload",
 }
 

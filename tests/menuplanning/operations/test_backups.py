@@ -40,7 +40,7 @@ def empty_postgresql():
 def test_a_cut_backup_restores_nothing_and_the_whole_one_everything(backup, tmp_path):
     restored, cut = Installation(tmp_path / "restored"), tmp_path / "cut.gz"
     cut.write_bytes(backup.read_bytes()[:-2000])
-    assert "Nothing was restored" in restored.run("restore", cut, status=1).stderr
+    assert "end-of-stream marker was reached). Nothing was restored" in restored.run("restore", cut, status=1).stderr
     restored.run("restore", backup)
     restored.run("backup", tmp_path / "again.gz")
     assert content_of(tmp_path / "again.gz") == content_of(backup)

@@ -9,9 +9,6 @@ from optimisation.menus.models import Menu
 from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.kitchen import add_dish, add_tiny_menu
 
-# These tests judge what appears, not how soon; a busy machine can outlast the usual five seconds.
-expect.set_options(timeout=30_000)
-
 
 @pytest.fixture
 def menu(page, hotel, chef):
@@ -78,7 +75,7 @@ def test_a_chef_moves_adds_and_offers_choices_by_mouse(page, menu):
     page.locator("#dish-1-lunch-main-1").click()
     button(page, "Equivalents and choices").click()
     expect(page.locator("li.option")).to_contain_text("The day holds with it.")
-    button(page, "Offer as a choice: Main-5").click()
+    page.locator("#offer-main-5").click()
     expect(page.get_by_label("% take it")).to_be_focused()
     page.get_by_label("% take it").fill("25")
     button(page, "Save").click()

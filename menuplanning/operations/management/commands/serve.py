@@ -24,9 +24,10 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
         parser.add_argument("--threads", type=int, default=4, help="requests served at once (default: %(default)s)")
-        parser.add_argument("--demo", action="store_true", help="make the demo hotels if nobody has an account yet")
+        start = parser.add_mutually_exclusive_group()
+        start.add_argument("--demo", action="store_true", help="make the demo hotels if nobody has an account yet")
+        start.add_argument("--no-migrate", action="store_true", help="where several servers share a database")
         parser.add_argument("--no-worker", action="store_true", help="where qcluster runs as a service of its own")
-        parser.add_argument("--no-migrate", action="store_true", help="where several servers share a database")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if connection.vendor == "postgresql":
@@ -38,12 +39,7 @@ class Command(BaseCommand):
         with ExitStack() as stack:
             if not options["no_migrate"]:
                 call_command("migrate", verbosity=0, interactive=False)
-            if options["demo"] and not User.objects.exists():
-                call_command("demo")
-            elif not User.objects.exists():
-                self.stdout.write("Nobody has an account yet. Make one with the command createsuperuser, or run demo.")
-            elif options["demo"]:
-                self.stdout.write("Log in as before. For new demo passwords, run the command demo.")
+                self._say_how_to_log_in(with_demo=options["demo"])
             if not options["no_worker"]:
                 stack.enter_context(companion("solve", "--warm-up"))
                 stack.enter_context(companion("qcluster", restart=True))
@@ -53,6 +49,15 @@ class Command(BaseCommand):
             self.stdout.write(self.style.SUCCESS(f"Open {address}/ in a browser. Ctrl-C stops the server."))
             self.stdout.flush()
             server.run()
+
+    def _say_how_to_log_in(self, *, with_demo: bool) -> None:
+        if User.objects.exists():
+            if with_demo:
+                self.stdout.write("Log in as before. For new demo passwords: .venv/bin/python manage.py demo")
+        elif with_demo:
+            call_command("demo")
+        else:
+            self.stdout.write("Nobody has an account yet. Make one with the command createsuperuser, or run demo.")
 
     def _listen(self, host: str, port: int, threads: int) -> Any:
         proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
