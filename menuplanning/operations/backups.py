@@ -122,7 +122,9 @@ def _prepare(header: Any) -> dict[str, type[models.Model]]:
     if _holds_data() or (executor.loader.applied_migrations.keys() & known) - set(migrations):
         raise BackupError("The database is in use. Restore into a new one: set DATABASE_URL or MENUPLANNING_HOME.")
     remaining = executor.migration_plan(executor.loader.graph.leaf_nodes())
-    executor.migrate(migrations, [(step, back) for step, back in remaining if (step.app_label, step.name) in migrations])
+    executor.migrate(
+        migrations, [(step, back) for step, back in remaining if (step.app_label, step.name) in migrations]
+    )
     return _tables(migrations)
 
 
