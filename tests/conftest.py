@@ -8,3 +8,8 @@ def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         with warming_up():
             pass
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time, and the test processes have to agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
