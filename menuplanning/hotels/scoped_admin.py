@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.utils.text import capfirst
@@ -46,6 +47,13 @@ class HotelAdmin(RolePermissions, _Admin):
         # Menus, sheets and the API know a row by its code, so it cannot change.
         fixed = ["code"] if obj is not None and hasattr(obj, "code") else []
         return [*super().get_readonly_fields(request, obj), *fixed]
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        try:
+            return super().get_changelist_instance(request)
+        except (ValueError, OverflowError) as error:
+            # A filter such as the year 99999 fails only once its query is built.
+            raise IncorrectLookupParameters(error) from error
 
     def log_addition(self, *args: Any, **kwargs: Any) -> Any:
         """Django's log is shared by all hotels and would outlive this one, so nothing goes there."""
