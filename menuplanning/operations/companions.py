@@ -1,11 +1,13 @@
 """Processes that run beside the web server and end with it."""
 
 import logging
+import os
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import psutil
 
@@ -16,10 +18,13 @@ GRACE_SECONDS = 5
 
 
 class Companion:
-    def __init__(self, arguments: list[str], *, restart: bool) -> None:
-        self.command = [*PRODUCT, *arguments]
+    def __init__(self, arguments: list[str], environment: dict[str, str], *, restart: bool) -> None:
+        self.name = arguments[0]
+        self._start = partial(
+            subprocess.Popen, [*PRODUCT, *arguments], stdin=subprocess.DEVNULL, env=os.environ | environment
+        )
         self.stopping = threading.Event()
-        self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
+        self.process = self._start()
         if restart:
             threading.Thread(target=self._keep_running, daemon=True).start()
 
@@ -28,8 +33,8 @@ class Companion:
             status = self.process.wait()
             if self.stopping.wait(RESTART_AFTER_SECONDS):
                 return
-            logger.error("%s ended with status %s and is started again", self.command[3], status)
-            self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
+            logger.error("%s ended with status %s and is started again", self.name, status)
+            self.process = self._start()
 
     def stop(self) -> None:
         self.stopping.set()
@@ -44,9 +49,9 @@ class Companion:
 
 
 @contextmanager
-def companion(*arguments: str, restart: bool = False) -> Iterator[None]:
+def companion(*arguments: str, restart: bool = False, **environment: str) -> Iterator[None]:
     """Run one of the product's own commands for the length of the block."""
-    running = Companion(list(arguments), restart=restart)
+    running = Companion(list(arguments), environment, restart=restart)
     try:
         yield
     finally:

@@ -19,7 +19,7 @@ from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse, hotel_scope
 from menuplanning.operations.companions import companion
 from menuplanning.operations.load import seeding
-from menuplanning.operations.load.readers import Reader, Timings, read_in_turn, read_together
+from menuplanning.operations.load.readers import Reader, Timings, log_in, read_in_turn, read_together
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run, Worker
 from optimisation.planning.queue.health import live_workers
@@ -38,15 +38,15 @@ def measure(hotels: int, runs: int, seconds: float) -> Iterator[str]:
     # Inherited by the clusters: one run at a time each, on one core.
     os.environ.update(MENUPLANNING_WORKERS="1", MENUPLANNING_SOLVER_THREADS="1", MENUPLANNING_LOG_LEVEL="WARNING")
     first, few = seeding.fill_first_hotel(), max(1, hotels // 10)
-    with _server() as port:
-        manager = Reader(seeding.add_person(first, Role.MANAGER), port, _pages_of(first))
-        timings = []
-        for total in (few, hotels):
-            seeding.copy_up_to(first, total)
-            timings.append(read_in_turn(manager, ROUNDS))
+    seeding.copy_up_to(first, few)
+    manager, pages = log_in(seeding.add_person(first, Role.MANAGER)), _pages_of(first)
+    with seeding.twin_database() as with_few:
+        seeding.copy_up_to(first, hotels)
         seeding.end_copying(first)
-        yield from _growth(few, hotels, *timings)
-        yield from _staff_reading(port, seconds)
+        with _server() as port, _server(DATABASE_URL=with_few) as twin_port:
+            readers = [Reader(manager, twin_port, pages), Reader(manager, port, pages)]
+            yield from _growth(few, hotels, *read_in_turn(readers, ROUNDS))
+            yield from _staff_reading(port, seconds)
     yield from _clusters(runs)
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_database_size(current_database())")
@@ -62,7 +62,7 @@ def _wait_until(condition: Callable[[], object]) -> None:
 
 
 @contextmanager
-def _server() -> Iterator[int]:
+def _server(**environment: str) -> Iterator[int]:
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
 
@@ -70,7 +70,7 @@ def _server() -> Iterator[int]:
         with socket.socket() as attempt:
             return attempt.connect_ex(("127.0.0.1", port)) == 0
 
-    with companion("serve", "--no-worker", "--no-migrate", "--port", str(port)):
+    with companion("serve", "--no-worker", "--no-migrate", "--port", str(port), restart=False, **environment):
         _wait_until(answers)
         yield port
 
@@ -104,7 +104,7 @@ def _queue_run(hotel: Hotel, seconds: float) -> Run:
 def _staff_reading(port: int, seconds: float) -> Iterator[str]:
     hotels = list(Hotel.objects.order_by("pk"))
     spread = (hotels[number % len(hotels)] for number in range(STAFF_READING))
-    staff = [Reader(seeding.add_person(hotel, Role.STAFF), port, _pages_of(hotel)) for hotel in spread]
+    staff = [Reader(log_in(seeding.add_person(hotel, Role.STAFF)), port, _pages_of(hotel)) for hotel in spread]
     read_together(staff, ["today"], seconds=3, mean_pause=0)
     run = _queue_run(hotels[0], seconds + 60)
     with companion("qcluster"), hotel_scope(hotels[0]):

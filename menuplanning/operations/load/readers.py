@@ -18,11 +18,16 @@ class Timings:
     errors: list[str] = field(default_factory=list)
 
 
+def log_in(user: User) -> str:
+    """The cookie of a new session."""
+    client = Client()
+    client.force_login(user)
+    return f"{settings.SESSION_COOKIE_NAME}={client.session.session_key}"
+
+
 class Reader:
-    def __init__(self, user: User, port: int, pages: dict[str, str]) -> None:
-        client = Client()
-        client.force_login(user)
-        self.cookie = f"{settings.SESSION_COOKIE_NAME}={client.session.session_key}"
+    def __init__(self, cookie: str, port: int, pages: dict[str, str]) -> None:
+        self.cookie = cookie
         self.connection, self.pages = HTTPConnection("127.0.0.1", port, timeout=60), pages
 
     def read(self, page: str, timings: Timings) -> None:
@@ -56,10 +61,11 @@ def read_together(readers: list[Reader], pages: list[str], seconds: float, mean_
     return timings
 
 
-def read_in_turn(reader: Reader, rounds: int) -> Timings:
-    """Each page alone, after one round that warms the server."""
-    warming, timings = Timings(), Timings()
-    for record in [warming] + [timings] * rounds:
-        for page in reader.pages:
-            reader.read(page, record)
+def read_in_turn(readers: list[Reader], rounds: int) -> list[Timings]:
+    """Each page alone, from each server in turn, so that all meet the same machine. A first round warms them."""
+    timings = [Timings() for _ in readers]
+    for records in [[Timings() for _ in readers], *[timings] * rounds]:
+        for page in readers[0].pages:
+            for reader, record in zip(readers, records, strict=True):
+                reader.read(page, record)
     return timings

@@ -1,6 +1,10 @@
 """Many hotels, quickly: one is filled through the product's own actions, and PostgreSQL copies its rows."""
 
 import datetime
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 from django.contrib.auth.models import User
 from django.core.management.color import no_style
@@ -65,6 +69,19 @@ def copy_up_to(first: Hotel, total: int) -> None:
                 [[number * KEYS_PER_HOTEL for number in numbers], list(rows.values_list("pk", flat=True))],
             )
         cursor.execute("ANALYZE")
+
+
+@contextmanager
+def twin_database() -> Iterator[str]:
+    """The address of a passing copy of the database as it is now."""
+    name, quote = connection.settings_dict["NAME"], connection.ops.quote_name
+    twin = f"{name}_twin"
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {quote(twin)} TEMPLATE {quote(name)}")
+        try:
+            yield urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{twin}").geturl()
+        finally:
+            cursor.execute(f"DROP DATABASE {quote(twin)} WITH (FORCE)")
 
 
 def end_copying(first: Hotel) -> None:
