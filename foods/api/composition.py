@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from foods.figures import Catalogue
 from foods.models import Allergen, AllergenStatus, Nutrient
-from menuplanning.api.serializers import Amount
+from menuplanning.api.serializers import Amount, Choice
 
 
 class SpeltOut(serializers.DictField):
@@ -20,7 +20,9 @@ class SpeltOut(serializers.DictField):
         return list(self.table.objects.values_list("code", flat=True))
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:
-        return {code: value for code, value in super().to_internal_value(data).items() if value != self.unknown}
+        # A misspelt code stays, for the model to refuse.
+        sent = super().to_internal_value(data).items()
+        return {code: value for code, value in sent if value != self.unknown or code not in self._codes}
 
     def to_representation(self, value: Any) -> dict[str, Any]:
         return super().to_representation(dict.fromkeys(self._codes, self.unknown) | value)
@@ -33,7 +35,7 @@ class Nutrients(SpeltOut):
 
 class Allergens(SpeltOut):
     table, unknown = Allergen, AllergenStatus.UNKNOWN
-    child = serializers.ChoiceField(AllergenStatus.values)
+    child = Choice(AllergenStatus.values)
 
 
 class NutrientRanges(serializers.DictField):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers
@@ -51,7 +51,7 @@ def _write(row: Any, values: dict[str, Any]) -> None:
     links = [field.name for field in row._meta.many_to_many if field.name in values]
     for name in values.keys() - {*parts, *links}:
         setattr(row, name, values[name])
-    row.full_clean()
+    _validate(row)
     row.save()
     for name in links:
         getattr(row, name).set(values[name])
@@ -65,6 +65,20 @@ def _write(row: Any, values: dict[str, Any]) -> None:
                 faults.setdefault(name, {})[index] = get_error_detail(error)
     if faults:
         raise serializers.ValidationError(faults)
+
+
+def _validate(row: Any) -> None:
+    """Django puts a clash with another row at no field, when its constraint names the hotel as well."""
+    try:
+        row.full_clean()
+    except ValidationError as error:
+        faults = error.update_error_dict({})
+        for constraint in row._meta.constraints:
+            names = set(getattr(constraint, "fields", ())) - {"hotel"}
+            if len(names) == 1 and error.message_dict.get(NON_FIELD_ERRORS) == [constraint.violation_error_message]:
+                del faults[NON_FIELD_ERRORS]
+                faults[names.pop()] = [ValidationError(constraint.violation_error_message, "unique")]
+        raise ValidationError(faults) from None
 
 
 class RecordedViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet):

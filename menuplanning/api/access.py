@@ -4,8 +4,8 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
-from rest_framework.authentication import TokenAuthentication
-from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 
 from menuplanning.accounts.models import ApiToken
@@ -14,12 +14,20 @@ from menuplanning.hotels.access import has_role
 from menuplanning.hotels.roles import Role
 
 
-class HotelTokenAuthentication(TokenAuthentication):
-    def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
-        token = token_for(key)
+class HotelTokenAuthentication(BaseAuthentication):
+    """Takes `Bearer` as well as `Token`, since many clients can send nothing else."""
+
+    def authenticate(self, request: Any) -> tuple[User, ApiToken]:
+        words = request.headers.get("Authorization", "").split()
+        if len(words) != 2 or words[0].lower() not in ("token", "bearer"):
+            raise NotAuthenticated(_("Send the header Authorization with the word Token, a space, and your token."))
+        token = token_for(words[1])
         if token is None:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         return token.user, token
+
+    def authenticate_header(self, request: Any) -> str:
+        return "Token"
 
 
 def role_needed(view: Any, method: str) -> Role | None:

@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 MOST_DETAILS = 100
+POSTGRESQL_DEADLOCK = "40P01"
 NO_FIELD = (api_settings.NON_FIELD_ERRORS_KEY, django_errors.NON_FIELD_ERRORS)
 
 
@@ -52,7 +53,7 @@ def error_body(code: str, message: str, details: Any = ()) -> dict[str, Any]:
 
 
 def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
-    refusal = _as_refusal(error)
+    refusal = _as_refusal(error, context["request"])
     if refusal is None:
         return None
     details = list(_details(refusal.detail))
@@ -67,14 +68,17 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     return Response(body, refusal.status_code, headers={name: str(value) for name, value in headers.items() if value})
 
 
-def _as_refusal(error: Exception) -> exceptions.APIException | None:
+def _as_refusal(error: Exception, request: Any) -> exceptions.APIException | None:
     if isinstance(error, django_errors.ValidationError):
         return exceptions.ValidationError(get_error_detail(error))
     if isinstance(error, Http404):
-        return exceptions.NotFound()
+        return exceptions.NotFound(_("There is none with this id in the hotel."))
+    if isinstance(error, exceptions.UnsupportedMediaType):
+        message = _("Send the body with the header “Content-Type: %s”.") % request.parsers[0].media_type
+        return exceptions.UnsupportedMediaType(request.content_type, message)
     if isinstance(error, django_errors.SuspiciousOperation):
         return exceptions.ParseError()
-    if isinstance(error, IntegrityError):
+    if isinstance(error, IntegrityError) or getattr(error.__cause__, "sqlstate", None) == POSTGRESQL_DEADLOCK:
         return Conflict(_("Somebody changed the same data at the same moment. Nothing was saved; try again."))
     return error if isinstance(error, exceptions.APIException) else None
 
@@ -93,7 +97,7 @@ def _details(detail: Any, path: tuple[str, ...] = ()) -> Iterator[dict[str, Any]
 @csrf_exempt
 @login_not_required
 def unknown_address(request: HttpRequest, rest: str = "") -> JsonResponse:
-    message = _("There is no such address. Each ends in a slash, and /api/v1/docs/ lists them.")
+    message = _("There is no such address. Each ends in a slash and holds ids, not codes. /api/v1/docs/ lists them.")
     return JsonResponse(error_body("not_found", message), status=404)
 
 

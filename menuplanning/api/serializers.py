@@ -1,11 +1,13 @@
 """Fields and serializers that keep the API's conventions: codes for links, strings for money, null for unknown."""
 
 import datetime
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -50,11 +52,23 @@ class Code(serializers.RelatedField):
 
 
 class Id(serializers.PrimaryKeyRelatedField):
+    default_error_messages = {"does_not_exist": gettext_lazy("There is none with the id {pk_value} in the hotel.")}
+
     def __init__(self, **options: Any) -> None:
         super().__init__(pk_field=serializers.IntegerField(), **options)
 
 
-class OptionalChoice(serializers.ChoiceField):
+class Choice(serializers.ChoiceField):
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return super().to_internal_value(data)
+        except serializers.ValidationError:
+            details = {"given": str(data)[:80], "choices": " | ".join(map(str, self.choices))}
+            message = _("“%(given)s” is none of: %(choices)s") % details
+            raise serializers.ValidationError(message, "invalid_choice") from None
+
+
+class OptionalChoice(Choice):
     """The tables' blank is the API's null."""
 
     def __init__(self, choices: Any, **options: Any) -> None:
@@ -88,6 +102,15 @@ class Input(serializers.Serializer):
         serializer = cls(data=data)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
+
+
+@contextmanager
+def placed_at(place: str) -> Iterator[None]:
+    """Give the faults that the block finds their place in the request."""
+    try:
+        yield
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError({place: error.detail}) from None
 
 
 def refuse_repeats(keys: Iterable[Hashable]) -> None:

@@ -30,21 +30,27 @@ class HotelView(generics.GenericAPIView):
         return response
 
     def perform_authentication(self, request: Any) -> None:
-        if request.auth is None:
-            raise exceptions.NotAuthenticated(_("Send the header “Authorization: Token ...”."))
         hotel = request.auth.hotel
         role = hotel.role_of(request.user)
         if role is None:
             raise exceptions.AuthenticationFailed
         # The slug is never looked up, so another hotel's cannot answer differently from one that nobody has.
         if hotel.slug != self._slug:
-            raise exceptions.NotFound
+            raise exceptions.NotFound(_("This token is for /api/v1/hotels/%s/ alone.") % hotel.slug)
         request.hotel, request.role = hotel, role
         self._scope.enter_context(hotel_scope(hotel))
 
     def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         refuse_too_large(request)
+        if request.method in ("POST", "PATCH") and request.query_params:
+            # Ignored, `?dry_run=true` would import for real.
+            message = _("A %s takes its fields in the body, not in the address.") % request.method
+            raise exceptions.ValidationError(dict.fromkeys(request.query_params, message), "unknown")
+
+    def http_method_not_allowed(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        message = _("This address takes only: %s.") % ", ".join(self.allowed_methods)
+        raise exceptions.MethodNotAllowed(request.method, message)
 
     def show(self, serializer: type[serializers.Serializer], thing: Any, status: int = 200) -> Response:
         return Response(serializer(thing, context=self.get_serializer_context()).data, status)

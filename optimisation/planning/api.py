@@ -15,7 +15,7 @@ from rest_framework.routers import SimpleRouter
 
 from menuplanning.api.errors import Conflict
 from menuplanning.api.filters import IdFilter
-from menuplanning.api.serializers import Amount, Day, Id, Input, OptionalChoice
+from menuplanning.api.serializers import Amount, Choice, Day, Id, Input, OptionalChoice
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.menus.api.reading import FaultSerializer
@@ -40,16 +40,23 @@ class NewRunSerializer(Input):
     targets = Id(queryset=Targets.objects)
     start_date = Day()
     seconds = serializers.FloatField(default=runs.USUAL_SECONDS, min_value=1, max_value=runs.MOST_SECONDS)
-    method = serializers.ChoiceField(Run.Method.choices, required=False)
+    method = Choice(Run.Method.choices, required=False)
     name = serializers.CharField(required=False, max_length=runs.TEXT_LENGTH, help_text="Of the menu.")
     seed = serializers.IntegerField(required=False, min_value=0, max_value=runs.SEEDS - 1)
 
 
 class ReplanSerializer(Input):
-    scope = serializers.ChoiceField(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
+    scope = Choice(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
     number = serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text="Of the week or day.")
     fewest_changes = serializers.BooleanField(default=False)
     seconds = serializers.FloatField(required=False, min_value=1, max_value=runs.MOST_SECONDS)
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if (values["scope"] in ("week", "day")) != ("number" in values):
+            raise serializers.ValidationError(
+                {"number": _("The scopes week and day need this, and no other takes it.")}
+            )
+        return values
 
 
 class ProgressSerializer(serializers.Serializer):

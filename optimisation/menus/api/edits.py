@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from menuplanning.api.serializers import Day, Input
+from menuplanning.api.serializers import Choice, Day, Input
 from optimisation.menus import choices, drafts, editing, freshness, locking
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
@@ -63,7 +63,7 @@ class RevisionSerializer(Input):
 
 
 class EditSerializer(RevisionSerializer):
-    action = serializers.ChoiceField(list(EDITS), help_text=f"Each takes these fields:\n{_FIELDS_OF_EACH}")
+    action = Choice(list(EDITS), help_text=f"Each takes these fields:\n{_FIELDS_OF_EACH}")
     day = serializers.IntegerField(required=False, min_value=1, max_value=drafts.MOST_DAYS)
     meal = serializers.CharField(required=False, max_length=64)
     dish = serializers.CharField(required=False, max_length=64)

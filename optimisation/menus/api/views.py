@@ -1,7 +1,5 @@
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -11,7 +9,7 @@ from rest_framework.response import Response
 from foods.models import Dish, Meal
 from menuplanning.api.errors import Conflict
 from menuplanning.api.filters import IdFilter
-from menuplanning.api.serializers import Code, Day, Id, Input
+from menuplanning.api.serializers import Code, Day, Id, Input, placed_at, refuse_repeats
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.menus import drafts, history
@@ -37,11 +35,11 @@ class NewMenuSerializer(Input):
 
     def validate_days(self, days: list[dict[str, list[Dish]]]) -> list[dict[str, tuple[str, ...]]]:
         meals = Code(queryset=Meal.objects)
-        for day in days:
+        for index, day in enumerate(days):
             for meal, dishes in day.items():
-                meals.to_internal_value(meal)
-                if len(set(dishes)) < len(dishes):
-                    raise ValidationError(_("A meal names one dish twice."))
+                with placed_at(f"{index}.{meal}"):
+                    meals.to_internal_value(meal)
+                    refuse_repeats(dishes)
         return [{meal: tuple(dish.code for dish in dishes) for meal, dishes in day.items()} for day in days]
 
 

@@ -55,6 +55,8 @@ def test_a_change_leaves_the_rest_and_goes_into_the_history(api, chef):
         ({"price_low": "2"}, "price_low"),
         ({"nutrients": {"protein": 900}}, "nutrients"),
         ({"allergens": {"glutten": "free"}}, "allergens"),
+        ({"allergens": {"glutten": "unknown"}}, "allergens"),
+        ({"nutrients": {"protien": None}}, "nutrients"),
         ({"group_portions": [{"group": "fish"}, {"group": "fish"}]}, "group_portions.1"),
         ({"group_portions": [{"portions": 1}]}, "group_portions.0.group"),
     ],
@@ -81,7 +83,8 @@ def test_codes_are_the_hotels_own(api, other_hotel):
     assert list(faults_in(api.post("recipes/", recipe, 400))) == ["lines.0.ingredient"]
     assert not Recipe.objects.exists()
     api.post("ingredients/", {"code": "cod", "name": "Cod"}, 201)
-    assert "already in use" in api.post("ingredients/", {"code": "cod", "name": "Cod"}, 400)["error"]["message"]
+    again = api.post("ingredients/", {"code": "cod", "name": "Cod"}, 400)
+    assert faults_in(again) == {"code": "This code is already in use."}
 
 
 def test_what_is_in_use_is_archived_and_not_deleted(api):

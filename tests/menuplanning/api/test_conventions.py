@@ -34,6 +34,12 @@ def test_being_logged_in_is_no_token(api, chef):
     assert response.json()["error"]["code"] == "not_authenticated"
 
 
+@pytest.mark.parametrize(("header", "status"), [("Bearer {}", 200), ("token  {}", 200), ("{}", 401), ("Token", 401)])
+def test_a_token_follows_the_word_token_or_bearer(api, header, status):
+    response = api.client.get(api.root, headers={"Authorization": header.format(api.token)})
+    assert (response.status_code, "the word Token, a space" in response.text) == (status, status == 401)
+
+
 def test_a_token_is_for_one_hotel_though_its_owner_works_in_two(api, chef, other_hotel):
     other_hotel.memberships.create(user=chef, role="manager")
     assert api.client.get("/api/v1/hotels/tagus/dishes/").status_code == 404
@@ -89,6 +95,29 @@ def test_a_server_error_has_that_shape_too(api):
 def test_misspelt_fields_and_filters_are_refused_with_the_other_faults(api):
     assert faults_in(api.post("ingredients/", {"nmae": "Fig"}, 400)).keys() == {"nmae", "name"}
     assert "code, search, archived" in faults_in(api.get("ingredients/?cod=fig", 400))["cod"]
+
+
+@pytest.mark.parametrize(
+    "query", ["dishes/?code=", "dishes/?meal=lunch&meal=dinner", "dishes/?archived=no", f"runs/?targets={10**20}"]
+)
+def test_a_filter_that_cannot_be_applied_does_not_answer_with_the_whole_list(api, query):
+    assert list(faults_in(api.get(query, 400))) == [query.split("?")[1].split("=")[0]]
+
+
+def test_a_write_refuses_fields_in_its_address(api):
+    assert list(faults_in(api.post("ingredients/?dry_run=true", {"name": "Fig"}, 400))) == ["dry_run"]
+    assert not Ingredient.objects.exists()
+
+
+def test_a_refusal_says_what_would_be_taken(api):
+    for hint, answer in {
+        "/api/v1/hotels/aegean/": api.client.get("/api/v1/hotels/agean/").json(),
+        "GET, HEAD, POST": api.delete("dishes/", 405),
+        "application/json": api.client.post(api.root + "dishes/", {"name": "Soup"}).json(),
+        "multipart/form-data": api.post("imports/", {"kind": "dishes"}, 415),
+        "may_contain": api.post("ingredients/", {"name": "Fig", "allergens": {"nuts": "yes"}}, 400),
+    }.items():
+        assert hint in answer["error"]["message"]
 
 
 def test_pages_hold_every_row_once(api):

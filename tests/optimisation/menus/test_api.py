@@ -90,6 +90,10 @@ def test_a_menu_from_elsewhere_is_entered_checked_and_copied(api, address):
     menu = api.post("menus/", new | {"days": [{"lunch": ["salad", "main-2"]}]}, 201)
     assert (codes(lunch(menu)), menu["valid"]) == (["main-2", "salad"], False)
     assert api.post(f"menus/{menu['id']}/duplicate/", status=201)["days"] == menu["days"]
-    for day in ({"lunch": ["nothing"]}, {"elevenses": []}, {"lunch": ["salad", "salad"]}):
-        api.post("menus/", new | {"days": [day]}, 400)
+    for place, day in {
+        "days.1.lunch.0": {"lunch": ["nothing"]},
+        "days.1.elevenses": {"elevenses": []},
+        "days.1.lunch.1": {"lunch": ["salad", "salad"]},
+    }.items():
+        assert list(faults_in(api.post("menus/", new | {"days": [{}, day]}, 400))) == [place]
     assert [each["name"] for each in api.results("menus/?valid=false")] == ["Ours (copy)", "Ours"]

@@ -55,6 +55,8 @@ def test_a_replan_mends_the_draft(api):
     menu = add_tiny_menu()
     address = f"menus/{menu.pk}/"
     api.post(address + "edit/", {"revision": 1, "action": "remove", "day": 2, "meal": "lunch", "dish": "main-3"})
+    for unclear in ({"scope": "day"}, {"scope": "all", "number": 2}):
+        assert list(faults_in(api.post(address + "replan/", unclear, 400))) == ["number"]
     run = api.post(address + "replan/", {"scope": "day", "number": 2}, 201)
     solve_next_here()
     assert api.get(f"runs/{run['id']}/")["menu"] == menu.pk and api.get(address)["valid"]

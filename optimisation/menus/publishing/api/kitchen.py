@@ -9,7 +9,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 from menuplanning.api.errors import Conflict
-from menuplanning.api.serializers import Amount, Day, Input, WithCosts
+from menuplanning.api.serializers import Amount, Choice, Day, Input, WithCosts, placed_at
 from menuplanning.api.views import HotelView
 from menuplanning.hotels.roles import Role
 from optimisation.menus.publishing.api.days import LabelledSerializer, LabelSerializer, ServedChoiceSerializer
@@ -79,8 +79,11 @@ class ProductionView(HotelView):
         asked = ProductionQuery.read(request.query_params)
         days = {day.targets_id: day for day in in_force(asked.pop("date", request.hotel.today()))}
         day = days.get(asked.pop("targets", main_targets(days)))
-        if day is None or asked.get("meal") not in (None, *(plan.meal.code for plan in day.meals)):
+        if day is None:
             raise NotFound(_("No menu is published for this day."))
+        if "meal" in asked:
+            with placed_at("meal"):
+                Choice([plan.meal.code for plan in day.meals]).run_validation(asked["meal"])
         if (sheet := production_for(day, **asked)) is None:
             raise Conflict(_("Enter the covers."), "no_covers")
         return self.show(ProductionSerializer, sheet)

@@ -89,8 +89,10 @@ class PublishViewSet(HotelViewSet):
         try:
             version = actions.publish(self.get_object(), **PublishSerializer.read(request.data), by=request.user)
         except ValidationError as error:
-            if getattr(error, "code", None) in ("in_force", "changed"):
-                raise Conflict(error.messages[0], error.code) from None
+            code = getattr(error, "code", None)
+            if code in ("in_force", "changed"):
+                how = ' ("replace": true)' if code == "in_force" else ""
+                raise Conflict(error.messages[0] + how, code) from None
             raise
         return self.show(VersionSummarySerializer, version, 201)
 

@@ -58,6 +58,7 @@ def test_a_withdrawn_menu_leaves_the_days(api, version):
 def test_covers_scale_production_and_purchasing(api, version, today):
     assert api.get("production/", 409)["error"]["code"] == "no_covers"
     api.get("production/?date=2001-01-01", 404)
+    assert api.get("production/?meal=luch", 400)["error"]["message"] == "meal: “luch” is none of: lunch | dinner"
     covers = [{"date": today, "board": "HB", "guests": 10}, {"date": today, "board": "FB", "guests": 20}]
     api.post("covers/bulk/", {"covers": covers}, 204)
     assert api.results("covers/") == covers
