@@ -148,7 +148,9 @@ SPECTACULAR_SETTINGS = {
         "To plan: `GET targets`, `POST runs`, poll the run until it has a `menu`, and `POST menus/{id}/publish`. "
         "`days` then tells what is served on each date; `published` and `versions` keep what was published when.\n\n"
         "Money is a decimal string, and what is unknown is null. "
-        "The catalogue's rows name each other by code; targets, runs and menus go by id."
+        "The catalogue's rows name each other by code; targets, runs and menus go by id. "
+        "A list or object in a `PATCH` is replaced whole. For many rows, use `prices/bulk` or `imports`.\n\n"
+        "Every error is `{error: {code, message, details}}`, and saves nothing."
     ),
     "SCHEMA_PATH_PREFIX": r"/api/v1/hotels/\{hotel\}",
     "COMPONENT_SPLIT_REQUEST": True,

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from foods.admin.base import keys_named
@@ -11,6 +12,7 @@ from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, Name
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
 from foods.models import Dish, GroupPortion, Ingredient, Recipe, RecipeLine
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import RowSerializer
 
 NAMING = ["id", "code", "name", "names"]
@@ -34,8 +36,11 @@ class FoodSerializer(CodedSerializer):
     allergens = Allergens(required=False, help_text="As typed in. For a dish, read `figures.allergens`.")
 
 
-class CodedFilters(filters.FilterSet):
+class CodeFilters(filters.FilterSet):
     code = filters.CharFilter()
+
+
+class CatalogueFilters(CodeFilters):
     search = filters.CharFilter(method="named", help_text="Words of its code or of its name in any language.")
     archived = filters.BooleanFilter()
 
@@ -43,6 +48,9 @@ class CodedFilters(filters.FilterSet):
         return rows.filter(pk__in=keys_named(rows, words))
 
 
+@extend_schema_serializer(
+    examples=[example("Sumac", name="Sumac", nutrients={"energy": 240}, allergens={"sesame": "may_contain"})]
+)
 class IngredientSerializer(FoodSerializer):
     cost_per_kg = DerivedAmount("cost_per_kg", allow_null=True, help_text="Today, after trimming.")
 
@@ -61,7 +69,7 @@ class IngredientViewSet(RecordedViewSet):
 
     queryset = Ingredient.objects.order_by("pk")
     serializer_class = IngredientSerializer
-    filterset_class = CodedFilters
+    filterset_class = CatalogueFilters
 
 
 class RecipeLineSerializer(RowSerializer):
@@ -70,6 +78,11 @@ class RecipeLineSerializer(RowSerializer):
         fields = ["ingredient", "sub_recipe", "quantity", "unit"]
 
 
+@extend_schema_serializer(
+    examples=[
+        example("Salad", name="Salad", portions=4, lines=[{"ingredient": "tomato", "quantity": 600, "unit": "g"}])
+    ]
+)
 class RecipeSerializer(CodedSerializer):
     lines = RecipeLineSerializer(**PARTS)
     figures = DerivedFigures("portion_figures")
@@ -79,7 +92,7 @@ class RecipeSerializer(CodedSerializer):
         fields = [*NAMING, "portions", "cooked_grams", "lines", "method", "note", "archived", "figures"]
 
 
-class RecipeFilters(CodedFilters):
+class RecipeFilters(CatalogueFilters):
     ingredient = filters.CharFilter("lines__ingredient__code", distinct=True, help_text="On one of its own lines.")
 
 
@@ -97,6 +110,9 @@ class GroupPortionSerializer(RowSerializer):
         fields = ["group", "portions"]
 
 
+@extend_schema_serializer(
+    examples=[example("Salad", name="Salad", course="vegetable", meals=["lunch"], recipe="salad")]
+)
 class DishSerializer(FoodSerializer):
     months = serializers.ListField(
         child=serializers.IntegerField(min_value=1, max_value=12),
@@ -123,7 +139,7 @@ class DishSerializer(FoodSerializer):
         return dishes
 
 
-class DishFilters(CodedFilters):
+class DishFilters(CatalogueFilters):
     course = filters.CharFilter("course__code")
     meal = filters.CharFilter("meals__code")
     family = filters.CharFilter("families__code")

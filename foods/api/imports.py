@@ -56,7 +56,7 @@ class ImportView(HotelView):
     write_role = Role.CHEF
     parser_classes = [MultiPartParser]
 
-    @extend_schema(request=SheetSerializer, responses=ImportSerializer)
+    @extend_schema(summary="Import a sheet", request=SheetSerializer, responses=ImportSerializer)
     def post(self, request: Any) -> Response:
         """Import a sheet, whole or not at all. Where it can be read in two ways, the error names the field to add."""
         asked = SheetSerializer.read(request.data)

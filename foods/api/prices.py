@@ -1,7 +1,7 @@
 from typing import Any
 
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -10,16 +10,19 @@ from foods.api.recorded import RecordedSerializer, RecordedViewSet
 from foods.models import Price
 from foods.price_updates import FIGURES, IDENTITY, identity_of, update_prices
 from menuplanning.api.filters import DateSpanFilters
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import Day, Input, refuse_repeats
 from menuplanning.hotels.tenancy import current_hotel
 
 MOST_PRICES = 5000
+TOMATOES = {"ingredient": "tomato", "supplier": "Greengrocer", "pack_size": "6", "pack_unit": "kg", "price": "9.30"}
 
 
 def _today() -> Any:
     return current_hotel().today()
 
 
+@extend_schema_serializer(examples=[example("Tomatoes", **TOMATOES)])
 class PriceSerializer(RecordedSerializer):
     fixed_once_saved = ("ingredient",)
 
@@ -38,6 +41,7 @@ class ListedPriceSerializer(PriceSerializer):
         return values
 
 
+@extend_schema_serializer(examples=[example("Tomatoes", prices=[TOMATOES])])
 class PriceListSerializer(Input):
     prices = ListedPriceSerializer(many=True, allow_empty=False, max_length=MOST_PRICES)
 
@@ -65,7 +69,7 @@ class PriceViewSet(RecordedViewSet):
     serializer_class = PriceSerializer
     filterset_class = PriceFilters
 
-    @extend_schema(request=PriceListSerializer, responses=PriceUpdateSerializer)
+    @extend_schema(summary="Save many prices", request=PriceListSerializer, responses=PriceUpdateSerializer)
     @action(detail=False, methods=["post"])
     def bulk(self, request: Any) -> Response:
         """Save many prices, all or none. Each replaces the one for the same ingredient, day and supplier."""

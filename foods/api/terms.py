@@ -2,7 +2,9 @@
 
 from rest_framework import mixins, serializers
 
+from foods.api.catalogue import CodedSerializer, CodeFilters
 from foods.api.composition import Names
+from foods.api.recorded import RecordedViewSet
 from foods.models import Allergen, Course, Family, FoodGroup, Meal, Nutrient
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet
@@ -11,64 +13,84 @@ from menuplanning.hotels.roles import Role
 NAMING = ["code", "name", "names"]
 
 
+class MealSerializer(CodedSerializer):
+    class Meta:
+        model, fields = Meal, ["id", *NAMING, "position"]
+
+
+class MealViewSet(RecordedViewSet):
+    """The meals of a day, in order. Each set of targets says which of them it serves."""
+
+    queryset = Meal.objects.order_by("position", "pk")
+    serializer_class = MealSerializer
+    filterset_class = CodeFilters
+
+
+class CourseSerializer(CodedSerializer):
+    class Meta(MealSerializer.Meta):
+        model = Course
+
+
+class CourseViewSet(RecordedViewSet):
+    """A dish's place in a meal. Targets say how many dishes of each course a meal has."""
+
+    queryset = Course.objects.order_by("position", "pk")
+    serializer_class = CourseSerializer
+    filterset_class = CodeFilters
+
+
+class FoodGroupSerializer(CodedSerializer):
+    class Meta(MealSerializer.Meta):
+        model = FoodGroup
+
+
+class FoodGroupViewSet(RecordedViewSet):
+    """What dietary guides count in portions. Targets limit them by the day or the week."""
+
+    queryset = FoodGroup.objects.order_by("position", "pk")
+    serializer_class = FoodGroupSerializer
+    filterset_class = CodeFilters
+
+
+class FamilySerializer(CodedSerializer):
+    class Meta:
+        model, fields = Family, ["id", *NAMING, "min_gap", "max_per_meal", "max_per_day"]
+
+
+class FamilyViewSet(RecordedViewSet):
+    """Dishes so alike that a guest would call them a repeat, such as rice and risotto."""
+
+    queryset = Family.objects.order_by("pk")
+    serializer_class = FamilySerializer
+    filterset_class = CodeFilters
+
+
 class NamedSerializer(RowSerializer):
     code = serializers.CharField()
     names = Names()
 
 
-class TermSerializer(NamedSerializer):
-    class Meta:
-        model = Meal  # Courses and food groups have the same fields.
-        fields = [*NAMING, "position"]
-
-
-class FamilySerializer(NamedSerializer):
-    class Meta:
-        model = Family
-        fields = [*NAMING, "min_gap", "max_per_meal", "max_per_day"]
-
-
 class NutrientSerializer(NamedSerializer):
     class Meta:
-        model = Nutrient
-        fields = [*NAMING, "unit", "kcal_per_unit"]
+        model, fields = Nutrient, [*NAMING, "unit", "kcal_per_unit"]
 
 
-class AllergenSerializer(NamedSerializer):
-    class Meta:
-        model = Allergen
-        fields = [*NAMING, "in_eu_list", "in_us_list"]
+class NutrientViewSet(mixins.ListModelMixin, HotelViewSet):
+    """The keys of every `nutrients` object, and their units."""
 
-
-class TermViewSet(mixins.ListModelMixin, HotelViewSet):
-    read_role = Role.CHEF
-    serializer_class: type[NamedSerializer] = TermSerializer
-
-
-class MealViewSet(TermViewSet):
-    queryset = Meal.objects.order_by("position", "pk")
-
-
-class CourseViewSet(TermViewSet):
-    queryset = Course.objects.order_by("position", "pk")
-
-
-class FoodGroupViewSet(TermViewSet):
-    queryset = FoodGroup.objects.order_by("position", "pk")
-
-
-class FamilyViewSet(TermViewSet):
-    queryset = Family.objects.order_by("pk")
-    serializer_class = FamilySerializer
-
-
-class NutrientViewSet(TermViewSet):
     read_role = Role.STAFF
     queryset = Nutrient.objects.all()
     serializer_class = NutrientSerializer
 
 
-class AllergenViewSet(TermViewSet):
+class AllergenSerializer(NamedSerializer):
+    class Meta:
+        model, fields = Allergen, [*NAMING, "in_eu_list", "in_us_list"]
+
+
+class AllergenViewSet(mixins.ListModelMixin, HotelViewSet):
+    """The keys of every `allergens` object."""
+
     read_role = Role.STAFF
     queryset = Allergen.objects.all()
     serializer_class = AllergenSerializer

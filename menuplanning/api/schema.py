@@ -4,12 +4,19 @@ from typing import Any
 
 from drf_spectacular import openapi
 from drf_spectacular.authentication import TokenScheme
-from drf_spectacular.utils import OpenApiResponse
+from drf_spectacular.utils import OpenApiExample, OpenApiResponse
 
 from menuplanning.api.access import role_needed
 from menuplanning.api.errors import ErrorResponseSerializer
 
 HOTEL_PREFIX = "/api/v1/hotels/{hotel}/"
+SUMMARIES = {
+    "list": "List {0.verbose_name_plural}",
+    "create": "Add {0.verbose_name}",
+    "retrieve": "Read {0.verbose_name}",
+    "partial_update": "Change {0.verbose_name}",
+    "destroy": "Delete {0.verbose_name}",
+}
 REFUSALS = {
     "400": "The input is at fault. `details` names each place.",
     "401": "The token is missing, unknown or revoked.",
@@ -20,6 +27,11 @@ REFUSALS = {
     "415": "The body is not of the type that this takes.",
     "429": "Too many requests. `Retry-After` says how many seconds to wait.",
 }
+
+
+def example(name: str, /, **body: Any) -> OpenApiExample:
+    """A request body for the viewer, whose own would fill every optional field with nonsense."""
+    return OpenApiExample(name, body, request_only=True)
 
 
 class HotelTokenScheme(TokenScheme):
@@ -38,6 +50,10 @@ class AutoSchema(openapi.AutoSchema):
 
     def get_operation_id(self) -> str:
         return "hotel_retrieve" if self.path == HOTEL_PREFIX else super().get_operation_id()
+
+    def get_summary(self) -> str:
+        """Other actions give theirs to `extend_schema`."""
+        return SUMMARIES[self.view.action].format(self.view.queryset.model._meta)
 
     def get_description(self) -> str:
         return f"{super().get_description()}\n\nLeast role: **{role_needed(self.view, self.method)}**.".strip()

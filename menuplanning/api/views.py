@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, generics, serializers, viewsets
 from rest_framework.response import Response
 
@@ -76,6 +77,7 @@ class AboutView(HotelView):
     read_role = Role.STAFF
     serializer_class = HotelSerializer
 
+    @extend_schema(summary="Read the hotel and the token's role")
     def get(self, request: Any) -> Response:
-        """The token's hotel and role. All money is in this hotel's currency, and all days are in its time zone."""
+        """All money is in this hotel's currency, and all days are in its time zone."""
         return self.show(HotelSerializer, request.hotel)

@@ -6,15 +6,15 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_serializer
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
-from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from menuplanning.api.errors import Conflict
 from menuplanning.api.filters import IdFilter
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import Amount, Choice, Day, Id, Input, OptionalChoice
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
@@ -36,6 +36,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 )
 
 
+@extend_schema_serializer(examples=[example("Plan", targets=1, start_date="2030-05-06")])
 class NewRunSerializer(Input):
     targets = Id(queryset=Targets.objects)
     start_date = Day()
@@ -45,6 +46,7 @@ class NewRunSerializer(Input):
     seed = serializers.IntegerField(required=False, min_value=0, max_value=runs.SEEDS - 1)
 
 
+@extend_schema_serializer(examples=[example("One week", scope="week", number=1)])
 class ReplanSerializer(Input):
     scope = Choice(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
     number = serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text="Of the week or day.")
@@ -120,13 +122,19 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
     def get_serializer_class(self) -> Any:
         return RunSummarySerializer if self.action == "list" else RunSerializer
 
-    @extend_schema(request=NewRunSerializer, parameters=[IDEMPOTENCY_KEY], responses={201: RunSerializer})
+    @extend_schema(
+        summary="Start planning a menu",
+        request=NewRunSerializer,
+        parameters=[IDEMPOTENCY_KEY],
+        responses={201: RunSerializer},
+    )
     def create(self, request: Any) -> Response:
         """Queue the planning of a menu from the catalogue and the targets as they are now."""
         key = request.headers.get(IDEMPOTENCY_KEY.name)
         run = runs.start_run(**NewRunSerializer.read(request.data), idempotency_key=key, by=request.user)
         return self.show(RunSerializer, run, 201)
 
+    @extend_schema(summary="Poll a run")
     def retrieve(self, request: Any, pk: int) -> Response:
         """Poll this until `status` is done, failed or cancelled. `menu` is then the draft's id, if one was found."""
         run = self.get_object()
@@ -136,7 +144,7 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
             run = self.get_object()
         return self.show(RunSerializer, run)
 
-    @extend_schema(request=None)
+    @extend_schema(summary="Cancel a run", request=None)
     @action(detail=True, methods=["post"])
     def cancel(self, request: Any, pk: int) -> Response:
         """Stop the run and keep nothing of it."""
@@ -145,7 +153,7 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
             raise Conflict(_("The run had already ended."), "ended")
         return self.show(RunSerializer, run)
 
-    @extend_schema(request=None)
+    @extend_schema(summary="End a run with its best menu so far", request=None)
     @action(detail=True, methods=["post"], url_path="use-best")
     def use_best(self, request: Any, pk: int) -> Response:
         """Have the run end early with its best menu so far. Go on polling."""
@@ -154,20 +162,18 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
             raise Conflict(_("There is no menu to use yet."), "no_menu_yet")
         return self.show(RunSerializer, run)
 
-    @extend_schema(request=None)
+    @extend_schema(summary="Keep the nearest menu", request=None)
     @action(detail=True, methods=["post"], url_path="keep-nearest")
     def keep_nearest(self, request: Any, pk: int) -> Response:
         """Where no valid menu was found, make a draft of the one that came closest."""
         runs.keep_nearest_menu(self.get_object())
         return self.show(RunSerializer, self.get_object())
 
-    @extend_schema(responses={200: dict})
+    @extend_schema(summary="Download a run's problem", responses={200: dict})
     @action(detail=True)
     def problem(self, request: Any, pk: int) -> HttpResponse:
         """The frozen problem file, which `menuplanning solve` reads."""
         run = self.get_object()
-        if run.frozen is None:
-            raise NotFound
         headers = {"Content-Disposition": f'attachment; filename="problem-{run.pk}.json"'}
         return HttpResponse(gzip.decompress(run.frozen.content), content_type="application/json", headers=headers)
 
@@ -176,7 +182,7 @@ class ReplanViewSet(HotelViewSet):
     write_role = Role.CHEF
     queryset = Menu.objects.select_related("frozen", "targets")
 
-    @extend_schema(request=ReplanSerializer, responses={201: RunSerializer})
+    @extend_schema(summary="Replan part of a draft", request=ReplanSerializer, responses={201: RunSerializer})
     @action(detail=True, methods=["post"])
     def replan(self, request: Any, pk: int) -> Response:
         """Queue a run that plans part of the draft again, around its locks and bans. Poll it as any other."""

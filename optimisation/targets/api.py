@@ -137,7 +137,7 @@ class TargetsViewSet(RecordedViewSet):
     serializer_class = TargetsSerializer
     filterset_class = TargetsFilters
 
-    @extend_schema(parameters=[ReviewQuery], responses=ReviewSerializer)
+    @extend_schema(summary="Look for conflicts before planning", parameters=[ReviewQuery], responses=ReviewSerializer)
     @action(detail=True)
     def review(self, request: Any, pk: int) -> Response:
         """What counting alone can tell before a run. Finding no conflict does not prove that a menu exists."""

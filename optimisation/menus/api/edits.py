@@ -7,8 +7,10 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import Choice, Day, Input
 from optimisation.menus import choices, drafts, editing, freshness, locking
 from optimisation.menus.holds import Serving
@@ -62,6 +64,9 @@ class RevisionSerializer(Input):
     revision = serializers.IntegerField(help_text="The one that you last read. If it has moved on, the answer is 409.")
 
 
+@extend_schema_serializer(
+    examples=[example("Swap", revision=1, action="swap", day=2, meal="lunch", dish="moussaka", other="pastitsio")]
+)
 class EditSerializer(RevisionSerializer):
     action = Choice(list(EDITS), help_text=f"Each takes these fields:\n{_FIELDS_OF_EACH}")
     day = serializers.IntegerField(required=False, min_value=1, max_value=drafts.MOST_DAYS)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -12,10 +13,13 @@ from menuplanning.api.filters import IdFilter
 from menuplanning.api.serializers import Code, Day, Id, Input, placed_at, refuse_repeats
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
+from optimisation.engine.risk import risk_report
 from optimisation.menus import drafts, history
+from optimisation.menus.api.advice import AlternativesSerializer, PlaceQuery, RiskSerializer, alternatives_for
 from optimisation.menus.api.edits import EditSerializer, RevisionSerializer, apply_edit
 from optimisation.menus.api.reading import MenuSerializer, MenuSummarySerializer
 from optimisation.menus.editing import MOST_DISHES_A_MEAL
+from optimisation.menus.figures import Totals
 from optimisation.menus.models import Menu
 from optimisation.targets.models import Targets
 
@@ -74,7 +78,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
             error = Conflict(error.messages[0].strip(), "changed")
         return super().handle_exception(error)
 
-    @extend_schema(request=NewMenuSerializer, responses={201: MenuSerializer})
+    @extend_schema(summary="Enter a menu", request=NewMenuSerializer, responses={201: MenuSerializer})
     def create(self, request: Any) -> Response:
         """Enter a menu that was not planned here, and have it checked. To plan one, start a run."""
         menu = drafts.enter_menu(**NewMenuSerializer.read(request.data), by=request.user)
@@ -86,7 +90,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         drafts.delete_menu(self.get_object(), **RevisionSerializer.read(request.query_params), by=request.user)
         return Response(status=204)
 
-    @extend_schema(request=EditSerializer)
+    @extend_schema(summary="Edit a draft", request=EditSerializer)
     @action(detail=True, methods=["post"])
     def edit(self, request: Any, pk: int) -> Response:
         """Make one change. It may break rules, which `faults` then lists; it may not go against a lock or a ban."""
@@ -94,7 +98,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         apply_edit(menu, **EditSerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, menu)
 
-    @extend_schema(request=RevisionSerializer)
+    @extend_schema(summary="Undo a change", request=RevisionSerializer)
     @action(detail=True, methods=["post"])
     def undo(self, request: Any, pk: int) -> Response:
         """Take back the last change, whoever made it. A replan is one change."""
@@ -102,7 +106,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         history.undo(menu, **RevisionSerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, menu)
 
-    @extend_schema(request=RevisionSerializer)
+    @extend_schema(summary="Redo a change", request=RevisionSerializer)
     @action(detail=True, methods=["post"])
     def redo(self, request: Any, pk: int) -> Response:
         """Make the last undone change again."""
@@ -110,9 +114,25 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         history.redo(menu, **RevisionSerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, menu)
 
-    @extend_schema(request=CopySerializer, responses={201: MenuSerializer})
+    @extend_schema(summary="Copy a draft", request=CopySerializer, responses={201: MenuSerializer})
     @action(detail=True, methods=["post"])
     def duplicate(self, request: Any, pk: int) -> Response:
         """Copy a draft, with its locks and bans."""
         copy = drafts.duplicate_menu(self.get_object(), **CopySerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, copy, 201)
+
+    @extend_schema(summary="List dishes to swap in or add", parameters=[PlaceQuery], responses=AlternativesSerializer)
+    @action(detail=True)
+    def alternatives(self, request: Any, pk: int) -> Response:
+        """The dishes that could replace a served one or join a meal, with the rules that each would break or mend."""
+        found = alternatives_for(self.get_object(), **PlaceQuery.read(request.query_params))
+        return self.show(AlternativesSerializer, found)
+
+    @extend_schema(summary="See how often nutrient limits are missed", responses=RiskSerializer)
+    @action(detail=True)
+    def risk(self, request: Any, pk: int) -> Response:
+        """Real food differs from the tables. This tries the draft on new draws that planning never saw."""
+        menu = self.get_object()
+        if not Totals(menu, range(1, menu.days + 1)).known:
+            raise Conflict(_("Unknown while the menu has a dish that cannot be planned with."), "unknown")
+        return self.show(RiskSerializer, risk_report(menu.frozen.problem, menu.plan))

@@ -30,7 +30,7 @@ def test_a_dish_is_built_from_an_ingredient_a_price_and_a_recipe(api, chef):
     assert last_change(Dish.objects.get()).by == chef
 
 
-@pytest.mark.parametrize("name", ["dishes", "recipes", "ingredients", "prices"])
+@pytest.mark.parametrize("name", ["dishes", "recipes", "ingredients", "prices", "meals", "courses", "groups"])
 def test_what_is_read_can_be_sent_back_and_changes_nothing(api, name):
     add_tiny_catalogue()
     row = api.results(f"{name}/")[-1]
@@ -107,5 +107,17 @@ def test_lists_are_filtered(api):
         "dishes/?group=vegetables&course=vegetable": ["salad"],
         "recipes/?ingredient=tomato": ["salad"],
         "ingredients/?code=tahini": ["tahini"],
+        "courses/?code=main": ["main"],
     }.items():
         assert [row["code"] for row in api.results(query)] == codes, query
+
+
+def test_a_dish_can_be_sorted_by_new_terms_which_are_then_in_use(api, chef):
+    made = {kind: api.post(f"{kind}/", {"name": "Late"}, 201) for kind in ("meals", "courses", "groups", "families")}
+    terms = {"course": "late", "meals": ["late"], "families": ["late"], "group_portions": [{"group": "late"}]}
+    api.post("dishes/", {"name": "Toast", **terms}, 201)
+    api.patch(f"families/{made['families']['id']}/", {"min_gap": 3})
+    family = Dish.objects.get().families.get()
+    assert (family.min_gap, last_change(family).by) == (3, chef)
+    for kind in ("meals", "courses", "groups"):
+        assert "Dish: Toast" in api.delete(f"{kind}/{made[kind]['id']}/", 409)["error"]["message"]

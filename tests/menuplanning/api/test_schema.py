@@ -14,7 +14,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from foods.models import Dish, Ingredient, Price, Recipe
+from foods.models import Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
 from optimisation.menus.models import Menu
 from optimisation.menus.publishing.models import Publication, Version
 from optimisation.planning.models import Run
@@ -34,6 +34,10 @@ ROWS = {
     "recipes": Recipe,
     "ingredients": Ingredient,
     "prices": Price,
+    "meals": Meal,
+    "courses": Course,
+    "groups": FoodGroup,
+    "families": Family,
     "targets": Targets,
     "runs": Run,
     "menus": Menu,
@@ -46,6 +50,12 @@ def test_the_schema_is_valid_and_needs_no_guesses():
     written = io.StringIO()
     call_command("spectacular", validate=True, fail_on_warn=True, stdout=written)
     assert "/api/v1/hotels/{hotel}/prices/bulk/" in written.getvalue()
+
+
+def test_every_operation_has_a_summary_of_its_own(client):
+    paths = client.get("/api/v1/schema/").json()["paths"]
+    summaries = [operation["summary"] for methods in paths.values() for operation in methods.values()]
+    assert "List dishes" in summaries and len(set(summaries)) == len(summaries)
 
 
 @pytest.fixture

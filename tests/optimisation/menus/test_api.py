@@ -5,7 +5,7 @@ import pytest
 from optimisation.menus.api.edits import EDITS
 from optimisation.menus.models import Menu
 from tests.support.api import Api, faults_in
-from tests.support.kitchen import add_tiny_menu
+from tests.support.kitchen import add_dish, add_tiny_menu
 
 FIRST_MAIN = {"day": 1, "meal": "lunch", "dish": "main-1"}
 
@@ -97,3 +97,29 @@ def test_a_menu_from_elsewhere_is_entered_checked_and_copied(api, address):
     }.items():
         assert list(faults_in(api.post("menus/", new | {"days": [{}, day]}, 400))) == [place]
     assert [each["name"] for each in api.results("menus/?valid=false")] == ["Ours (copy)", "Ours"]
+
+
+def test_alternatives_foretell_what_a_swap_would_cost_and_break(api, address):
+    before = Decimal(api.get(address)["total_cost"])
+    offered = api.get(address + "alternatives/?day=1&meal=lunch&dish=main-1")["dishes"]
+    assert len(offered) > 1 and all(each["code"].startswith("main-") for each in offered)
+    for number, each in enumerate(offered):
+        swap = {"revision": 2 * number + 1, "action": "swap", **FIRST_MAIN, "other": each["code"]}
+        menu = api.post(address + "edit/", swap)
+        assert Decimal(menu["total_cost"]) - before == Decimal(each["extra_cost"])
+        assert menu["valid"] == (not each["breaks"])
+        api.post(address + "undo/", {"revision": menu["revision"]})
+
+
+def test_alternatives_need_a_place_that_the_menu_has(api, address):
+    for field, query in {"day": "day=8&meal=lunch", "meal": "day=1&meal=x", "dish": "day=1&meal=lunch&dish=x"}.items():
+        assert list(faults_in(api.get(f"{address}alternatives/?{query}", 400))) == [field]
+
+
+def test_the_risk_is_certain_for_an_empty_day_and_unknown_with_an_unknown_dish(api, address):
+    add_dish("mystery", nutrients={})
+    new = {"name": "Ours", "targets": api.get(address)["targets"], "start_date": "2027-04-05"}
+    empty, unknown = (api.post("menus/", new | {"days": [day]}, 201)["id"] for day in ({}, {"lunch": ["mystery"]}))
+    risk = api.get(f"menus/{empty}/risk/")
+    assert (risk["outside_limits"], risk["nutrients"][0]["code"], risk["nutrients"][0]["below"]) == (1, "energy", 1)
+    assert api.get(f"menus/{unknown}/risk/", 409)["error"]["code"] == "unknown"

@@ -3,13 +3,14 @@
 from typing import Any
 
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from foods.api.terms import NAMING, NamedSerializer, TermViewSet
+from foods.api.terms import NAMING, NamedSerializer
 from menuplanning.api.filters import DateSpanFilters
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import Code, Day, Input, refuse_repeats
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
@@ -28,9 +29,10 @@ class BoardSerializer(NamedSerializer):
         extra_kwargs = {"meals": {"allow_empty": True}}
 
 
-class BoardViewSet(TermViewSet):
+class BoardViewSet(mixins.ListModelMixin, HotelViewSet):
     """What a guest has booked: the meals that they come to."""
 
+    read_role = Role.CHEF
     queryset = Board.objects.prefetch_related("meals").order_by("position", "pk")
     serializer_class = BoardSerializer
 
@@ -43,6 +45,9 @@ class CoversSerializer(Input):
     )
 
 
+@extend_schema_serializer(
+    examples=[example("Half board", covers=[{"date": "2030-05-06", "board": "HB", "guests": 80}])]
+)
 class ForecastSerializer(Input):
     covers = CoversSerializer(many=True, allow_empty=False, max_length=MOST_ROWS)
 
@@ -63,7 +68,7 @@ class CoversViewSet(mixins.ListModelMixin, HotelViewSet):
     serializer_class = CoversSerializer
     filterset_class = CoversFilters
 
-    @extend_schema(request=ForecastSerializer, responses={204: None})
+    @extend_schema(summary="Set covers", request=ForecastSerializer, responses={204: None})
     @action(detail=False, methods=["post"])
     def bulk(self, request: Any) -> Response:
         """Set these covers, all or none. Other days and boards stay as they are."""

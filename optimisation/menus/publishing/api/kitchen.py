@@ -73,7 +73,7 @@ class ProductionSerializer(serializers.Serializer):
 class ProductionView(HotelView):
     read_role = Role.STAFF
 
-    @extend_schema(parameters=[ProductionQuery], responses=ProductionSerializer)
+    @extend_schema(summary="Read what to cook on a day", parameters=[ProductionQuery], responses=ProductionSerializer)
     def get(self, request: Any) -> Response:
         """A day's recipes, scaled to its covers. 404 if nothing is published for it, 409 if no guests are known."""
         asked = ProductionQuery.read(request.query_params)
@@ -145,7 +145,7 @@ class PurchasingSerializer(CostedSerializer):
 class PurchasingView(HotelView):
     read_role = Role.STAFF
 
-    @extend_schema(parameters=[PurchasingQuery], responses=PurchasingSerializer)
+    @extend_schema(summary="Read what to buy", parameters=[PurchasingQuery], responses=PurchasingSerializer)
     def get(self, request: Any) -> Response:
         """What to buy for all menus in force from `first` to `last`, in whole packs, by supplier."""
         return self.show(PurchasingSerializer, purchasing_list(**PurchasingQuery.read(request.query_params)))

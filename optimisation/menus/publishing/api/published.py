@@ -5,13 +5,14 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db.models import Max, Min, Prefetch
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from menuplanning.api.errors import Conflict
 from menuplanning.api.filters import IdFilter
+from menuplanning.api.schema import example
 from menuplanning.api.serializers import Amount, Day, Input, WithCosts
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
@@ -28,6 +29,7 @@ class ReasonSerializer(Input):
     reason = serializers.CharField(required=False, allow_blank=True, max_length=actions.LONGEST_TEXT)
 
 
+@extend_schema_serializer(examples=[example("On its own dates", revision=1)])
 class PublishSerializer(ReasonSerializer):
     start_date = Day(required=False, help_text="The draft's own unless given.")
     until = Day(required=False, help_text="Past its own last day, the menu repeats.")
@@ -79,7 +81,7 @@ class PublishViewSet(HotelViewSet):
     write_role = Role.MANAGER
     queryset = Menu.objects.select_related("targets", "frozen")
 
-    @extend_schema(request=PublishSerializer, responses={201: VersionSummarySerializer})
+    @extend_schema(summary="Publish a draft", request=PublishSerializer, responses={201: VersionSummarySerializer})
     @action(detail=True, methods=["post"])
     def publish(self, request: Any, pk: int) -> Response:
         """Put the draft in force. It is checked again at today's prices, and needs a `reason` if it breaks a rule.
@@ -109,7 +111,7 @@ class PublicationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Hotel
     serializer_class = PublicationSerializer
     filterset_class = PublicationFilters
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(summary="Withdraw a published menu", request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Any, pk: int) -> Response:
         """Take the menu out of force from today on. Days already served stay on record."""
