@@ -16,6 +16,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from .process import collect_garbage_seldom
 from .reading import ProblemError
 
 POLL_SECONDS = 0.05
@@ -72,6 +73,7 @@ def _exchange(child: "subprocess.Popen[bytes]", job: bytes, messages: "queue.Sim
 
 
 def _serve() -> None:
+    collect_garbage_seldom()
     # Solvers write to standard output, and Pyomo redirects it, so answers go by a copy made first.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

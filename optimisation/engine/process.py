@@ -1,5 +1,7 @@
 """What a command-line run needs of its process: caches, signals, and an end when its parent ends."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -13,6 +15,7 @@ from typing import TextIO
 from platformdirs import user_data_path
 
 PARENT_POLL_SECONDS = 0.2
+ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 def prepare_libraries() -> None:
@@ -25,6 +28,13 @@ def prepare_libraries() -> None:
     os.environ.setdefault("NUMBA_CACHE_DIR", str(home / "compiled"))
     # The matrices here are small, and BLAS threads would only take cores from the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_garbage_seldom()
+
+
+def collect_garbage_seldom() -> None:
+    """numba and Pyomo make many objects that live to the end. Scanning them slows every start and exit."""
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def exit_with_parent() -> None:

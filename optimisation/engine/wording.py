@@ -4,23 +4,28 @@ from collections.abc import Sequence
 
 from .problem import Nutrient
 
+MOST_DECIMALS = 7
 
-def number(value: float) -> str:
+
+def number(value: float, unlike: float | None = None) -> str:
+    """With as many more decimals as it takes to tell it from `unlike`, such as a limit that it only just misses."""
     decimals = 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2 if abs(value) >= 0.1 else 4
+    while unlike not in (None, value) and decimals < MOST_DECIMALS and round(value - (unlike or 0), decimals) == 0:
+        decimals += 1
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def percent(share: float) -> str:
-    return f"{number(100 * share)} %"
+def percent(share: float, unlike: float | None = None) -> str:
+    return f"{number(100 * share, None if unlike is None else 100 * unlike)} %"
 
 
-def amount(value: float, nutrient: Nutrient) -> str:
-    return f"{number(value)} {nutrient.unit}".strip()
+def amount(value: float, nutrient: Nutrient, unlike: float | None = None) -> str:
+    return f"{number(value, unlike)} {nutrient.unit}".strip()
 
 
-def counted(value: float, singular: str, plural: str = "") -> str:
-    return f"{number(value)} {singular if value == 1 else plural or singular + 's'}"
+def counted(value: float, singular: str, plural: str = "", unlike: float | None = None) -> str:
+    return f"{number(value, unlike)} {singular if value == 1 else plural or singular + 's'}"
 
 
 def dishes(count: float, kind: str = "") -> str:

@@ -70,7 +70,7 @@ class DayRules:
         energy = figures.meal_energy[meal.id]
         if (limit := broken_share(energy, figures.energy, meal.energy_share)) is not None:
             share = energy / figures.energy
-            message = f"{place}: {percent(share)} of the day's energy; {wanted(share, limit, percent(limit))}."
+            message = f"{place}: {percent(share, limit)} of the day's energy; {wanted(share, limit, percent(limit))}."
             yield fault(rule="energy_share", value=share, limit=limit, message=message)
         courses = [dish.course for dish in served]
         for course in meal.courses:
@@ -94,9 +94,9 @@ class DayRules:
         ):
             if holds or limit is None:
                 continue
-            message = f"{place} is {amount(figure.total, nutrient)}"
+            message = f"{place} is {amount(figure.total, nutrient, limit)}"
             if risk.penalty != "none" and nutrient.uncertain:
-                message += f" and may {direction} to {amount(extreme, nutrient)}"
+                message += f" and may {direction} to {amount(extreme, nutrient, limit)}"
                 allowance = (
                     f", with an allowed {'average ' * (risk.penalty == 'expected')}miss of {percent(risk.limit)}"
                 )
@@ -107,16 +107,15 @@ class DayRules:
         if not figure.share_holds and nutrient.energy_share and nutrient.kcal_per_unit:
             limit = broken_share(figure.total * nutrient.kcal_per_unit, figures.energy, nutrient.energy_share) or 0.0
             share = 1.0 if figure.energy_share is None else figure.energy_share
-            message = f"{place} gives {percent(share)} of the energy; {wanted(share, limit, percent(limit))}."
+            message = f"{place} gives {percent(share, limit)} of the energy; {wanted(share, limit, percent(limit))}."
             yield fault(rule="nutrient_share", value=share, limit=limit, message=message)
 
     def _groups(self, figures: DayFigures) -> Iterator[Fault]:
         for group in self.problem.groups:
             portions = figures.groups.get(group.id, 0.0)
             if group.per == "day" and (limit := broken_limit(portions, group.min, group.max)) is not None:
-                message = (
-                    f"Day {figures.day}: {counted(portions, 'portion')} of {group.label}; {wanted(portions, limit)}."
-                )
+                served = counted(portions, "portion", unlike=limit)
+                message = f"Day {figures.day}: {served} of {group.label}; {wanted(portions, limit)}."
                 yield Fault(
                     rule="group", day=figures.day, subject=group.id, value=portions, limit=limit, message=message
                 )

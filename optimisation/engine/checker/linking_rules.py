@@ -39,13 +39,14 @@ class LinkingRules:
             for group in (group for group in self.problem.groups if group.per == "week"):
                 portions = sum(day.groups.get(group.id, 0.0) for day in week)
                 if (limit := broken_limit(portions, group.min if len(week) == WEEK else None, group.max)) is not None:
-                    message = f"{place}: {counted(portions, 'portion')} of {group.label}; {wanted(portions, limit)}."
+                    served = counted(portions, "portion", unlike=limit)
+                    message = f"{place}: {served} of {group.label}; {wanted(portions, limit)}."
                     yield fault(rule="group", subject=group.id, value=portions, limit=limit, message=message)
             for nutrient in (nutrient for nutrient in self.problem.nutrients if nutrient.per == "week"):
                 mean = sum(day.nutrients[nutrient.id].total for day in week) / len(week)
                 if (limit := broken_limit(mean, nutrient.min, nutrient.max)) is not None:
                     message = (
-                        f"{place}: {nutrient.label} averages {amount(mean, nutrient)} a day; "
+                        f"{place}: {nutrient.label} averages {amount(mean, nutrient, limit)} a day; "
                         f"{wanted(mean, limit, amount(limit, nutrient))}."
                     )
                     yield fault(rule="nutrient_week", subject=nutrient.id, value=mean, limit=limit, message=message)

@@ -51,7 +51,8 @@ class Clock:
         """A clock for work that is useless unless it is done in full, however busy the machine or late the start."""
         if self.repeatable:
             return self.until(self.left)
-        return replace(self, end=math.inf, repeatable=True, deadline=max(self.end, self.now + least_seconds))
+        deadline = max(self.settings.seconds, self.now + least_seconds)
+        return replace(self, end=math.inf, repeatable=True, deadline=deadline)
 
     def catch_up(self, *parts: "Clock") -> None:
         self.steps = max(self.steps, *(part.steps for part in parts))
