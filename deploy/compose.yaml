@@ -10,6 +10,7 @@ x-product: &product
     MENUPLANNING_URL: ${MENUPLANNING_URL:-}
     MENUPLANNING_TRUSTED_PROXY: ${MENUPLANNING_TRUSTED_PROXY:-}
     EMAIL_URL: ${EMAIL_URL:-}
+    EMAIL_FROM: ${EMAIL_FROM:-}
   depends_on:
     migrate: { condition: service_completed_successfully }
 

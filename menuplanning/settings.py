@@ -9,6 +9,7 @@ import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 
+from menuplanning import environment
 from menuplanning.home import data_folder, stored_secret_key
 
 django_stubs_ext.monkeypatch()
@@ -22,9 +23,9 @@ MENUPLANNING_HOME = data_folder()
 DEBUG = env.bool("MENUPLANNING_DEBUG", default=False)
 SECRET_KEY = env.ENVIRON.get("SECRET_KEY") or stored_secret_key(MENUPLANNING_HOME)
 
-PUBLIC_URL = env.str("MENUPLANNING_URL", default="").rstrip("/")
+PUBLIC_URL = environment.site_address("MENUPLANNING_URL")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
-TRUSTED_PROXY = env.str("MENUPLANNING_TRUSTED_PROXY", default="")
+TRUSTED_PROXY = environment.text("MENUPLANNING_TRUSTED_PROXY")
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -97,9 +98,10 @@ TEMPLATES = [
     }
 ]
 
+_database_url = environment.address("DATABASE_URL", "postgresql", "postgres", "sqlite")
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(env.ENVIRON["DATABASE_URL"])
-    if env.ENVIRON.get("DATABASE_URL")
+    "default": env.db_url_config(_database_url)
+    if _database_url
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": MENUPLANNING_HOME / "menuplanning.sqlite3"}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
@@ -113,7 +115,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 Q_CLUSTER = {
     "name": "menuplanning",
     "orm": "default",
-    "workers": env.int("MENUPLANNING_WORKERS", default=2),
+    "workers": environment.whole_number("MENUPLANNING_WORKERS", 2, least=1),
     "timeout": 1800,
     # Far above the timeout, because a ticket's lock also runs down while it waits in memory.
     "retry": 4 * 3600,
@@ -124,9 +126,9 @@ Q_CLUSTER = {
     "save_limit": -1,
     "poll": 0.2,
 }
-SOLVER_THREADS = env.int("MENUPLANNING_SOLVER_THREADS", default=0)  # 0: every core
+SOLVER_THREADS = environment.whole_number("MENUPLANNING_SOLVER_THREADS", 0)  # 0: every core
 
-API_REQUESTS_A_MINUTE = env.int("MENUPLANNING_API_REQUESTS_A_MINUTE", default=600)  # for each token; 0: no limit
+API_REQUESTS_A_MINUTE = environment.whole_number("MENUPLANNING_API_REQUESTS_A_MINUTE", 600)  # 0: no limit
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["menuplanning.api.access.HotelTokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["menuplanning.api.access.HasRole"],
@@ -159,13 +161,14 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-FDC_API_KEY = env.str("FDC_API_KEY", default="")
-FDC_API_URL = env.str("FDC_API_URL", default="https://api.nal.usda.gov/fdc/v1")
+FDC_API_KEY = environment.text("FDC_API_KEY")
+FDC_API_URL = environment.text("FDC_API_URL", "https://api.nal.usda.gov/fdc/v1")
 
-MAIL_IS_SET_UP = bool(env.ENVIRON.get("EMAIL_URL"))
-globals().update(env.email_url_config(env.ENVIRON.get("EMAIL_URL") or "dummymail://"))
+_email_url = environment.address("EMAIL_URL", "smtp+tls", "smtp+ssl", "smtps", "smtp", "consolemail", "filemail")
+MAIL_IS_SET_UP = bool(_email_url)
+globals().update(env.email_url_config(_email_url or "dummymail://"))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="menuplanning@localhost")
+DEFAULT_FROM_EMAIL = environment.text("EMAIL_FROM", "menuplanning@localhost")
 
 SESSION_ENGINE = "menuplanning.accounts.sessions"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -216,7 +219,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        name: {"level": env.str("MENUPLANNING_LOG_LEVEL", default="INFO")}
+        name: {"level": environment.log_level("MENUPLANNING_LOG_LEVEL")}
         for name in ("menuplanning", "foods", "optimisation")
     },
 }

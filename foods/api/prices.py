@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from foods.api.recorded import RecordedSerializer, RecordedViewSet
+from foods.api.recorded import RecordedSerializer, RecordedViewSet, in_turn
 from foods.models import Price
 from foods.price_updates import FIGURES, IDENTITY, identity_of, update_prices
 from menuplanning.api.filters import DateSpanFilters
@@ -73,5 +73,7 @@ class PriceViewSet(RecordedViewSet):
     @action(detail=False, methods=["post"])
     def bulk(self, request: Any) -> Response:
         """Save many prices, all or none. Each replaces the one for the same ingredient, day and supplier."""
-        update = update_prices(**PriceListSerializer.read(request.data), by=request.user)
+        listed = PriceListSerializer.read(request.data)
+        with in_turn():
+            update = update_prices(**listed, by=request.user)
         return self.show(PriceUpdateSerializer, update)

@@ -1,5 +1,7 @@
 """Writing a row with its parts and links as the admin does: validated by the model, whole, and in the history."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -15,10 +17,23 @@ from foods.parts import owner_field, part_relations
 from menuplanning.api.errors import Conflict
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet
+from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import current_hotel
 
 MOST_PARTS = 500
 PARTS = {"many": True, "required": False, "max_length": MOST_PARTS}
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    """A transaction that waits for the hotel's other writes, so that a client's parallel requests all last.
+
+    Saving a food takes this same lock to mark published days as stale. Any other lock taken first would deadlock.
+    """
+    with transaction.atomic():
+        Hotel.objects.select_for_update(no_key=True).only("pk").get(pk=current_hotel().pk)
+        yield
 
 
 class RecordedSerializer(RowSerializer):
@@ -35,7 +50,6 @@ class RecordedSerializer(RowSerializer):
     def create(self, values: dict[str, Any]) -> Any:
         return self.update(self.Meta.model(), values)
 
-    @transaction.atomic
     def update(self, row: Any, values: dict[str, Any]) -> Any:
         if row.pk:
             catch_up([row])
@@ -85,25 +99,24 @@ class RecordedViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelVie
     read_role = write_role = Role.CHEF
 
     def create(self, request: Any) -> Response:
-        return self._save(self.get_serializer(data=request.data), 201)
+        return self._save(request.data, 201)
 
     def partial_update(self, request: Any, pk: int) -> Response:
         """Change the fields that are sent. A list or an object that is sent takes the place of the stored one."""
-        data = request.data
-        with transaction.atomic():
-            # Held, so that two changes of different fields both last.
-            list(self.queryset.model.objects.select_for_update().filter(pk=pk).order_by().values_list("pk"))
-            return self._save(self.get_serializer(self.get_object(), data=data, partial=True), 200)
+        return self._save(request.data, 200, exists=True)
 
     def destroy(self, request: Any, pk: int) -> Response:
         """What is in use is refused with 409, naming its uses. Set `archived` instead."""
         try:
-            delete_unused([self.get_object()], by=request.user)
+            with in_turn():
+                delete_unused([self.get_object()], by=request.user)
         except ValidationError as error:
             raise Conflict(error.messages[0], "in_use") from None
         return Response(status=204)
 
-    def _save(self, serializer: Any, status: int) -> Response:
-        serializer.is_valid(raise_exception=True)
-        saved = self.get_queryset().get(pk=serializer.save().pk)
+    def _save(self, data: Any, status: int, *, exists: bool = False) -> Response:
+        with in_turn():
+            serializer = self.get_serializer(self.get_object() if exists else None, data=data, partial=exists)
+            serializer.is_valid(raise_exception=True)
+            saved = self.get_queryset().get(pk=serializer.save().pk)
         return self.show(self.get_serializer_class(), saved, status)

@@ -1,4 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from django.db import connection
 
 from foods.history import last_change
 from foods.models import Change, Dish, Ingredient, Recipe
@@ -121,3 +124,27 @@ def test_a_dish_can_be_sorted_by_new_terms_which_are_then_in_use(api, chef):
     assert (family.min_gap, last_change(family).by) == (3, chef)
     for kind in ("meals", "courses", "groups"):
         assert "Dish: Toast" in api.delete(f"{kind}/{made[kind]['id']}/", 409)["error"]["message"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_parallel_writes_all_last(api, chef, hotel):
+    leek = add_ingredient("leek")
+    soup = add_recipe("soup", (leek, 100))
+    writes = [
+        ("PATCH", f"recipes/{soup.pk}/", {"lines": [{"ingredient": "leek", "quantity": 50}]}, 200),
+        ("PATCH", f"ingredients/{leek.pk}/", {"note": "Wash well"}, 200),
+        ("PATCH", f"ingredients/{leek.pk}/", {"piece_grams": 90}, 200),
+        ("POST", "ingredients/", {"name": "Fig"}, 201),
+    ] * 4
+
+    def send(caller, write):
+        try:
+            caller.call(*write)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(send, [Api(chef, hotel) for _ in writes], writes))
+    leek.refresh_from_db()
+    assert (leek.note, leek.piece_grams, soup.lines.get().quantity) == ("Wash well", 90, 50)
+    assert Ingredient.objects.filter(name="Fig").count() == 4

@@ -18,7 +18,7 @@ from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.queue.health import queue_health, reap
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.queue.watch import make_round
-from optimisation.planning.runs import cancel_run, plan_now, start_run
+from optimisation.planning.runs import cancel_run, plan_now, start_run, use_best_so_far
 from optimisation.planning.studies.actions import start_study
 from optimisation.targets.models import Targets
 from tests.optimisation.planning.scenes import add_easy_targets, add_endless_targets, let_silence_pass, reread
@@ -136,6 +136,18 @@ def test_a_solver_far_past_its_time_is_stopped(monkeypatch):
     monkeypatch.setattr(working, "GRACE_SECONDS", -600)
     run = plan_now(add_endless_targets(), MONDAY, seconds=600, method="exact")
     assert (run.status, run.failure) == ("failed", "overdue")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_wish_for_the_best_so_far_that_outlived_its_worker_waits_for_a_new_menu():
+    run = start_run(add_endless_targets(), MONDAY, by=None, seconds=600, seed=1)
+    claim_next()
+    Run.objects.update(progress={"score": 1})
+    assert use_best_so_far(run, by=None)
+    let_silence_pass(Run.objects.all())
+    reap()
+    working.take_next_run()
+    assert reread(run).outcome == "valid" and Menu.objects.get().valid
 
 
 def test_tickets_are_replaced_when_lost_and_never_pile_up(hotel):

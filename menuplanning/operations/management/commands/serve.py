@@ -15,6 +15,9 @@ from menuplanning.operations.companions import companion
 
 # Above the importer's limit, so that the importer gets to explain it.
 LARGEST_REQUEST_BYTES = 100 * 1024 * 1024
+# Each thread has a connection, so only an outage makes one wait. By default a request would hang for 30 s, /healthz
+# too, and tries to reconnect would come ever more rarely.
+POOL = {"min_size": 1, "timeout": 5, "reconnect_timeout": 5}
 
 
 class Command(BaseCommand):
@@ -32,7 +35,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if connection.vendor == "postgresql":
             # Only here: a cluster forks, and its workers would share the pool's sockets.
-            connection.settings_dict["OPTIONS"]["pool"] = {"min_size": 1, "max_size": options["threads"] + 1}
+            connection.settings_dict["OPTIONS"]["pool"] = {"max_size": options["threads"] + 1, **POOL}
             connection.settings_dict["CONN_HEALTH_CHECKS"] = True
         server = self._listen(options["host"], options["port"], options["threads"])
         signal.signal(signal.SIGTERM, signal.default_int_handler)
