@@ -23,6 +23,7 @@ ALLOWED_ORIGINS: dict[Diet, set[str]] = {
 # An allergen can give away what the origin hides, such as anchovy in a sauce filed under plants.
 SEAFOOD = ("fish", "crustaceans", "molluscs")
 TELLTALE_ALLERGENS: dict[Diet, tuple[str, ...]] = {Diet.VEGETARIAN: SEAFOOD, Diet.VEGAN: (*SEAFOOD, "milk", "eggs")}
+IMPLIES = {Diet.VEGAN: Diet.VEGETARIAN, Diet.VEGETARIAN: Diet.NO_PORK}
 WARNINGS = (AllergenStatus.CONTAINS, AllergenStatus.MAY_CONTAIN)
 
 
@@ -41,3 +42,9 @@ def diets_of(origins: Collection[str], allergens: Mapping[str, str]) -> dict[str
         return None if "" in origins or not origins else True
 
     return {diet.value: suits(diet) for diet in Diet}
+
+
+def diet_tags(diets: Mapping[str, bool | None]) -> list[str]:
+    """The tags worth showing: one that a stricter one implies is left out."""
+    met = [diet for diet in Diet if diets.get(diet)]
+    return [str(diet.label) for diet in met if diet not in map(IMPLIES.get, met)]

@@ -19,6 +19,7 @@ from menuplanning.hotels.tenancy import current_hotel
 COST_PRECISION = Decimal("1e-10")
 # In any currency this much for a serving is a slip, and a menu of dearer ones would not fit its column.
 IMPOSSIBLE_COST = 10**8
+GRAVEST_FIRST = tuple(AllergenStatus.values)
 
 
 @dataclass(frozen=True)
@@ -251,7 +252,7 @@ class Catalogue:
 
 
 def _gravest(statuses: list[str]) -> str:
-    return next(status for status in AllergenStatus.values if status in statuses)
+    return next(status for status in GRAVEST_FIRST if status in statuses)
 
 
 def _price_range(row: Price | Dish, price: Decimal) -> tuple[Decimal, Decimal]:

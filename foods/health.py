@@ -84,7 +84,9 @@ def figures_needed_to_plan() -> set[str]:
 def check_health(catalogue: Catalogue | None = None) -> Health:
     catalogue = catalogue or Catalogue()
     needed, declared = figures_needed_to_plan(), Allergen.declared_by(current_hotel())
-    dishes = [dish for dish in catalogue.dishes.values() if not dish.archived]
+    # Not `catalogue.dishes`: loading every dish's meals, groups and families takes as long as all the rest.
+    dishes = list(Dish.objects.filter(archived=False))
+    at_no_meal = set(Dish.objects.filter(meals=None).values_list("pk", flat=True))
     blocking, estimated, stale, undeclared = _Findings(), _Findings(), _Findings(), _Findings()
     doubts: dict[object, list[str]] = {}
     for dish in dishes:
@@ -92,7 +94,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
         for gap in figures.gaps:
             if gap.figure in needed:
                 blocking.add(gap.row, gap.anchor, gap.message, dish)
-        if not dish.meals.all():
+        if dish.pk in at_no_meal:
             blocking.add(dish, "id_meals", _("%(name)s is listed for no meal.") % {"name": dish}, dish)
         ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
         for ingredient in ingredients:

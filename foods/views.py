@@ -58,6 +58,9 @@ def price_moves(request: HotelRequest) -> HttpResponse:
     """By default, what the newest price list did."""
     newest = Price.objects.order_by("-date").values_list("date", flat=True).first() or request.hotel.today()
     day_before = max(newest, datetime.date(1, 1, 2)) - datetime.timedelta(days=1)
+    if not request.GET and not Price.objects.filter(date__lt=newest).exists():
+        # Against no prices at all, every dish would seem to have moved.
+        return render(request, "foods/price_moves.html")
     form = PeriodForm(request.GET or {"first": day_before, "last": newest})
     moves = moves_between(**form.cleaned_data) if form.is_valid() else []
     return render(request, "foods/price_moves.html", {"form": form, "moves": moves})

@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from foods.admin import actions
 from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
-from foods.admin.figures import LiveFiguresAdmin, allergen_summary, badges, diet_labels, fine_money, known, panel
+from foods.admin.figures import LiveFiguresAdmin, allergen_summary, badges, fine_money, known, panel
 from foods.admin.looks import Rows
-from foods.diets import Diet
+from foods.diets import Diet, diet_tags
 from foods.forms.bulk import DishesForm
 from foods.forms.rows import DishForm
 from foods.health import figures_needed_to_plan
@@ -131,9 +131,7 @@ class DishAdmin(LiveFiguresAdmin):
 
     @admin.display(description=_("diets"))
     def diets(self, dish: Any) -> str:
-        labels = diet_labels(dish.figures)
-        implied = {Diet.VEGAN.label: Diet.VEGETARIAN.label, Diet.VEGETARIAN.label: Diet.NO_PORK.label}
-        return badges([label for label in labels if label not in map(implied.get, labels)], "good")
+        return badges(diet_tags(dish.figures.diets), "good")
 
     @admin.display(description=_("allergens"))
     def allergen_list(self, dish: Any) -> str:

@@ -1,5 +1,7 @@
 """People, for platform admins. Rights come from roles, so Django's groups and permissions are not shown."""
 
+from typing import Any
+
 from axes.utils import reset as unlock
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
@@ -19,16 +21,26 @@ admin.site.unregister([Group, User, otp_static_admin.StaticDevice, otp_totp_admi
 
 @admin.register(User)
 class UserAdmin(PlatformPermissions, auth_admin.UserAdmin[User]):
-    list_display = ["username", "first_name", "email", "hotels", "is_superuser", "is_active"]
-    list_filter = ["is_superuser", "is_active"]
+    list_display = ["username", "first_name", "email", "hotels", "is_active"]
+    list_filter = ()
     fieldsets = [(None, {"fields": ["username", "password", "first_name", "email", "is_active", "is_superuser"]})]
     actions = ["end_lock_out", "turn_off_two_step"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("memberships__hotel")
 
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        return super().changelist_view(request, {"title": _("People"), **(extra_context or {})})
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name == "is_superuser":
+            kwargs |= {"label": _("Platform admin"), "help_text": _("Manages every hotel, and all people.")}
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
+
     @admin.display(description=_("hotels"))
     def hotels(self, user: User) -> str:
+        if user.is_superuser:
+            return str(_("All, as platform admin"))
         return ", ".join(f"{each.hotel} ({each.get_role_display()})" for each in user.memberships.all())
 
     @admin.action(description=_("End the lock-out after failed logins"))

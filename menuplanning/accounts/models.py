@@ -39,6 +39,7 @@ class ApiToken(HotelOwned):
 
     class Meta:
         ordering = ["-pk"]
+        verbose_name = "API token"
 
     def __str__(self) -> str:
         return self.name
@@ -53,6 +54,7 @@ class AuditEntry(HotelOwned):
 
     class Meta:
         ordering = ["-pk"]
+        verbose_name_plural = "audit entries"
 
     def __str__(self) -> str:
         return self.summary

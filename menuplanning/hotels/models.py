@@ -1,4 +1,5 @@
 import datetime
+from collections.abc import Collection
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -62,11 +63,11 @@ class Hotel(models.Model):
         _("time zone"), max_length=64, default="Europe/Athens", validators=[validate_time_zone]
     )
     locale = models.CharField(
-        _("locale"),
+        _("language and country"),
         max_length=20,
         default="en_GB",
         validators=[validate_locale],
-        help_text=_("How numbers, money and dates are written."),
+        help_text=_("How numbers, money and dates are written: en_GB is British, en_US American, el_GR Greek."),
     )
     allergen_list = models.CharField(_("allergens to declare"), max_length=2, choices=AllergenList, default="eu")
     paper = models.CharField(_("paper size"), max_length=6, choices=Paper, default="a4")
@@ -83,6 +84,11 @@ class Hotel(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("home", args=[self.slug])
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        # People write usd and en-GB.
+        self.currency, self.locale = self.currency.upper(), self.locale.replace("-", "_")
+        super().clean_fields(exclude)
 
     def today(self) -> datetime.date:
         return timezone.localdate(timezone=ZoneInfo(self.time_zone))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -112,9 +113,15 @@ class _CurrentHotel(models.Func):
         return "%s", [current_hotel().pk]
 
 
+@cache
+def _own_rows(model: type[Row], database: str | None) -> models.QuerySet[Row]:
+    """Built once and copied: prefetching asks for it once a row, and a filter takes far longer than a copy."""
+    return OwnedQuerySet(model, using=database).filter(hotel=_CurrentHotel("hotel"))
+
+
 class HotelManager(models.Manager[Row]):
     def get_queryset(self) -> models.QuerySet[Row]:
-        return OwnedQuerySet(self.model, using=self._db).filter(hotel=_CurrentHotel("hotel"))
+        return _own_rows(self.model, self._db).all()
 
 
 class HotelOwned(models.Model):

@@ -6,6 +6,8 @@ from foods.models import Dish
 from menuplanning.hotels import formats
 from optimisation.menus.models import Menu
 
+MAIN_COURSE = "main"
+
 
 class Names:
     def __init__(self, menu: Menu) -> None:

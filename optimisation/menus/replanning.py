@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from optimisation.engine.checker import Checker
 from optimisation.engine.problem import Menu as Plan
-from optimisation.engine.problem import Problem
+from optimisation.engine.problem import Pin, Problem
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.drafts import duplicate_menu
 from optimisation.menus.editing import editing
@@ -19,7 +19,7 @@ from optimisation.menus.faults import broken_by, days_of, faults_of
 from optimisation.menus.history import claim
 from optimisation.menus.holds import Holds, Serving
 from optimisation.menus.models import Menu
-from optimisation.menus.names import Names
+from optimisation.menus.names import MAIN_COURSE, Names
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,11 @@ class Replan:
     label: str
 
 
-def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
-    """`scope` is all, week or day (with its number), or broken: the days that break a rule."""
+def prepare_replan(menu: Menu, scope: str, number: int | None = None, *, other_dishes: bool = False) -> Replan:
+    """`scope` is all, week or day (with its number), or broken: the days that break a rule.
+
+    The cheapest replan of a planned menu is mostly that menu again, which `other_dishes` rules out.
+    """
     problem, holds = menu.frozen.problem, menu.holds
     days, label = _scope(menu, scope, number)
     free = frozenset((day, meal) for day in days for meal in problem.meal_index) - holds.meals
@@ -48,7 +51,34 @@ def prepare_replan(menu: Menu, scope: str, number: int | None = None) -> Replan:
         if day not in days or (day, meal) in holds.meals:
             # The engine drops what it does not know. Left out of its start, that is no change, and the dish stays.
             start = start.with_meal(day, meal, tuple(each for each in served_at(start, day, meal) if each != dish))
-    return Replan(replace(problem, pins=holds.pins(problem)), start, free, label)
+    problem = replace(problem, pins=holds.pins(problem))
+    if other_dishes:
+        problem = replace(problem, pins=(*problem.pins, *_against_present_dishes(problem, start, free)))
+        label = _("%(part)s with other dishes") % {"part": label}
+    return Replan(problem, start, free, label)
+
+
+def _against_present_dishes(problem: Problem, start: Plan, free: Collection[tuple[int, str]]) -> list[Pin]:
+    """Pins that keep the free meals' main dishes out of them, or all their dishes if no main dish may change."""
+    pinned = {Serving(pin.day, pin.meal, pin.dish) for pin in problem.pins}
+    loose = {
+        each
+        for each in map(Serving._make, start.servings())
+        if (each.day, each.meal) in free and each.dish in problem.dish_index and each not in pinned
+    }
+    mains = {dish.id for dish in problem.dishes if dish.course == MAIN_COURSE}
+    unwanted = {each for each in loose if each.dish in mains} or loose
+    courses = {problem.dish(each.dish).course for each in unwanted}
+    spare = {dish.id for dish in problem.dishes if dish.course in courses} - {each.dish for each in unwanted}
+    # A small catalogue cannot do without them, so there they only have to leave their day.
+    anywhere = len(spare) >= len(unwanted)
+    refused = {
+        Serving(day, meal, each.dish)
+        for each in unwanted
+        for day, meal in free
+        if (anywhere or day == each.day) and meal in problem.dish(each.dish).meals
+    }
+    return [Pin(day=day, meal=meal, dish=dish, served=False) for day, meal, dish in sorted(refused - pinned)]
 
 
 def _scope(menu: Menu, scope: str, number: int | None) -> tuple[Collection[int], str]:

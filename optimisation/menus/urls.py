@@ -13,6 +13,7 @@ urlpatterns = [
     path("menus/<int:pk>/add/", panels.add, name="add"),
     path("menus/<int:pk>/details/", panels.details, name="details"),
     path("menus/<int:pk>/savings/", reviews.savings, name="savings"),
+    path("menus/<int:pk>/unpublished/", reviews.unpublished, name="unpublished"),
     path("menus/<int:pk>/drift/", reviews.drift, name="drift"),
     path("menus/<int:pk>/risk/", reviews.risk, name="risk"),
     path("menus/<int:pk>/left-out/", reviews.left_out, name="left_out"),

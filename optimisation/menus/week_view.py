@@ -17,9 +17,7 @@ from optimisation.menus.figures import Totals
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Change, Menu
 from optimisation.menus.models.menu import choice_key, week_of
-from optimisation.menus.names import Names
-
-MAIN_COURSE = "main"
+from optimisation.menus.names import MAIN_COURSE, Names
 
 
 @dataclass(frozen=True)

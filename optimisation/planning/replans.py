@@ -20,10 +20,11 @@ def start_replan(
     *,
     by: User | None,
     fewest_changes: bool = False,
+    other_dishes: bool = False,
     seconds: float | None = None,
 ) -> Run:
     """`scope` is all, week, day or broken. Asking again for a replan that is still under way gives that run."""
-    replan = prepare_replan(menu, scope, number)
+    replan = prepare_replan(menu, scope, number, other_dishes=other_dishes)
     fewest_changes = fewest_changes or scope == "broken"
     asked = {"source": menu, "source_revision": menu.revision, "part": replan.label, "fewest_changes": fewest_changes}
     if under_way := Run.objects.filter(kind=Run.Kind.REPLAN, status__in=Run.OPEN, **asked).first():

@@ -51,7 +51,7 @@ ROUTES = {
     **each("foods:", "health library price_moves history", CHEF),
     **each("menus:", "list enter compare", CHEF),
     **each("menus:", "calendar edit dish add details savings drift risk left_out", CHEF, "menus.Menu"),
-    **each("menus:", "download duplicate delete", CHEF, "menus.Menu"),
+    **each("menus:", "unpublished download duplicate delete", CHEF, "menus.Menu"),
     **each("publishing:", "today tomorrow week diet list", STAFF),
     **each("publishing:", "kitchen purchasing menu_file card labels allergens", STAFF),
     **each("publishing:", "covers", CHEF),

@@ -41,3 +41,8 @@ def test_the_page_opens_on_the_newest_list(fish, chef):
     page = client_of(chef).get("/h/aegean/price-changes/").text
     assert "+€0.80" in page
     assert "Salad" not in page
+
+
+def test_a_first_price_list_is_not_shown_as_moving_every_dish(fish, chef):
+    page = client_of(chef).get("/h/aegean/price-changes/").text
+    assert "nothing to compare" in page and "Fillet" not in page

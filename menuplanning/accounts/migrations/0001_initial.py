@@ -41,6 +41,7 @@ class Migration(migrations.Migration):
                 ('user', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
             ],
             options={
+                'verbose_name': 'API token',
                 'ordering': ['-pk'],
             },
         ),
@@ -55,6 +56,7 @@ class Migration(migrations.Migration):
                 ('hotel', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='hotels.hotel')),
             ],
             options={
+                'verbose_name_plural': 'audit entries',
                 'ordering': ['-pk'],
             },
         ),

@@ -23,7 +23,7 @@ class Migration(migrations.Migration):
                 ('slug', models.SlugField(help_text="Part of the hotel's web addresses.", unique=True, verbose_name='short name')),
                 ('currency', models.CharField(default='EUR', max_length=3, validators=[menuplanning.hotels.models.validate_currency], verbose_name='currency')),
                 ('time_zone', models.CharField(default='Europe/Athens', max_length=64, validators=[menuplanning.hotels.models.validate_time_zone], verbose_name='time zone')),
-                ('locale', models.CharField(default='en_GB', help_text='How numbers, money and dates are written.', max_length=20, validators=[menuplanning.hotels.models.validate_locale], verbose_name='locale')),
+                ('locale', models.CharField(default='en_GB', help_text='How numbers, money and dates are written: en_GB is British, en_US American, el_GR Greek.', max_length=20, validators=[menuplanning.hotels.models.validate_locale], verbose_name='language and country')),
                 ('allergen_list', models.CharField(choices=[('eu', "The EU's 14"), ('us', "The US's 9")], default='eu', max_length=2, verbose_name='allergens to declare')),
                 ('paper', models.CharField(choices=[('a4', 'A4'), ('letter', 'Letter')], default='a4', max_length=6, verbose_name='paper size')),
             ],

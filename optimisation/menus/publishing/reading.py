@@ -8,7 +8,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from foods.diets import Diet
+from foods.diets import diet_tags
 from foods.models import Allergen, AllergenStatus, Nutrient
 from foods.searching import fold
 from menuplanning.hotels.tenancy import current_hotel
@@ -60,11 +60,7 @@ class ServedDish:
 
     @property
     def diets(self) -> list[str]:
-        """The tags worth showing: one that a stricter one implies is left out."""
-        met = [diet for diet in Diet if self.declared.diets.get(diet)]
-        implied = {Diet.VEGETARIAN} if Diet.VEGAN in met else set()
-        implied |= {Diet.NO_PORK} if Diet.VEGETARIAN in met else set()
-        return [str(diet.label) for diet in met if diet not in implied]
+        return diet_tags(self.declared.diets)
 
     @cached_property
     def statements(self) -> list[tuple[str, str]]:

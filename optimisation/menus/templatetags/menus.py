@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from django import template
 
-from menuplanning.hotels.formats import money
+from menuplanning.hotels.formats import money, percent
 from optimisation.engine.result import Fault
 from optimisation.menus.fault_labels import labelled
 from optimisation.menus.holds import Serving
@@ -20,6 +20,12 @@ def money_change(amount: Decimal | None) -> str:
         return money(None)
     text = money(abs(amount))
     return text if text == money(0) else f"{'+' if amount > 0 else '−'}{text}"
+
+
+@register.filter
+def percent_change(share: float) -> str:
+    text = percent(abs(share), 1)
+    return text if text == percent(0) else f"{'+' if share > 0 else '−'}{text}"
 
 
 @register.filter

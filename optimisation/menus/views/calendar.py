@@ -21,6 +21,7 @@ from optimisation.menus.figures import Totals
 from optimisation.menus.forms import EditForm
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
+from optimisation.menus.publishing.unpublished import last_published, unpublished_meals
 from optimisation.menus.views.lookups import menu_or_404, week_asked
 from optimisation.menus.week_view import WeekView
 
@@ -53,8 +54,9 @@ def edit(request: HotelRequest, pk: int) -> HttpResponse:
 
 
 def _bench(week: WeekView) -> dict[str, Any]:
-    version = week.menu.published_versions.only("hotel", "draft", "published_at").first()
-    return {"menu": week.menu, "week": week, "version": version}
+    version = last_published(week.menu)
+    unpublished = unpublished_meals(week.menu, version) if version else []
+    return {"menu": week.menu, "week": week, "version": version, "unpublished": unpublished}
 
 
 def _apply(menu: Menu, form: EditForm, by: User) -> str:

@@ -14,6 +14,7 @@ from optimisation.menus.figures import Totals
 from optimisation.menus.freshness import drift_of
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
+from optimisation.menus.publishing.unpublished import last_published, unpublished_meals
 from optimisation.menus.savings import best_swaps
 from optimisation.menus.views.lookups import menu_or_404, week_asked
 
@@ -53,6 +54,15 @@ def savings(request: HotelRequest, pk: int) -> HttpResponse:
     found = best_swaps(menu)
     context = {"menu": menu, "names": Names(menu), "savings": found, "a_day": found.total / menu.days}
     return render(request, "menus/panel/savings.html", context)
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def unpublished(request: HotelRequest, pk: int) -> HttpResponse:
+    menu = menu_or_404(pk)
+    version = last_published(menu)
+    context = {"menu": menu, "version": version, "unpublished": unpublished_meals(menu, version) if version else []}
+    return render(request, "menus/panel/unpublished.html", context)
 
 
 @hotel_page(Role.CHEF)

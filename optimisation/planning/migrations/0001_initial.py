@@ -114,7 +114,7 @@ class Migration(migrations.Migration):
             name='StudyPoint',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('penalty', models.CharField(choices=[('none', 'Trust the food tables'), ('max', 'Limit the worst miss (max penalty)'), ('expected', 'Limit the average miss (expected penalty)')], max_length=8)),
+                ('penalty', models.CharField(choices=[('none', 'Trust the food tables'), ('max', 'Limit the worst miss'), ('expected', 'Limit the average miss')], max_length=8)),
                 ('limit', models.FloatField()),
                 ('draw', models.PositiveSmallIntegerField()),
                 ('hotel', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='hotels.hotel')),

@@ -65,6 +65,9 @@ def home(request: HotelRequest) -> HttpResponse:
         *_troubles_in_force([day.version_id for day in in_force_today], catalogue),
         *needs_attention(catalogue),
     ]
+    if not context["is_new"] and has_role(request, Role.MANAGER) and request.hotel.memberships.count() < 2:
+        message = _("Nobody else can read the menu yet: invite your chefs and staff.")
+        context["attention"].insert(0, Attention(message, hotel_reverse("members:list")))
     return render(request, "planning/home.html", context)
 
 

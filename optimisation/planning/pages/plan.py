@@ -142,10 +142,9 @@ def fit_targets(request: HotelRequest) -> HttpResponse:
 def replan(request: HotelRequest, pk: int) -> HttpResponse:
     menu = get_object_or_404(Menu, pk=pk)
     scope, number = request.POST.get("scope", "all"), whole_number(request.POST.get("number"))
+    fewest, others = "fewest_changes" in request.POST, "other_dishes" in request.POST
     try:
-        return redirect(
-            start_replan(menu, scope, number, by=request.user, fewest_changes="fewest_changes" in request.POST)
-        )
+        return redirect(start_replan(menu, scope, number, by=request.user, fewest_changes=fewest, other_dishes=others))
     except ValidationError as error:
         show_refusal(request, error)
         return redirect(menu)

@@ -51,23 +51,26 @@ class PercentagesField(forms.CharField):
 class StudyForm(TargetsForm):
     max = PercentagesField(
         LIMITS["max"],
-        label=_("Limits on the worst miss (%)"),
-        help_text=_("The max penalty. Put spaces between figures; leave blank to skip it."),
+        label=_("Worst misses to allow (%)"),
+        help_text=_("How far a day may miss a limit at worst. Put spaces between figures; blank skips these."),
     )
     expected = PercentagesField(
         LIMITS["expected"],
-        label=_("Limits on the average miss (%)"),
-        help_text=_("The expected penalty. An average miss is small, so low limits matter most."),
+        label=_("Average misses to allow (%)"),
+        help_text=_("How far a day may miss a limit on average. That is little, so low figures matter most."),
     )
     draws = forms.IntegerField(
-        label=_("Draws of the scenarios"),
+        label=_("Rounds"),
         initial=DRAWS,
         min_value=1,
         max_value=actions.MOST_DRAWS,
-        help_text=_("More draws show how much of a result is luck. The paper has 30."),
+        help_text=_("Each round guesses anew how food might vary. More show how much of a result is luck."),
     )
     seconds = forms.IntegerField(
-        label=_("Seconds a point"), initial=actions.SECONDS_A_POINT, min_value=1, max_value=actions.MOST_SECONDS_A_POINT
+        label=_("Seconds for each menu"),
+        initial=actions.SECONDS_A_POINT,
+        min_value=1,
+        max_value=actions.MOST_SECONDS_A_POINT,
     )
 
     def size(self) -> dict[str, Any]:
@@ -80,7 +83,7 @@ class StudyForm(TargetsForm):
             return {}
         chains, workers = actions.chains_of(_limits(asked), asked["draws"]), live_workers()
         seconds = actions.expected_seconds(chains, asked["seconds"], workers)
-        return {"points": sum(map(len, chains)), "minutes": math.ceil(seconds / 60), "workers": workers or 1}
+        return {"points": sum(map(len, chains)), "minutes": math.ceil(seconds / 60)}
 
 
 def _limits(asked: dict[str, Any]) -> actions.Limits:

@@ -100,9 +100,9 @@ def describe(point: Point) -> str:
     if point.penalty == "none":
         return _("trusting the food tables")
     text = (
-        _("worst miss %(limit)s, draw %(draw)d")
+        _("worst miss %(limit)s, round %(draw)d")
         if point.penalty == "max"
-        else _("average miss %(limit)s, draw %(draw)d")
+        else _("average miss %(limit)s, round %(draw)d")
     )
     return text % {"limit": formats.percent(point.limit, 2), "draw": point.draw + 1}
 
@@ -113,7 +113,7 @@ def open_studies() -> QuerySet[Study]:
 
 def _check_size(limits: Limits, draws: int) -> None:
     if not 1 <= draws <= MOST_DRAWS:
-        raise ValidationError({"draws": _("Give between 1 and %(most)d draws.") % {"most": MOST_DRAWS}})
+        raise ValidationError({"draws": _("Give between 1 and %(most)d rounds.") % {"most": MOST_DRAWS}})
     if not any(limits.values()):
         raise ValidationError(_("Give at least one allowed miss to try."))
     for penalty, each in limits.items():

@@ -36,7 +36,7 @@ class LimitRow:
     limit: float
     draws: list[Finding]
     summary: dict[str, Any] | None  # a row of the engine's table
-    saving: float | None  # a share of the deterministic menu's cost
+    extra_cost: float | None  # a share of the deterministic menu's cost
 
     @property
     def average_miss(self) -> float | None:
@@ -91,11 +91,11 @@ class Findings:
         tables: dict[str, list[LimitRow]] = {}
         for (penalty, limit), points in draws.items():
             summary = summaries.get((penalty, limit))
-            tables.setdefault(penalty, []).append(LimitRow(limit, points, summary, _saving(summary)))
+            tables.setdefault(penalty, []).append(LimitRow(limit, points, summary, _extra_cost(summary)))
         return tables
 
 
-def _saving(summary: dict[str, Any] | None) -> float | None:
+def _extra_cost(summary: dict[str, Any] | None) -> float | None:
     if summary is None or summary["mean_total_cost"] is None or not summary["deterministic_total_cost"]:
         return None
-    return float(1 - summary["mean_total_cost"] / summary["deterministic_total_cost"])
+    return float(summary["mean_total_cost"] / summary["deterministic_total_cost"] - 1)

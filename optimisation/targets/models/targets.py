@@ -29,8 +29,8 @@ class Targets(HotelOwned):
 
     class Penalty(models.TextChoices):
         NONE = "none", _("Trust the food tables")
-        MAX = "max", _("Limit the worst miss (max penalty)")
-        EXPECTED = "expected", _("Limit the average miss (expected penalty)")
+        MAX = "max", _("Limit the worst miss")
+        EXPECTED = "expected", _("Limit the average miss")
 
     class Sequence(models.TextChoices):
         CYCLIC = "cyclic", _("Its own last day: the menu repeats")
@@ -48,7 +48,7 @@ class Targets(HotelOwned):
         max_digits=12,
         decimal_places=2,
         validators=[above_zero],
-        help_text=_("The cost of the food alone. The paper calls it DPPC."),
+        help_text=_("The cost of the food alone. Analysts know it as DPPC."),
     )
     main_meals_cost = models.DecimalField(
         _("cost goal for the main meals"),
@@ -57,7 +57,7 @@ class Targets(HotelOwned):
         null=True,
         blank=True,
         validators=[above_zero],
-        help_text=_("Give either this amount or the share. The paper calls it LDC."),
+        help_text=_("Give either this amount or the share. Analysts know it as LDC."),
     )
     main_meals_percent = percent_field(
         _("or their share of the daily goal (%)"),
@@ -71,7 +71,10 @@ class Targets(HotelOwned):
         max_length=8,
         choices=Penalty,
         default="max",
-        help_text=_("The worst miss is the careful choice. The average miss lets a rare bad day pass."),
+        help_text=_(
+            "The worst miss is the careful choice. The average miss lets a rare bad day pass. "
+            "Analysts know them as the max and the expected penalty."
+        ),
     )
     allowed_miss_percent = percent_field(
         _("allowed miss (%)"),

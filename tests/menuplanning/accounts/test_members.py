@@ -3,6 +3,7 @@ import re
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from menuplanning.accounts import members
@@ -133,3 +134,11 @@ def test_a_link_that_no_phone_could_open_says_so(manager, settings):
     for host, warned in [("localhost", True), ("menus.example", False)]:
         page = client_of(manager).post("/h/aegean/members/", {"name": "Eleni", "role": "staff"}, headers={"host": host})
         assert ("this computer only" in page.text) == warned
+
+
+def test_staff_reach_their_api_tokens_from_their_account(staff, hotel):
+    client = client_of(staff)
+    client.get(hotel.get_absolute_url())
+    tokens = reverse("members:tokens", args=[hotel.slug])
+    assert f'href="{tokens}"' in client.get(reverse("accounts:profile")).text
+    assert "mp_" in client.post(tokens, {"name": "Lobby screen"}).text

@@ -31,3 +31,9 @@ def test_an_unknown_figure_is_not_written_as_zero():
     with hotel_scope(Hotel()):
         assert {formats.money(None), formats.number(None), formats.percent(None)} == {"unknown"}
         assert (formats.money(Decimal("0.0624"), 4), formats.money(-0.001)) == ("€0.0624", "€0.00")
+
+
+def test_a_currency_and_a_locale_are_taken_as_people_write_them(hotel):
+    hotel.currency, hotel.locale = "usd", "en-US"
+    hotel.full_clean()
+    assert (hotel.currency, hotel.locale) == ("USD", "en_US")

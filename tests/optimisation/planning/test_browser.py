@@ -96,7 +96,7 @@ def test_a_manager_replans_a_day_studies_risk_and_works_out_the_business(small_w
 
     desk.goto(hotel_reverse("planning:studies"))
     desk.get_by_label("Targets").select_option(label="Tiny")
-    desk.get_by_text("Limits, draws and time").click()
+    desk.get_by_text("Misses, rounds and time").click()
     for name, value in {"max": "10", "expected": "", "draws": "1", "seconds": "10"}.items():
         desk.fill(f"[name={name}]", value)
     see(desk, "2 menus in about")

@@ -66,3 +66,10 @@ def test_no_page_asks_more_of_the_database_for_more_dishes_days_runs_or_points(m
     few = queries_after_adding(add_tiny_targets("Short"), 1)
     many = queries_after_adding(add_tiny_targets("Long", weeks=3), 3)
     assert list(map(max, few, many)) == few
+
+
+def test_a_manager_who_has_published_for_nobody_is_told_to_invite_staff(manager, hotel, request):
+    publish(add_tiny_menu(hotel.today()), by=manager)
+    assert "invite your chefs and staff" in client_of(manager).get(hotel.get_absolute_url()).text
+    request.getfixturevalue("staff")
+    assert "invite your chefs and staff" not in client_of(manager).get(hotel.get_absolute_url()).text

@@ -85,3 +85,25 @@ def test_a_day_that_does_not_exist_is_refused_on_the_calendar(menu, chef):
         answer = client_of(chef).post(hotel_reverse("planning:replan", menu.pk), {"scope": "day", "number": number})
         assert answer.url == menu.get_absolute_url()
     assert not Run.objects.exists()
+
+
+def mains_of(plan, days):
+    return {dish for day, _meal, dish in plan.servings() if day in days and dish.startswith("main")}
+
+
+def test_a_day_that_is_already_the_cheapest_can_be_given_other_main_dishes(menu, chef):
+    start_replan(menu, "day", 1, by=chef)
+    assert mains_of(solve_next_here().menu.plan, [1]) == {"main-1", "main-2"}
+    client_of(chef).post(hotel_reverse("planning:replan", menu.pk), {"scope": "day", "number": 1, "other_dishes": 1})
+    after = solve_next_here().menu
+    assert after == menu and after.valid and mains_of(after.plan, [1]).isdisjoint({"main-1", "main-2"})
+    assert after.holds == menu.holds and after.frozen == menu.frozen
+
+
+def test_other_dishes_leave_a_locked_dish_and_make_do_with_a_small_catalogue(menu, chef):
+    edit(lock_dish, menu, chef, Serving(4, "dinner", "main-8"))
+    before = menu.plan
+    start_replan(menu, "week", 1, by=chef, other_dishes=True)
+    after = solve_next_here().menu
+    kept = {day: same for day in range(1, 8) if (same := mains_of(before, [day]) & mains_of(after.plan, [day]))}
+    assert after.valid and kept == {4: {"main-8"}}

@@ -115,7 +115,7 @@ def test_the_result_gives_cost_proof_risk_confidence_and_dishes_left_out(chef):
     run = solve_next_here()
     page = client_of(chef).get(run.get_absolute_url()).text
     assert f"€{run.menu.total_cost:.2f}" in page and "It is proved that no menu" in page
-    assert "10,000 fresh scenarios" in page and "to hold on 90% of days" in page
+    assert "tried on 10,000 ways" in page and "to hold on 90% of days" in page
     assert "&lt;b&gt;Mystery&lt;/b&gt; stew has no price." in page
 
 

@@ -1,5 +1,6 @@
 import datetime
 import uuid
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -86,6 +87,10 @@ class Version(HotelOwned):
     @property
     def start_date(self) -> datetime.date:
         return self.publication.start_date
+
+    @property
+    def daily_cost(self) -> Decimal | None:
+        return None if self.total_cost is None else self.total_cost / self.days
 
     @property
     def repeats(self) -> bool:

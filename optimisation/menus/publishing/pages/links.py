@@ -1,10 +1,13 @@
 """Making, printing and revoking guest links."""
 
+from typing import Any
+
 from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -21,6 +24,12 @@ class LinkForm(forms.ModelForm[GuestLink]):
     class Meta:
         model = GuestLink
         fields = ["place", "kind", "targets"]
+        help_texts = {"targets": ""}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        targets: Any = self.fields["targets"]
+        targets.empty_label = capfirst(_("the main menu"))
 
 
 def _address(request: HotelRequest, link: GuestLink) -> str:

@@ -27,6 +27,7 @@ from optimisation.menus.publishing.models import Publication, ServiceDay, Versio
 from optimisation.menus.publishing.reading import read_version
 from optimisation.menus.publishing.schedule import versions_of
 from optimisation.menus.publishing.snapshot import cost_per_guest
+from optimisation.menus.publishing.unpublished import unpublished_meals
 
 PER_PAGE = 20
 
@@ -101,6 +102,7 @@ def _outlook(menu: Menu, dates: dict[str, Any]) -> dict[str, Any]:
         "length": length,
         "repeats": length > menu.days,
         "corrected": corrected,
+        "unpublished": unpublished_meals(menu, corrected.latest) if corrected else [],
         "displaced": [(version, days[0].date, days[-1].date) for version, days in displaced.items()],
         "unknown_allergens": [card.label for card in proof.cards.values() if not card.declared.allergens],
     }

@@ -106,6 +106,8 @@ class Sheet:
             canvas.setFont(REGULAR, 7)
             canvas.drawString(MARGIN, MARGIN - 4, f"{_CONTROL.sub(' ', current_hotel().name)[:80]} · {printed}")
             canvas.drawRightString(MARGIN + self.width, MARGIN - 4, str(canvas.getPageNumber()))
+            if get_language() != "en":
+                canvas.drawString(MARGIN, MARGIN - 13, _("This page is model-translated from English."))
 
 
 def _register_fonts() -> None:

@@ -104,3 +104,10 @@ def test_the_qr_card_carries_the_public_address(in_hotel, manager, settings):
     settings.PUBLIC_URL = "https://menus.example.com"
     link = create_link(place="Lift", by=manager)
     assert f"https://menus.example.com/guests/{link.token}/" in text_of(fetch(manager, f"guest-links/{link.pk}/qr/"))
+
+
+def test_a_greek_pdf_says_that_it_is_model_translated(named, staff):
+    for page in PDFS:
+        greek = client_of(staff).get(f"/h/aegean/{page}", {"format": "pdf"}, headers={"Accept-Language": "el"})
+        assert "από γλωσσικό μοντέλο" in text_of(greek.content), page
+    assert "model-translated" not in text_of(fetch(staff, PDFS[0]))
