@@ -11,11 +11,12 @@ from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 
 NAMING = ["code", "name", "names"]
+ORDERED = ["id", *NAMING, "position"]
 
 
 class MealSerializer(CodedSerializer):
     class Meta:
-        model, fields = Meal, ["id", *NAMING, "position"]
+        model, fields = Meal, ORDERED
 
 
 class MealViewSet(RecordedViewSet):
@@ -27,8 +28,8 @@ class MealViewSet(RecordedViewSet):
 
 
 class CourseSerializer(CodedSerializer):
-    class Meta(MealSerializer.Meta):
-        model = Course
+    class Meta:
+        model, fields = Course, ORDERED
 
 
 class CourseViewSet(RecordedViewSet):
@@ -40,8 +41,8 @@ class CourseViewSet(RecordedViewSet):
 
 
 class FoodGroupSerializer(CodedSerializer):
-    class Meta(MealSerializer.Meta):
-        model = FoodGroup
+    class Meta:
+        model, fields = FoodGroup, ORDERED
 
 
 class FoodGroupViewSet(RecordedViewSet):
