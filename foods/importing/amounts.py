@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -25,13 +26,23 @@ Report = Callable[[str, ValueError], None]
 SALT_GRAMS_PER_SODIUM_GRAM = 2.5
 _HEAVIEST_SERVING_GRAMS = 1500
 _BASIS_GRAMS = {"100g": 100.0, "kg": 1000.0}
+_MISSING = "M"  # In the Norwegian table. In other columns than amounts it can be a word.
 _BELOW = re.compile(r"(?:<=?|≤)\s*(.+)")
 _BETWEEN = re.compile(r"(\d[\d.,]*)\s*[-–]\s*(\d.*)")
+_IN_BOTH_UNITS = re.compile(r"(\d[\d.,]*) ?(?:kj|kcal)? ?[/(|] ?(\d[\d.,]*) ?(?:kj|kcal)?\)?", re.IGNORECASE)
 # Tables put estimated and borrowed figures in brackets, or star them.
 _ESTIMATE = re.compile(r"[(\[](.+)[)\]]|(?:~|≈|ca\.)\s*(.+)|(.*\d)\s*\*+")
 
 
-@dataclass
+class Measures(NamedTuple):
+    """What a row says beside its amounts. Its own `basis`, if it has one, goes before the columns'."""
+
+    serving_grams: float | None
+    density: float | None
+    basis: str
+
+
+@dataclass(slots=True)
 class Amounts:
     """What a row says of each nutrient that its sheet has a column for. None is unknown."""
 
@@ -80,6 +91,7 @@ class ColumnReader:
         self.index, self.heading, self.reading = column.index, column.heading, column.reading
         self.nutrient, self.numbers = nutrient, numbers
         self.factor = nutrient.units.get(column.reading.unit)
+        self.follows_row = nutrient.code != Nutrient.CARBON and not column.names_basis
         self._parsed: dict[Cell, Amount] = {}
 
     def read(self, cell: Cell) -> Amount:
@@ -93,10 +105,12 @@ class ColumnReader:
         if isinstance(cell, str):
             if estimate := _ESTIMATE.fullmatch(cell):
                 cell = next(group for group in estimate.groups() if group).strip()
-            if is_unknown(cell):
+            if is_unknown(cell) or cell == _MISSING:
                 return None
-            if fold(cell) in synonyms.phrases(synonyms.load("words")["trace"]):
+            if fold(cell) in synonyms.wording("trace"):
                 return 0.0, self.nutrient.trace
+            if self.nutrient.code == Nutrient.ENERGY and (both := _IN_BOTH_UNITS.fullmatch(cell)):
+                return self._kcal_of_pair(both, cell)
             if below := _BELOW.fullmatch(cell):
                 return 0.0, self._number(below[1])
             if between := _BETWEEN.fullmatch(cell):
@@ -106,9 +120,19 @@ class ColumnReader:
                 return low, high
         return self._number(cell)
 
+    def _kcal_of_pair(self, both: re.Match[str], cell: str) -> float:
+        """Labels give energy twice: “1046 kJ / 250 kcal”. The figures themselves show which is which."""
+        for numbers in (NumberReader("."), NumberReader(",")):
+            kcal, kj = sorted(float(numbers.read(figure) or 0) for figure in both.groups())
+            if math.isclose(kcal * KJ_PER_KCAL, kj, rel_tol=0.05, abs_tol=3):
+                return tidy(kcal * self.nutrient.units["kcal"])
+        raise not_a_number(cell)
+
     def _number(self, cell: Cell) -> float:
         number, written = self.numbers.read_with_unit(cell)
         unit = synonyms.meanings("amount_units").get(fold(written), written)
+        if unit == "%" and self.reading.measure == "g/100g" and not self.nutrient.code.endswith("saturated_fat"):
+            unit = "g"
         if number is None or (unit and unit not in self.nutrient.units):
             raise not_a_number(cell)
         if number < 0:
@@ -139,9 +163,10 @@ class AmountReader:
                     rivals = self.ends.setdefault(nutrient.code, {}).setdefault(sheet_field.end, [])
                 rivals.append(ColumnReader(column, nutrient, numbers))
 
-    def read(self, row: Row, grams: float | None, density: float | None, refuse: Report, doubt: Report) -> Amounts:
-        """`grams` is the weight of a serving. `doubt` hears of figures that contradict each other."""
+    def read(self, row: Row, measures: Measures, refuse: Report, doubt: Report) -> Amounts:
+        """`doubt` hears of figures that contradict each other."""
         result = Amounts()
+        grams, density, own_basis = measures
         most = 1 if self.basis == "100g" else (grams or _HEAVIEST_SERVING_GRAMS) / 100
 
         def first_known(readers: list[ColumnReader], *, limited: bool = True) -> Amount:
@@ -150,8 +175,9 @@ class AmountReader:
                     amount = reader.read(row.cells[reader.index])
                     if amount is None:
                         continue
-                    if reader.reading.basis != self.basis:
-                        amount = _scaled(amount, self._rebase(reader.reading.basis, grams, density))
+                    basis = own_basis if own_basis and reader.follows_row else reader.reading.basis
+                    if basis != self.basis:
+                        amount = _scaled(amount, self._rebase(basis, grams, density))
                     lowest = amount[0] if isinstance(amount, tuple) else amount
                     if limited and lowest > reader.nutrient.most_per_100g * most:
                         raise self._impossible(reader, lowest, most, grams)

@@ -54,6 +54,13 @@ def synonym_ranks(kind: str, key: str) -> dict[Words, int]:
     return {words_of(phrase): rank for rank, line in sorted(lines, reverse=True) for phrase in synonyms.phrases(line)}
 
 
+@cache
+def _qualifiers(kind: str, key: str) -> Words:
+    """The words that may stand beside a field's synonyms."""
+    table, borrowed = synonyms.load("columns")["qualifiers"], _BORROWED.get(kind, {}).get(key, key)
+    return words_of(fold(f"{table['any'].get(borrowed, '')} {table.get(kind, {}).get(key, '')}"))
+
+
 class Fields:
     """`basis` is what this kind's nutrients are stored per: "100g" or "serving"."""
 
@@ -66,6 +73,7 @@ class Fields:
         also_known_as: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
         self.basis = basis
+        self._qualifiers = {key: words for key in labels if (words := _qualifiers(kind, key))}
         self.nutrients = nutrients
         self.by_key = {key: SheetField(key, label) for key, label in labels.items()}
         self._plain: dict[Words, list[tuple[int, str]]] = defaultdict(list)
@@ -123,10 +131,21 @@ class Fields:
             rank, key = min(found)
             unit = heading.unit if heading.words else ""
             return Reading(self.by_key[key], unit, "", heading.currency, (rank,))
-        if heading.basis != OTHER_BASIS and (found := self._plain.get(heading.words)):
-            rank, key = min(found)
-            return Reading(self.by_key[key], heading.unit, heading.basis, heading.currency, (rank, bool(heading.basis)))
-        return None
+        if heading.basis == OTHER_BASIS:
+            return None
+        ranked = [(rank, False, key) for rank, key in self._plain.get(heading.words, ())] or [
+            (rank, True, key)
+            for key, qualifiers in self._qualifiers.items()
+            for rank, named in self._plain.get(heading.words - qualifiers, ())
+            if named == key
+        ]
+        if not heading.words and heading.currency and heading.basis and "price" in self.by_key:  # “€/kg”
+            ranked = [(9, True, "price")]
+        if not ranked:
+            return None
+        rank, qualified, key = min(ranked)
+        preference = (rank, bool(heading.basis), qualified)
+        return Reading(self.by_key[key], heading.unit, heading.basis, heading.currency, preference)
 
     def _nutrient(self, heading: Heading) -> Reading | None:
         if heading.basis in (OTHER_BASIS, "l", "piece") or (heading.percent and (self.basis != "100g" or heading.unit)):
@@ -137,13 +156,15 @@ class Fields:
         ranked = [(rank, nutrient) for nutrient in self.nutrients if (rank := nutrient.rank(heading, words))]
         if not ranked or len(ends) > 1:
             return None
-        rank, nutrient = min(ranked, key=lambda pair: pair[0])
+        (closeness, extra_words), nutrient = min(ranked, key=lambda pair: pair[0])
         unit = heading.unit or _implied_unit(nutrient, words, heading)
         if unit is None:
             return None
         key = "_".join([self.key_of(nutrient), *ends])
         other_basis = heading.basis not in ("", self.usual_basis(nutrient))
-        return Reading(self.by_key[key], unit, heading.basis, rank=(other_basis, *rank, unit != nutrient.unit))
+        return Reading(
+            self.by_key[key], unit, heading.basis, rank=(other_basis, closeness, unit != nutrient.unit, extra_words)
+        )
 
     def named(self, target: str, parts: Sequence[str]) -> Reading | None:
         """What a person said that a column holds. Unless they name a unit too, the heading's own comes first."""
@@ -162,7 +183,7 @@ class Fields:
         stated_unit, _slash, stated_basis = stated.lower().replace("µ", "u").replace(" ", "").partition("/")
         if nutrient and stated_unit and stated_unit not in nutrient.units:
             return None
-        if stated_basis not in ("", "100g", "100ml", *synonyms.load("words")["bases"]):
+        if stated_basis not in ("", "100g", "100ml", "pack", "unit", *synonyms.load("words")["bases"]):
             return None
         unit, basis = stated_unit or unit or reading.unit, stated_basis or basis or reading.basis
         return Reading(reading.field, unit, basis, heading.currency, rank=(-9,))
@@ -176,7 +197,7 @@ def measure_of(parts: Sequence[str]) -> Heading:
         frozenset(),
         frozenset(),
         unit=next((heading.unit for heading in reversed(headings) if heading.unit), ""),
-        basis=OTHER_BASIS if OTHER_BASIS in bases else next(iter(bases), ""),
+        basis=OTHER_BASIS if OTHER_BASIS in bases else next(reversed(bases), ""),
         currency=next((heading.currency for heading in headings if heading.currency), ""),
         percent=any(heading.percent for heading in headings),
     )
@@ -185,6 +206,8 @@ def measure_of(parts: Sequence[str]) -> Heading:
 def _implied_unit(nutrient: SheetNutrient, words: Words, heading: Heading) -> str | None:
     """The unit of a heading that names none: "" if it has to be asked, None if the heading is not this nutrient."""
     if heading.percent:
+        if nutrient.code.endswith("saturated_fat"):
+            return ""  # As often a share of the fat as of the food.
         return "g" if nutrient.unit == "g" and nutrient.usual else None
     if nutrient.code == Nutrient.ENERGY:
         return "kcal" if words & _CALORIES else "kj" if "enercj" in words else ""

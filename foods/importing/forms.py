@@ -16,7 +16,7 @@ from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.decoding import CODE_PAGES
 
 _UNITS = ("kcal", "kj", "kg", "g", "mg", "ug", "l", "ml", "piece")
-_BASES = ("100g", "100ml", "serving", "kg", "l", "piece")
+_BASES = ("100g", "100ml", "serving", "kg", "l", "piece", "pack", "unit")
 
 
 class UploadForm(forms.Form):

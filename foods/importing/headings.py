@@ -41,11 +41,33 @@ def _basis_pattern() -> re.Pattern[str]:
 
     per, named = either("per"), "|".join(synonyms.meanings("bases"))
     return re.compile(
-        rf"(?:\b(?:{per}) )?(?<!\d)100 ?(?P<hundred>g|gr|gm|grams?|γρ|г|ml)\b(?: of)?"
+        rf"(?:\b(?:{per}|{either('within')}) )?(?<!\d)100 ?(?P<hundred>g|gr|gm|grams?|γρ|г|ml)\b(?: of)?"
         rf"(?: (?:{either('of_the_food')})\b| (?P<other>{either('of_something_else')})\b)?"
         rf"|\b(?:{per}) (?:1 )?(?P<named>{named})\b(?: of)?(?: (?:{either('of_the_food')})\b)?"
         rf"|\b(?:{per}) (?P<odd>\d+ ?(?:kcal|kilocalories|kj|g)|g|mj|day)\b"
     )
+
+
+def _basis_of(found: re.Match[str]) -> str:
+    if found["named"]:
+        return synonyms.meanings("bases")[found["named"]]
+    return OTHER_BASIS if found["odd"] else "100ml" if found["hundred"] == "ml" else "100g"
+
+
+def bases_in(remark: str, *, only_after_per: bool = False) -> set[str]:
+    """Every basis that a title or a footnote mentions."""
+    mentions = _basis_pattern().finditer(fold(remark[:1000].replace("/", " per ")))
+    return {
+        OTHER_BASIS if found["other"] else _basis_of(found)
+        for found in mentions
+        if not (only_after_per and found[0].startswith("100"))
+    }
+
+
+@cache
+def _currency_words() -> dict[str, str]:
+    """“Fr” and “TL” are left out: in a heading they are as often French and a teaspoon."""
+    return {fold(sign): sign for sign in CURRENCY_SIGNS if sign.isalpha() and sign not in ("fr", "tl")}
 
 
 @lru_cache(maxsize=4096)
@@ -58,20 +80,15 @@ def parse_heading(text: str) -> Heading:
         # In “per 100 g fat” the fat is the basis only if something else is being measured.
         keeps_word = found["other"] and not words_of(folded[: found.start()]) - synonyms.meanings("amount_units").keys()
         rest = f"{folded[: found.start()]} {found['other'] if keeps_word else ''} {folded[found.end() :]}"
-        if found["odd"] or (found["other"] and not keeps_word):
-            basis = OTHER_BASIS
-        elif found["named"]:
-            basis = synonyms.meanings("bases")[found["named"]]
-        else:
-            basis = "100ml" if found["hundred"] == "ml" else "100g"
+        basis = OTHER_BASIS if found["other"] and not keeps_word else _basis_of(found)
 
     unit_of = synonyms.meanings("amount_units")
     tokens = rest.split()
     if tokens[:1] == ["mg"] and text.startswith("M"):
         tokens[0] = "magnesium"
     units = {unit_of[token] for token in tokens if token in unit_of}
-    codes = [token for token in tokens if len(token) > 2 and token in CURRENCY_SIGNS]
-    signs = codes or [sign for sign in "€$£¥₺₹₽₴" if sign in text]
+    codes = [token for token in tokens if token in _currency_words()]
+    signs = [_currency_words()[code] for code in codes] or [sign for sign in "€$£¥₺₹₽₴" if sign in text]
     return Heading(
         every_word=words_of(folded),
         words=words_of(" ".join(token for token in tokens if token not in unit_of and token not in codes)),

@@ -43,7 +43,8 @@ class Lookup(Generic[Value]):
 
     def add(self, code: str, value: Value, *names: str) -> None:
         self.by_code[code] = value
-        for name in (code, *names):
+        unpadded = code.lstrip("0") if code.isdecimal() else ""  # A spreadsheet takes the zeros off 0042.
+        for name in filter(None, (code, unpadded, *names)):
             self._by_name.setdefault(fold(name) or name, set()).add(code)
 
     def add_synonyms(self, section: str) -> None:

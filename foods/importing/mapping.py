@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
 from foods.importing.fields import Fields, Reading
-from foods.importing.headings import parse_heading
+from foods.importing.headings import bases_in
 from foods.importing.nutrients import KJ_PER_KCAL, SODIUM, unit_label
 from foods.importing.options import MAPPING, Options
 from foods.importing.preview import ColumnPreview
@@ -25,6 +25,8 @@ class MappedColumn:
     index: int
     heading: str
     reading: Reading
+    # Whether the column says so itself, where others take the sheet's.
+    names_basis: bool = False
 
 
 @dataclass
@@ -74,6 +76,8 @@ def measure_label(measure: str) -> str:
         "l": _("per litre"),
         "piece": _("per piece"),
         "serving": _("per serving"),
+        "pack": _("per pack"),
+        "unit": _("per unit of sale"),
     }
     return f"{unit_label(unit)} {bases.get(basis, '')}".strip()
 
@@ -81,7 +85,7 @@ def measure_label(measure: str) -> str:
 def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
     mapping = TableMapping(table, _distinct_headings(table))
     told = {fold(heading) or heading: target for heading, target in options.mapping.items()}
-    title_bases = {parse_heading(title[:300]).basis for title in table.titles} & {"100g", "serving"}
+    title_bases = _bases_around(table)
     candidates: dict[str, list[MappedColumn]] = defaultdict(list)
     for index, (heading, parts) in enumerate(zip(mapping.headings, table.heading_parts, strict=True)):
         target = options.mapping.get(heading, None if heading != table.headings[index] else told.get(fold(heading)))
@@ -90,10 +94,13 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
         reading = fields.read(parts) if target is None else fields.named(target, parts)
         if reading is None:
             continue
-        if (nutrient := reading.field.nutrient) and not reading.basis:
-            titled = len(title_bases) == 1 and nutrient.code != Nutrient.CARBON
-            reading = replace(reading, basis=min(title_bases) if titled else fields.usual_basis(nutrient))
-        candidates[reading.field.key].append(MappedColumn(index, heading, reading))
+        names_basis = bool(reading.basis)
+        if (nutrient := reading.field.nutrient) and not names_basis:
+            titled = title_bases if nutrient.code != Nutrient.CARBON else set()
+            reading = replace(reading, basis=min(titled) if len(titled) == 1 else fields.usual_basis(nutrient))
+            if len(titled) > 1 and fields.basis == "serving":
+                mapping.doubts.append(_which_basis(heading, reading))
+        candidates[reading.field.key].append(MappedColumn(index, heading, reading, names_basis))
     for key, rivals in candidates.items():
         if chosen := _choose(mapping, rivals):
             mapping.columns[key] = chosen
@@ -101,6 +108,23 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
         _name_by_translation(mapping, fields)
     _settle_units(mapping)
     return mapping
+
+
+def _bases_around(table: Table) -> set[str]:
+    """What titles and footnotes say that the figures are per. A last row named “Cheese 100 g” says nothing."""
+    bases = [*map(bases_in, table.titles), *(bases_in(note, only_after_per=True) for note in table.footnotes)]
+    return set().union(*bases) & {"100g", "serving"}
+
+
+def _which_basis(heading: str, reading: Reading) -> Doubt:
+    return Doubt(
+        _("The sheet speaks of both 100 g and servings. Which is “%(heading)s” for?") % {"heading": heading},
+        MAPPING,
+        [
+            (f"{heading}={reading.field.key}:{reading.unit}/{basis}", measure_label(f"/{basis}"))
+            for basis in ("100g", "serving")
+        ],
+    )
 
 
 def _name_by_translation(mapping: TableMapping, fields: Fields) -> None:

@@ -26,15 +26,19 @@ def kitchen_unit(text: str) -> tuple[Decimal, str]:
     raise ValueError(_("“%(unit)s” is no unit. Use g, kg, ml, l or piece.") % {"unit": shorten(text)})
 
 
+def contradiction(cell: Cell, unit_cell: Cell) -> ValueError:
+    names = {"cell": shorten(cell_text(cell)), "unit": shorten(cell_text(unit_cell))}
+    return ValueError(_("“%(cell)s” and the unit “%(unit)s” contradict each other.") % names)
+
+
 def measured(numbers: NumberReader, cell: Cell, unit_cell: Cell, heading_unit: str) -> tuple[Decimal | None, str]:
-    """A quantity whose unit stands beside it (“25 kg”, “6 x 1 l”), in a column of its own, or in the heading."""
+    """A quantity whose unit stands beside it (“2 kg”, “2 x 400 g”), in a column of its own, or in the heading."""
     count = 1
     if isinstance(cell, str) and (several := re.fullmatch(r"(\d{1,4}) ?[x×*] ?(\d.*)", cell, re.IGNORECASE)):
         count, cell = int(several[1]), several[2]
     number, written = numbers.read_with_unit(cell)
     units = {kitchen_unit(text) for text in (written, cell_text(unit_cell)) if not is_unknown(text)}
     if len(units) > 1:
-        names = {"cell": shorten(cell_text(cell)), "unit": shorten(cell_text(unit_cell))}
-        raise ValueError(_("“%(cell)s” and the unit “%(unit)s” contradict each other.") % names)
+        raise contradiction(cell, unit_cell)
     factor, unit = units.pop() if units else kitchen_unit(heading_unit) if heading_unit else (Decimal(1), "")
     return None if number is None else rounded(number * count * factor, 4), unit

@@ -13,6 +13,7 @@ from import_export.widgets import Widget
 from foods.importing import synonyms
 from foods.importing.faults import shorten
 from foods.importing.fields import Reading
+from foods.importing.headings import bases_in
 from foods.importing.lookup import Lookup
 from foods.importing.quantities import kitchen_unit, rounded
 from foods.importing.tables import Cell, DateReader, NumberReader, cell_text, fold
@@ -22,6 +23,8 @@ from foods.models.naming import Coded
 from menuplanning.hotels.tenancy import current_hotel
 
 _GARBLED = re.compile("\ufffd|Ã[\u00a1-\u00bf]|â€|(?:[ÎÏÐÑ][\u0080-\u00bf\u0152-\u0192\u2013-\u2122]){2}")
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_ROMAN_MONTHS = {name: number for number, name in enumerate(_ROMAN, 1)}
 _GRAMS_IN = {"": 1, "g": 1, "kg": 1000}
 
 
@@ -95,6 +98,16 @@ class Number(SheetWidget):
         return number
 
 
+class Servings(Number):
+    """“10”, or “10 covers”."""
+
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        names_servings = (
+            fold(unit) in synonyms.wording("people") or synonyms.meanings("units").get(fold(unit)) == "portion"
+        )
+        return super().convert(number, "" if names_servings else unit, cell)
+
+
 class Grams(Number):
     def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
         unit = unit or (self.reading.unit if self.reading else "")
@@ -110,7 +123,7 @@ class Percent(Number):
             return number
         if 0 < number <= 1 and not unit:
             if isinstance(cell, float):
-                return number * 100  # A workbook holds a cell that shows 80% as 0.8.
+                return number * 100  # An xls workbook gives a cell that shows 80% as 0.8.
             raise ValueError(_("Give a percentage, such as 80 and not 0.8."))
         return super().convert(number, unit, cell)
 
@@ -139,6 +152,15 @@ class Whole(SheetWidget):
         return self.notation.numbers.read_whole(cell)
 
 
+class Basis(SheetWidget):
+    def parse(self, cell: Cell) -> str:
+        bases = bases_in(f"per {cell_text(cell)}")
+        if len(bases) != 1 or not bases <= {"100g", "100ml", "kg", "serving"}:
+            message = _("Figures can be per 100 g, 100 ml, kg or serving, but not per “%(cell)s”.")
+            raise ValueError(message % {"cell": shorten(cell_text(cell))})
+        return bases.pop()
+
+
 class Date(SheetWidget):
     def parse(self, cell: Cell) -> datetime.date | None:
         return self.notation.dates.read(cell)
@@ -149,6 +171,16 @@ def items_of(cell: Cell) -> list[str]:
     text = cell_text(cell)
     parts = text.split("|") if "|" in text else re.split(r"[;\n]|(?<!\d),|,(?!\d)", text)
     return [part.strip() for part in parts if part.strip()]
+
+
+def parted(item: str, lookup: Lookup[Any]) -> list[str]:
+    """“Lunch and dinner” and “milk/egg” are two items each, unless the whole is known."""
+    parts = [part.strip() for part in re.split(rf"[/+&]| (?:{_either('and')}) ", item, flags=re.IGNORECASE)]
+    return parts if len(parts) > 1 and lookup.get(item) is None and all(map(lookup.get, parts)) else [item]
+
+
+def _either(key: str) -> str:
+    return "|".join(word.strip() for word in synonyms.load("words")[key].split("|"))
 
 
 def answer_of(text: str) -> str:
@@ -180,7 +212,7 @@ class Several(SheetWidget):
             return frozenset([cell_text(cell)])
         if answer_of(cell_text(cell)) in ("all", "others") and self.lookup.get(cell_text(cell)) is None:
             return frozenset(self.lookup.by_code)
-        return frozenset(self.code_of(item) for item in items_of(cell))
+        return frozenset(self.code_of(item) for listed in items_of(cell) for item in parted(listed, self.lookup))
 
     def code_of(self, item: str) -> str:
         return str(self.lookup.find(item).code)
@@ -216,14 +248,17 @@ class Months(SheetWidget):
             return []
         months: set[int] = set()
         for item in re.split(r"[|,;]", cell_text(cell)):
-            ends = [self._month(end, cell) for end in re.split(r"[-–]|\.\.| to ", item)]
+            ends = [
+                self._month(end, cell) for end in re.split(rf"[-–]|\.\.| (?:{_either('until')}) ", item, flags=re.I)
+            ]
             if len(ends) > 2:
                 raise self._fault(cell)
             months.update((ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1))
         return sorted(months)
 
     def _month(self, text: str, cell: Cell) -> int:
-        month = int(text) if re.fullmatch(r" ?\d\d? ?", text) else month_numbers().get(fold(text), 0)
+        name = " ".join(word for word in fold(text).split() if word not in synonyms.wording("since"))
+        month = int(name) if re.fullmatch("[0-9]{1,2}", name) else (_ROMAN_MONTHS | month_numbers()).get(name, 0)
         if not 1 <= month <= 12:
             raise self._fault(cell)
         return month

@@ -4,7 +4,8 @@ from typing import Any
 
 from foods.importing.kinds import Kind
 from foods.importing.resources.base import SheetResource
-from foods.importing.resources.dishes import DishResource, FamilyResource
+from foods.importing.resources.dishes import DishResource
+from foods.importing.resources.families import FamilyResource
 from foods.importing.resources.ingredients import IngredientResource
 from foods.importing.resources.library import LibraryResource
 from foods.importing.resources.prices import PriceResource

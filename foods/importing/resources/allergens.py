@@ -10,7 +10,7 @@ from foods.importing.faults import shorten
 from foods.importing.lookup import Lookup
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.tables import Cell, cell_text
-from foods.importing.widgets import One, SheetWidget, answer_of, items_of
+from foods.importing.widgets import One, SheetWidget, answer_of, items_of, parted
 from foods.models import Allergen, AllergenStatus, Origin
 
 _OTHERS = "*"
@@ -23,7 +23,7 @@ class _Codes(SheetWidget):
         self.allergens = allergens
 
     def parse(self, cell: Cell) -> list[str]:
-        items = [item for item in items_of(cell) if answer_of(item) != "none"]
+        items = [item for each in items_of(cell) if answer_of(each) != "none" for item in parted(each, self.allergens)]
         return [_OTHERS if answer_of(item) in ("others", "all") else self.allergens.find(item) for item in items]
 
 

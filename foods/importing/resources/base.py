@@ -128,14 +128,12 @@ class SheetResource(ModelResource, Generic[Model]):
         plain = {key: rivals[0].index for key, rivals in mapping.columns.items() if key in self.fields}
         has_nutrients = bool(mapping.nutrient_columns)
         wide = sum(map(bool, mapping.table.headings)) > 2
+        section = ""
         for row in mapping.table.rows:
-            entry = Entry(row, mapping, self.preview, {key: row.cells[index] for key, index in plain.items()})
-            if wide and row.cells.count("") == len(row.cells) - 1 and self.is_caption(entry):
-                text = next(cell_text(cell) for cell in row.cells if cell != "")
-                entry.warn(
-                    "",
-                    _("“%(text)s” stands alone, like a heading or a footnote. It was left out.") % {"text": text[:60]},
-                )
+            cells = {key: row.cells[index] for key, index in plain.items()}
+            entry = Entry(row, mapping, self.preview, cells, section=section)
+            if wide and entry.stands_alone and self.is_caption(entry):
+                section = entry.leave_out_as_caption()
             elif has_nutrients or any(cell != "" for cell in entry.cells.values()):
                 yield entry
 
@@ -259,6 +257,19 @@ class SheetResource(ModelResource, Generic[Model]):
             model.objects.bulk_update([entry.instance for entry in entries if not entry.is_new], names, batch_size=100)
         self.save_links(entries)
         return [entry.instance for entry in entries]
+
+    def figure(self, entry: Entry, key: str) -> float | None:
+        """A weight or a density from the row."""
+        value = self.cell_value(entry, key) if key in entry.cells else None
+        return float(value) if value and value > 0 else None
+
+    def basis_of(self, entry: Entry) -> str:
+        """What the row says that its own figures are per, if it does."""
+        try:
+            return self.fields["basis"].clean(entry.cells) or "" if "basis" in entry.cells else ""
+        except ValueError as error:
+            entry.refuse("basis", error)
+            return ""
 
     def cell_value(self, entry: Entry, key: str) -> Any:
         """A column's value ahead of its turn, or None. If it is faulty, its turn will say so."""

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
-from foods.importing.amounts import AmountReader, implausibility
+from foods.importing.amounts import AmountReader, Measures, implausibility
 from foods.importing.lookup import Lookup
 from foods.importing.nutrients import SheetNutrient, sheet_nutrients
 from foods.importing.resources.allergens import AllergenColumns
@@ -62,19 +62,29 @@ class CodedResource(SheetResource[Row]):
     def _spellings(self) -> dict[str, str]:
         return {str(code).casefold(): str(code) for code in self.existing}
 
+    @cached_property
+    def _padded(self) -> dict[str, Row]:
+        return {row.code.lstrip("0"): row for row in self.existing.values() if row.code.isdecimal()}
+
     def identify(self, entry: Entry) -> None:
         name = cell_text(entry.cells.get("name", ""))
         try:
             if entry.cells.get("code", "") != "":
                 code = self.fields["code"].clean(entry.cells)
-                # “a7” is A7: two rows that differ only in case are a slip, not two things.
-                entry.key = code if code in self.existing else self._spellings.setdefault(code.casefold(), code)
+                entry.key = code if code in self.existing else self._respelt(code, name)
             elif name:
                 entry.key = self._by_name.get(name) or code_from_name(name)
             else:
                 entry.refuse("name", _("The row has neither a code nor a name."))
         except ValueError as error:
             entry.refuse("code" if entry.cells.get("code", "") != "" else "name", error)
+
+    def _respelt(self, code: str, name: str) -> str:
+        """“a7” is A7, and 42 is 0042 if the name agrees: such differences are slips, not other things."""
+        padded = self._padded.get(code.lstrip("0"))
+        if padded and fold(name) in ("", fold(padded.name)):
+            return padded.code
+        return self._spellings.setdefault(code.casefold(), code)
 
     def is_caption(self, entry: Entry) -> bool:
         return cell_text(entry.cells.get("code", "")) not in self.existing
@@ -83,6 +93,8 @@ class CodedResource(SheetResource[Row]):
         instance.code = str(entry.key)
         if entry.is_new and entry.cells.get("name", "") == "":
             entry.refuse("name", _("“%(code)s” is new, so it needs a name.") % {"code": entry.key})
+        elif entry.is_new and entry.stands_alone and len(entry.mapping.headings) == 2:
+            entry.warn("", _("The row has only a name. If it is a heading or a footnote, take it out."))
 
 
 class FoodResource(CodedResource[Row]):
@@ -97,18 +109,16 @@ class FoodResource(CodedResource[Row]):
 
     def figure(self, entry: Entry, key: str) -> float | None:
         """A number from the row or, if the sheet has no such column, from the catalogue."""
-        if key not in self.fields:
-            return None
-        value = self.cell_value(entry, key) if key in entry.cells else getattr(self.existing.get(entry.key), key, None)
-        return float(value) if value and value > 0 else None
+        if key in entry.cells:
+            return super().figure(entry, key)
+        return float(getattr(self.existing.get(entry.key), key, None) or 0) or None
 
     def read_amounts(self, entry: Entry, reader: AmountReader) -> None:
         if not reader.readers:
             return
         grams = self.figure(entry, "grams")
-        entry.amounts = reader.read(
-            entry.row, grams, self.figure(entry, "density_g_per_ml"), entry.refuse, entry.refuse
-        )
+        density, basis = self.figure(entry, "density_g_per_ml"), self.basis_of(entry)
+        entry.amounts = reader.read(entry.row, Measures(grams, density, basis), entry.refuse, entry.refuse)
         oddity, impossible = implausibility(entry.amounts.amounts, 100 if self.basis == "100g" else grams)
         if oddity:
             (entry.refuse if impossible else entry.warn)("", oddity)

@@ -10,7 +10,8 @@ from django.utils.translation import get_language_info
 from django.utils.translation import gettext as _
 from import_export.fields import Field
 
-from foods.importing.widgets import SheetWidget, Text
+from foods.importing.tables.cells import clean_text
+from foods.importing.widgets import Basis, Grams, SheetWidget, Text
 
 # Languages whose name_xx column is recognised even before the hotel has any name in them.
 GUEST_LANGUAGES = ("el", "en", "de", "fr", "it", "es", "pt", "nl", "sv", "da", "fi", "pl", "cs", "ro", "bg", "tr", "ru")
@@ -58,7 +59,10 @@ class Column(Field):
         return value
 
     def save(self, instance: Any, row: Mapping[str, Any], is_m2m: bool = False, **kwargs: Any) -> None:
-        setattr(instance, self.attribute, self.clean(row))
+        value, stored = self.clean(row), getattr(instance, self.attribute, None)
+        # Reading tidies text, such as a form's line ends. That alone is no change.
+        if not (isinstance(value, str) and isinstance(stored, str) and clean_text(stored) == value):
+            setattr(instance, self.attribute, value)
 
     def get_value(self, instance: Any) -> Any:
         return getattr(instance, self.attribute, None)
@@ -72,6 +76,16 @@ class SharedColumn(Column):
 
     def save(self, instance: Any, row: Mapping[str, Any], is_m2m: bool = False, **kwargs: Any) -> None:
         pass
+
+
+def serving_column() -> Column:
+    """Read only to convert figures that are given per serving."""
+    return SharedColumn("grams", Grams(2), label=_("Weight of a serving"), rare=True)
+
+
+def basis_column() -> Column:
+    """For tables that give drinks per 100 ml among foods per 100 g."""
+    return SharedColumn("basis", Basis(), label=_("What the row's figures are for"), rare=True)
 
 
 class Translation(Column):
@@ -91,6 +105,8 @@ class Translation(Column):
 
     def save(self, instance: Any, row: Mapping[str, Any], is_m2m: bool = False, **kwargs: Any) -> None:
         name = self.clean(row)
+        if name == clean_text(self.get_value(instance)):
+            return
         if name and len(name) > 200:
             raise ValueError(_("A name has at most 200 characters."))
         others = {language: text for language, text in instance.names.items() if language != self.language}

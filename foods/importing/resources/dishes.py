@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,9 +10,10 @@ from foods.importing.kinds import Kind
 from foods.importing.lookup import Lookup
 from foods.importing.mapping import TableMapping
 from foods.importing.options import TERM, Question
+from foods.importing.resources import equivalents
 from foods.importing.resources.base import BATCH_SIZE
-from foods.importing.resources.coded import CodedResource, FoodResource
-from foods.importing.resources.columns import Column
+from foods.importing.resources.coded import FoodResource
+from foods.importing.resources.columns import Column, basis_column
 from foods.importing.resources.entries import Entry
 from foods.importing.resources.prices import currency_faults, price_range_columns
 from foods.importing.tables import Cell, cell_text
@@ -92,17 +94,20 @@ class DishResource(FoodResource[Dish]):
             Column("months", Months(), _("Such as 6|7|8. Blank means all year.")),
             Column("liking", _Liking(), _("From -2 (avoid) to 2 (favourite).")),
             Column("exchange_group", One(exchange_groups), one_of(exchange_groups)),
+            equivalents.equivalents_column(),
+            basis_column(),
             *self.allergens.columns(),
             *self.closing_columns(),
         ]
 
     def stored(self) -> Iterable[Dish]:
         dishes = Dish.objects.select_related("course", "recipe").order_by("code")
-        for dish in dishes.prefetch_related("meals", "families", "group_portions__group"):
+        for dish in dishes.prefetch_related("meals", "families", "equivalents", "group_portions__group"):
             vars(dish).update(
                 {
                     _MEALS: frozenset(meal.code for meal in dish.meals.all()),
                     _FAMILIES: frozenset(family.code for family in dish.families.all()),
+                    equivalents.CODES: frozenset(other.code for other in dish.equivalents.all()),
                     _GROUPS: {portion.group.code: portion.portions for portion in dish.group_portions.all()},
                 }
             )
@@ -125,6 +130,11 @@ class DishResource(FoodResource[Dish]):
         return super().gather(mappings)
 
     def check_together(self) -> None:
+        self._ask_about_terms()
+        if any(equivalents.COLUMN in entry.cells for entry in self.entries):
+            equivalents.settle_equivalents(self.entries, self.existing)
+
+    def _ask_about_terms(self) -> None:
         """Offer to take the hotel's own words, such as “Starter”, for courses, meals and groups that it has."""
         for column, lookup in self.terms.items():
             for word in list(lookup.missing.values())[:MOST_TERMS_ASKED]:
@@ -136,11 +146,18 @@ class DishResource(FoodResource[Dish]):
     def _unsorted(self) -> Course:
         return self.courses.by_code.get(UNSORTED) or Course(code=UNSORTED, name=_("Unsorted"))
 
+    def _course_of_section(self, caption: str) -> Course:
+        with suppress(ValueError):  # Two courses have that name.
+            if course := self.courses.get(caption):
+                self.preview.note(_("New dishes under a heading that names a course go into that course."))
+                return course
+        self.preview.note(_("The sheet has no courses, so new dishes go under “Unsorted” until you give them one."))
+        return self._unsorted
+
     def complete(self, instance: Dish, entry: Entry) -> None:
         super().complete(instance, entry)
         if entry.is_new and "course" not in entry.cells:
-            instance.course = self._unsorted
-            self.preview.note(_("The sheet has no courses, so new dishes go under “Unsorted” until you give them one."))
+            instance.course = self._course_of_section(entry.section)
         if entry.is_new and "meals" not in entry.cells:
             self.preview.note(_("The sheet has no meals. A dish is planned only once you say where it is served."))
         elif "meals" in entry.cells and self.cell_value(entry, "meals") is None and not entry.refused:
@@ -180,27 +197,12 @@ class DishResource(FoodResource[Dish]):
             for code, count in (getattr(dish, _GROUPS, None) or {}).items()
         ]
         GroupPortion.objects.bulk_create(portions, batch_size=BATCH_SIZE)
+        if any(equivalents.COLUMN in entry.cells for entry in entries):
+            every = self.existing | {entry.key: entry.instance for entry in entries}
+            equivalents.save_equivalents(relinked(equivalents.COLUMN), every)
 
     def examples(self) -> list[dict[str, object]]:
         soup = {"code": "S1", "name": "Lentil soup", "course": "soup", "meals": "lunch|dinner", "groups": "legumes:1"}
         figures = {"grams": 300, "price": 0.55, "min_gap": 7, "contains": "celery", "free_from": "others"}
         amounts = {"energy_kcal": 280, "protein_g": 15, "carbohydrate_g": 34, "sugars_g": 4, "fat_g": 8}
         return [soup | figures | amounts | {"saturated_fat_g": 1.2, "fibre_g": 8, "sodium_mg": 480}]
-
-
-class FamilyResource(CodedResource[Family]):
-    kind = Kind.FAMILIES
-
-    class Meta:
-        model = Family
-
-    def columns(self) -> list[Column]:
-        return [
-            *self.naming_columns(),
-            Column("min_gap", Whole(), _("1, or blank, allows one every day.")),
-            Column("max_per_meal", Whole(), _("Blank means no limit.")),
-            Column("max_per_day", Whole(), _("Blank means no limit.")),
-        ]
-
-    def examples(self) -> list[dict[str, object]]:
-        return [{"code": "rice", "name": "Rice dishes", "min_gap": 2, "max_per_meal": 1, "max_per_day": 1}]

@@ -2,16 +2,19 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from foods.importing.amounts import Amounts
-from foods.importing.faults import Doubt, Fault
+from foods.importing.faults import Doubt, Fault, shorten
 from foods.importing.mapping import TableMapping
 from foods.importing.preview import Preview
-from foods.importing.tables import Cell, Row
+from foods.importing.tables import Cell, Row, cell_text
 
 
-@dataclass
+@dataclass(slots=True)
 class Entry:
     row: Row
     mapping: TableMapping
@@ -22,11 +25,24 @@ class Entry:
     amounts: Amounts | None = None
     # Further rows that belong to the same thing, as a recipe's lines do.
     parts: list["Entry"] = field(default_factory=list)
+    # The last caption above the row, such as “Soups”.
+    section: str = ""
     refused: bool = False
     # Set once the row has been matched with the catalogue.
     instance: Any = None
     is_new: bool = False
     changes: list[tuple[str, Any, Any]] = field(default_factory=list)
+
+    @property
+    def stands_alone(self) -> bool:
+        filled = (cell for cell in self.row.cells if cell != "")
+        return len(list(islice(filled, 2))) == 1
+
+    def leave_out_as_caption(self) -> str:
+        text = " ".join(cell_text(cell) for cell in self.row.cells if cell != "")
+        message = _("“%(text)s” stands alone, like a heading or a footnote. It was left out.")
+        self.warn("", message % {"text": shorten(text)})
+        return text
 
     def fault(self, column: str, message: object) -> Fault:
         """`column` is one of our fields, or a heading of the sheet."""

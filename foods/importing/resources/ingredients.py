@@ -2,14 +2,9 @@ from django.utils.translation import gettext as _
 
 from foods.importing.kinds import Kind
 from foods.importing.resources.coded import FoodResource
-from foods.importing.resources.columns import Column, SharedColumn
+from foods.importing.resources.columns import Column, basis_column, serving_column
 from foods.importing.widgets import Code, Grams, Number, Percent, Text
 from foods.models import Ingredient
-
-
-def serving_column() -> Column:
-    """Read only to convert figures that are given per serving."""
-    return SharedColumn("grams", Grams(2), label=_("Weight of a serving"), rare=True)
 
 
 class IngredientResource(FoodResource[Ingredient]):
@@ -28,6 +23,7 @@ class IngredientResource(FoodResource[Ingredient]):
             Column("density_g_per_ml", Number(4), _("Needed if it is bought or measured by volume.")),
             Column("piece_grams", Grams(2), _("Needed if it is bought or measured by the piece.")),
             serving_column(),
+            basis_column(),
             *self.allergens.columns(),
             *self.closing_columns(),
         ]

@@ -6,19 +6,21 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.amounts import AmountReader, implausibility
+from foods.importing.amounts import AmountReader, Measures, implausibility
 from foods.importing.kinds import Kind
 from foods.importing.mapping import TableMapping
 from foods.importing.nutrients import SheetNutrient, sheet_nutrients
 from foods.importing.resources.base import BATCH_SIZE, SheetResource
 from foods.importing.resources.coded import code_from_name
-from foods.importing.resources.columns import Column, SharedColumn
+from foods.importing.resources.columns import Column, SharedColumn, basis_column, serving_column
 from foods.importing.resources.entries import Entry
-from foods.importing.resources.ingredients import serving_column
 from foods.importing.tables import cell_text
-from foods.importing.widgets import Code, Text
+from foods.importing.widgets import Code, Number, Text
 from foods.models import LibraryFood, Nutrient
 from foods.searching import fold
+
+# With no more columns than this beside its code and name, a food may well be blank in all of them.
+_NARROW = 10
 
 
 class LibraryResource(SheetResource[LibraryFood]):
@@ -34,6 +36,8 @@ class LibraryResource(SheetResource[LibraryFood]):
             SharedColumn("code", Code(), _("The table's own. Without one, a food is known by its name.")),
             SharedColumn("name", Text()),
             serving_column(),
+            basis_column(),
+            SharedColumn("density_g_per_ml", Number(4), label=_("Density (g/ml)"), rare=True),
         ]
 
     def sheet_nutrients(self) -> list[SheetNutrient]:
@@ -56,6 +60,16 @@ class LibraryResource(SheetResource[LibraryFood]):
         if not mapping.nutrient_columns:
             yield _("No column was recognised as a nutrient or a carbon footprint. Say which columns hold them.")
 
+    def rows_of(self, mapping: TableMapping) -> Iterator[Entry]:
+        """Some tables number their sections like foods: “1.1 Milk”, and nothing else in a wide row."""
+        naming = [column.index for key in ("code", "name") if (column := mapping.first(key))]
+        others = [index for index in range(len(mapping.headings)) if index not in naming]
+        for entry in super().rows_of(mapping):
+            if len(others) > _NARROW and all(entry.row.cells[index] == "" for index in others):
+                entry.leave_out_as_caption()
+            else:
+                yield entry
+
     def is_caption(self, entry: Entry) -> bool:
         return "code" not in entry.cells or entry.cells["code"] != "" or entry.cells.get("name", "") != ""
 
@@ -74,8 +88,13 @@ class LibraryResource(SheetResource[LibraryFood]):
             entry.refuse(column, error)
 
     def read_amounts(self, entry: Entry, reader: AmountReader) -> None:
-        grams = self.cell_value(entry, "grams") if "grams" in entry.cells else None
-        entry.amounts = reader.read(entry.row, float(grams) if grams else None, None, entry.refuse, entry.warn)
+        grams, density = (self.figure(entry, key) for key in ("grams", "density_g_per_ml"))
+        basis = self.basis_of(entry)
+        if basis == "100ml" and not density:
+            # Nobody can mend a national table's drinks one by one.
+            entry.warn("basis", _("The figures are per 100 ml. With no density, they are kept as per 100 g."))
+            basis = "100g"
+        entry.amounts = reader.read(entry.row, Measures(grams, density, basis), entry.refuse, entry.warn)
         oddity, impossible = implausibility(entry.amounts.amounts, 100)
         if oddity:
             (entry.refuse if impossible else entry.warn)("", oddity)

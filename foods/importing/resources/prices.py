@@ -1,26 +1,27 @@
+import re
 from collections.abc import Hashable, Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from foods.importing.faults import shorten
 from foods.importing.kinds import Kind
 from foods.importing.lookup import Lookup
 from foods.importing.mapping import TableMapping
-from foods.importing.quantities import kitchen_unit, measured
+from foods.importing.packs import PACK_OF_BASIS, PER, PackReader, price_basis
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
-from foods.importing.tables import cell_text
+from foods.importing.tables import cell_text, fold
 from foods.importing.tables.numbers import is_unknown
-from foods.importing.widgets import Date, Money, Number, One, Text, check_currency
+from foods.importing.widgets import Date, Money, Number, One, Text, Whole, check_currency
 from foods.models import Ingredient, Price
-from foods.models.ingredients import PACK_UNITS
 from foods.price_moves import moves_from
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
 
-_PACK_OF_BASIS = {"kg": (1, "kg"), "l": (1, "l"), "piece": (1, "piece"), "100g": (100, "g"), "100ml": (100, "ml")}
+_PRICE_PER = re.compile(r"(.*\d[^/]{0,6})/ ?(\d* ?[^\W\d].*)")
 
 
 def price_range_columns() -> list[Column]:
@@ -53,7 +54,9 @@ class PriceResource(SheetResource[Price]):
             SharedColumn("date", Date(), _("From when the price holds. Blank means today."), label=_("Date")),
             SharedColumn("pack_size", Number(4), _("A number, or with its unit: 25 kg, 6 x 1 l.")),
             SharedColumn("pack_unit", Text(), _("g, kg, ml, l or piece.")),
+            SharedColumn("pack_count", Whole(), label=_("Items in a case"), rare=True),
             Column("price", Money(4), _("For the whole pack, without tax.")),
+            SharedColumn("pricing_unit", Text(), label=_("What the price is for"), rare=True),
             *price_range_columns(),
             Column("supplier", Text()),
             SharedColumn("currency", Text(), label=_("Currency"), rare=True),
@@ -69,10 +72,12 @@ class PriceResource(SheetResource[Price]):
         yield from super().check_columns(mapping)
         yield from currency_faults(mapping)
         price = mapping.first("price")
-        if (
-            price
-            and price.reading.basis not in _PACK_OF_BASIS
-            and not {"pack_size", "pack_unit"} & set(mapping.columns)
+        if price and price_basis(mapping) == "serving":
+            yield _("An ingredient's price is for a pack, a kilo, a litre or a piece, but not for a serving.")
+        elif price and not (
+            price_basis(mapping) in PACK_OF_BASIS
+            or {"pack_size", "pack_unit", "pricing_unit"} & set(mapping.columns)
+            or any(_PRICE_PER.fullmatch(cell_text(cell)[:80]) for cell in mapping.table.cells(price.index))
         ):
             yield _(
                 "Nothing says what the prices are for. Add “pack_size” and “pack_unit”, or say that they are per kg."
@@ -81,7 +86,10 @@ class PriceResource(SheetResource[Price]):
             self.preview.note(_("The sheet has no dates, so its prices hold from today."))
 
     def rows_of(self, mapping: TableMapping) -> Iterator[Entry]:
+        self.packs = PackReader(mapping, self.notation.numbers)
         for entry in super().rows_of(mapping):
+            if per := _PRICE_PER.fullmatch(cell_text(entry.cells["price"])[:80]):  # “0,78 €/kg”
+                entry.cells |= {"price": per[1].strip(), PER: per[2]}
             if is_unknown(entry.cells["price"]):
                 entry.warn("price", _("The row has no price. It was left out."))
             else:
@@ -92,7 +100,16 @@ class PriceResource(SheetResource[Price]):
         if not (code or name):
             raise ValueError(_("The row names no ingredient."))
         # A supplier's list has the supplier's codes, so the name gets its turn.
-        return (self.ingredients.get(code) if code else None) or self.ingredients.find(name or code)
+        by_code = self.ingredients.get(code) if code else None
+        if by_code is None:
+            return self.ingredients.find(name or code)
+        by_name = self.ingredients.get(name) if name and fold(name) != fold(by_code.name) else by_code
+        if by_name is not by_code and (by_name or not _resembles(name, by_code)):
+            # The supplier's code may be one of the hotel's by chance.
+            names = {"code": shorten(code), "ours": by_code.name, "name": shorten(name)}
+            message = _("The code “%(code)s” is your “%(ours)s”, but the row says “%(name)s”.") % names
+            raise ValueError(f"{message} " + _("Leave out the column of codes or of names, whichever is not yours."))
+        return by_code
 
     def identify(self, entry: Entry) -> None:
         ingredient = date = None
@@ -104,44 +121,34 @@ class PriceResource(SheetResource[Price]):
             date = self.fields["date"].widget.clean(entry.cells.get("date", "")) or current_hotel().today()
         except ValueError as error:
             entry.refuse("date", error)
+        if entry.cells.get("date") == "":
+            self.preview.note(_("Prices with no date hold from today."))
         if ingredient and date:
             entry.key = ingredient.pk, date, self.cell_value(entry, "supplier") or ""
 
+    @cached_property
+    def _ingredients_by_pk(self) -> dict[int, Ingredient]:
+        return {ingredient.pk: ingredient for ingredient in self.ingredients.by_code.values()}
+
+    def _priced(self, entry: Entry) -> Ingredient:
+        return self._ingredients_by_pk[entry.key[0]]  # type: ignore[index]
+
     def repeat_fault(self, entry: Entry, rows: str) -> tuple[str, str]:
         message = _("Rows %(rows)s price “%(name)s” for the same day and supplier. Keep one of them.")
-        return "price", message % {"name": self._ingredient(entry).code, "rows": rows}
+        return "price", message % {"name": self._priced(entry).code, "rows": rows}
 
     def complete(self, instance: Price, entry: Entry) -> None:
-        instance.ingredient = self._ingredient(entry)
+        instance.ingredient = self._priced(entry)
         instance.date = entry.key[1]  # type: ignore[index]
         try:
             check_currency(cell_text(entry.cells.get("currency", "")))
         except ValueError as error:
             entry.refuse("currency", error)
         try:
-            size, instance.pack_unit = self._pack(entry)
-            instance.pack_size = self.fields["pack_size"].checked(size)
+            pack = self.packs.read(entry.cells)
+            instance.pack_size, instance.pack_unit = self.fields["pack_size"].checked(pack.total), pack.unit
         except ValueError as error:
             entry.refuse("pack_size" if "pack_size" in entry.cells else "pack_unit", error)
-
-    def _pack(self, entry: Entry) -> tuple[Decimal | None, str]:
-        price, pack = entry.mapping.columns["price"][0], entry.mapping.first("pack_size")
-        size_cell, unit_cell = entry.cells.get("pack_size", ""), entry.cells.get("pack_unit", "")
-        size: Decimal | None
-        if price.reading.basis in _PACK_OF_BASIS:
-            count, unit = _PACK_OF_BASIS[price.reading.basis]
-            size = Decimal(count)
-        elif size_cell == "" and cell_text(unit_cell)[:1].isdigit():
-            size, unit = measured(self.notation.numbers, unit_cell, "", "")
-        elif pack is None and unit_cell != "":
-            size, unit = kitchen_unit(cell_text(unit_cell))
-        elif isinstance(size_cell, str) and size_cell.isalpha() and unit_cell == "":
-            size, unit = kitchen_unit(size_cell)
-        else:
-            size, unit = measured(self.notation.numbers, size_cell, unit_cell, pack.reading.unit if pack else "")
-        if unit not in PACK_UNITS:
-            raise ValueError(_("A pack is measured in g, kg, ml, l or piece."))
-        return size, unit
 
     def moved_dishes(self) -> list[tuple[str, str, str, str]]:
         return [
@@ -160,6 +167,12 @@ class PriceResource(SheetResource[Price]):
             {"ingredient": "potato", "date": today, "pack_size": 10, "pack_unit": "kg", "price": 8.5},
             {"ingredient": "milk", "date": today, "pack_size": 1, "pack_unit": "l", "price": 1.2},
         ]
+
+
+def _resembles(name: str, ingredient: Ingredient) -> bool:
+    """“Weizenmehl Type 405” resembles “Mehl”."""
+    ours = fold(" ".join([ingredient.name, *ingredient.names.values()]))
+    return any(word[:4] in fold(name) for word in ours.split())
 
 
 def _change(old: Decimal | None, new: Decimal | None) -> str:

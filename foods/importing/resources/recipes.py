@@ -3,21 +3,24 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from foods.importing.faults import Doubt
 from foods.importing.kinds import Kind
 from foods.importing.lookup import Lookup
 from foods.importing.mapping import TableMapping
+from foods.importing.options import MAPPING
 from foods.importing.quantities import measured
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import CodedResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.widgets import Grams, Number, Text
+from foods.importing.widgets import Grams, Number, Servings, Text
 from foods.loops import find_loop
 from foods.models import Ingredient, Recipe, RecipeLine
 from foods.models.ingredients import GRAMS_IN
@@ -42,6 +45,12 @@ def _lines(recipe: Recipe) -> list[Line]:
     return vars(recipe).get(_LINES, [])
 
 
+def _is_line(row: Entry) -> bool:
+    """“For the sauce:” heads some lines and is none."""
+    filled = [cell_text(row.cells[key]) for key in _LINE_COLUMNS if row.cells.get(key, "") != ""]
+    return len(filled) > 1 or any(not text.endswith(":") for text in filled)
+
+
 class RecipeResource(CodedResource[Recipe]):
     kind = Kind.RECIPES
     required = (("name", "code"), ("ingredient", "sub_recipe"), ("quantity",))
@@ -53,7 +62,7 @@ class RecipeResource(CodedResource[Recipe]):
         units = _("g, kg, ml, l, piece, tsp or tbsp. For a sub-recipe: g, kg, portion or batch.")
         return [
             *self.naming_columns(),
-            Column("portions", Number(2), _("Give the recipe's own columns on its first row, or on every row.")),
+            Column("portions", Servings(2), _("Give the recipe's own columns on its first row, or on every row.")),
             Column("cooked_grams", Grams(2), _("Of the whole batch. Blank means the sum of the lines.")),
             SharedColumn("ingredient", Text(), _("Its code or its name."), label=_("Ingredient")),
             SharedColumn("sub_recipe", Text(), _("Another recipe, in place of an ingredient."), label=_("Sub-recipe")),
@@ -100,7 +109,32 @@ class RecipeResource(CodedResource[Recipe]):
                 current = recipes.setdefault(row.row.number if row.key is None else row.key, row)
             current.parts.append(row)
             self._take_own_columns(current, row)
+        self._doubt_the_codes(list(recipes.values()))
+        for key, recipe in list(recipes.items()):
+            if key not in self.existing and len(recipe.parts) == 1 and recipe.stands_alone:
+                recipes.pop(key).leave_out_as_caption()
         return list(recipes.values())
+
+    def _doubt_the_codes(self, recipes: list[Entry]) -> None:
+        """A code that changes with each line under one name is the ingredient's, or the line's number."""
+        if not recipes or "code" not in recipes[0].cells or "name" not in recipes[0].cells:
+            return
+        rows = sorted((row for recipe in recipes for row in recipe.parts), key=lambda row: row.row.number)
+        pairs = [(above.cells, below.cells) for above, below in pairwise(rows)]
+        keeps_code = any(below["code"] in ("", above["code"]) for above, below in pairs)
+        keeps_name = any(below["name"] in ("", above["name"]) for above, below in pairs)
+        heading = recipes[0].mapping.heading_of("code")
+        if keeps_name and not keeps_code and heading not in self.options.mapping and not self._all_stored(recipes):
+            question = _("“%(heading)s” changes from line to line of a recipe. What does it hold?")
+            choices = [
+                (f"{heading}=", _("Something else: leave it out")),
+                (f"{heading}=ingredient", _("The ingredient's code")),
+                (f"{heading}=code", _("The recipe's code")),
+            ]
+            self.preview.ask(Doubt(question % {"heading": heading}, MAPPING, choices))
+
+    def _all_stored(self, recipes: list[Entry]) -> bool:
+        return all(recipe.key in self.existing for recipe in recipes)
 
     def _names_another(self, row: Entry, current: Entry) -> bool:
         return row.cells.get("name", "") not in ("", current.cells.get("name"))
@@ -123,7 +157,7 @@ class RecipeResource(CodedResource[Recipe]):
         super().complete(instance, entry)
         if entry.is_new and "portions" not in entry.cells:
             entry.refuse("", _("A new recipe needs its number of portions (a column “portions”)."))
-        rows = [row for row in entry.parts if any(row.cells.get(key, "") != "" for key in _LINE_COLUMNS)]
+        rows = [row for row in entry.parts if _is_line(row)]
         if not rows:
             entry.warn("", _("The recipe has no lines."))
         vars(instance)[_LINES] = [line for row in rows if (line := self._line(row))]

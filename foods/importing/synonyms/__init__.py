@@ -19,6 +19,12 @@ def phrases(line: str) -> list[str]:
 
 
 @cache
+def wording(key: str) -> frozenset[str]:
+    """The synonyms of one of the plain entries of words.toml."""
+    return frozenset(phrases(load("words")[key]))
+
+
+@cache
 def meanings(section: str) -> dict[str, str]:
     """From each synonym in a section of words.toml to the word that it stands for."""
     entries: dict[str, str] = load("words").get(section, {})

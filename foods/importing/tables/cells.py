@@ -19,6 +19,18 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
+class Percentage(float):
+    """A workbook's cell that shows 3.5%, as 3.5."""
+
+
+class Merge(NamedTuple):
+    """A cell that is merged with those below it. Columns count from 0."""
+
+    column: int
+    first_row: int
+    last_row: int
+
+
 @dataclass
 class Sheet:
     """The filled rows of one sheet. `separator` is empty for a workbook."""
@@ -27,6 +39,7 @@ class Sheet:
     rows: list[Row]
     separator: str = ""
     notes: list[str] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
 
 
 def clean_text(text: str) -> str:
@@ -41,7 +54,7 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        return f"{cell:.15g}"
+        return f"{cell:.15g}%" if isinstance(cell, Percentage) else f"{cell:.15g}"
     return cell.isoformat()
 
 

@@ -151,6 +151,7 @@ def _odd_shape(word: str) -> float:
     oddities += len(letters) > 2 and letters[0].isupper() and letters[1].isupper() and letters[2].islower()
     oddities += sum(c in _SIGNS and c not in "’\u00a0–—" for c in word[1:-1]) if letters else 0
     if scripts == {"LATIN"}:
+        oddities += word.endswith("³") and not word.endswith("m³")  # A Polish “zł” in the wrong code page.
         oddities += len(letters) > 2 and not any(c.isascii() for c in letters)
     if scripts == {"GREEK"}:
         oddities += "ς" in word[:-1] or word.endswith("σ")

@@ -1,27 +1,30 @@
 """Finding the table on a sheet: its headings, under any titles, and its rows."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Fault
-from foods.importing.tables.cells import Cell, Row, Sheet, cell_text, fold
+from foods.importing.tables.cells import Cell, Merge, Row, Sheet, cell_text, fold
 from foods.importing.tables.dates import DateReader
-from foods.importing.tables.numbers import NumberReader, is_unknown
+from foods.importing.tables.numbers import NumberReader, looks_numeric
+from foods.importing.tables.totals import Totals
 
 Recogniser = Callable[[str], bool]
 
 _ROWS_SEARCHED = 60
-_NUMERIC = re.compile(r"[-+<€$£ ]*\d[\d.,/\-: ]*[€$£%]?")
 _MEASURE = re.compile(
     r"(?:\b(?:k?g|mg|μg|ug|mcg|ml|l|kcal|kj|iu|re|rae|dfe|co2 ?eq?|eur|usd|gbp|per|pro|par|pour|por|je|ανα"
     r"|100 ?(?:g|ml)|serving|portion|μεριδα|units?)\b ?)*"
 )
-_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "συνολο"}
+_BASIS = re.compile(
+    r"\b100 ?(?:g|gr|ml)\b|\b(?:per|pro|par|por|je) (?:serving|portion|porzione|raci[oó]n|portie)\b", re.I
+)
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Table:
     separator: str = ""
     recognised: int = 0
     titles: list[str] = field(default_factory=list)
+    # The lines of text that end the table. They are among its rows too, since one may be a row with only a name.
+    footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
@@ -66,10 +71,12 @@ def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
         first -= 1
     while last + 1 < len(top) and last - main < 4 and _continues(top[last + 1], top[main], counts[last + 1]):
         last += 1
+    heading_rows = top[first : last + 1]
+    if last + 1 < len(top) and (rest := _remaining_headings(top[last + 1], heading_rows, recognises)):
+        heading_rows.append(rest)
 
-    body = sheet.rows[last + 1 :]
-    width = max(len(row.cells) for row in top[first : last + 1])
-    parts = _heading_parts(top[first : last + 1], main - first, width)
+    body = sheet.rows[first + len(heading_rows) :]
+    parts = _heading_parts(heading_rows, main - first, max(len(row.cells) for row in heading_rows))
     table = Table(
         headings=[_label(column) for column in parts],
         rows=[],
@@ -84,6 +91,9 @@ def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
         note = _("Row %(row)d was taken as the headings. If it is data, add a row of headings above it.")
         table.notes.append(note % {"row": top[main].number})
     _add_rows(table, body, top[main])
+    _fill_merged(table.rows, sheet.merges)
+    closing = takewhile(lambda filled: len(filled) == 1, map(_filled, reversed(table.rows[-10:])))
+    table.footnotes = [cell_text(filled[0]) for filled in closing]
     return table
 
 
@@ -96,7 +106,7 @@ def _words(row: Row) -> list[str]:
 
 
 def _has_numbers(row: Row) -> bool:
-    return any(not isinstance(cell, str) or _NUMERIC.fullmatch(cell) for cell in _filled(row))
+    return any(map(looks_numeric, row.cells))
 
 
 def _is_measure(text: str) -> bool:
@@ -110,7 +120,7 @@ def _stands_above(row: Row, below: Row, recognises: Recogniser) -> bool:
         return False
     words = _words(row)
     fills_gaps = any(upper != "" and lower == "" for upper, lower in zip(row.cells, below.cells, strict=False))
-    if row.cells[0] == "" and any(_is_measure(word) or recognises(word) for word in words):
+    if row.cells[0] == "" and any(_is_measure(word) or _BASIS.search(word) or recognises(word) for word in words):
         return True
     return len(words) > 1 and (fills_gaps or len(words) * 2 > len(_filled(below))) and any(map(recognises, words))
 
@@ -123,9 +133,19 @@ def _continues(row: Row, headings: Row, recognised: int) -> bool:
     measures = sum(map(_is_measure, words))
     if measures and measures >= len(words) - (len(words) > 3):
         return True
+    under_headings = [cell for cell, above in zip(row.cells, headings.cells, strict=False) if "" not in (cell, above)]
+    if measures > 1 and all(_is_measure(cell_text(cell)) for cell in under_headings):
+        return True
     if all(cell == "" for cell in row.cells[:2]) and len(words) > 1:
         return recognised + measures > 1
     return recognised >= 4 and recognised * 2 > len(words) and len(words) * 2 > len(_filled(headings))
+
+
+def _remaining_headings(row: Row, headings: list[Row], recognises: Recogniser) -> Row | None:
+    """Some tables head their code and name last, in a row that gives the other columns' reference numbers."""
+    headed = {column for above in headings for column, cell in enumerate(above.cells) if cell != ""}
+    rest = Row(row.number, ["" if column in headed else cell for column, cell in enumerate(row.cells)])
+    return rest if sum(map(recognises, _words(rest))) > 1 else None
 
 
 def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
@@ -133,9 +153,12 @@ def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
     for level, (upper, lower) in enumerate(pairwise(grid)):
         for column in range(1, width):
             # A merged cell is saved in its first column only: “Energy” over kJ and kcal, “per 100 g” over several.
-            spans = _is_measure(lower[column]) or (level < main and _is_measure(upper[column - 1]))
-            if not upper[column] and lower[column] and spans:
+            if upper[column] or not lower[column]:
+                continue
+            if _is_measure(lower[column]) or (_is_measure(upper[column - 1]) and level < main):
                 upper[column] = upper[column - 1]
+            elif (level < main or not lower[0]) and (basis := _BASIS.search(upper[column - 1])):
+                upper[column] = basis[0]
     return [list(dict.fromkeys(line[column] for line in grid if line[column])) for column in range(width)]
 
 
@@ -150,12 +173,12 @@ def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
     named = max((index + 1 for index, heading in enumerate(table.headings) if heading), default=0)
     lengths = Counter(len(row.cells) for row in body)
     longest = max([width, *(length for length, count in lengths.items() if count * 2 > len(body))])
+    totals = Totals()
     for row in body:
         cells = row.cells
         if cells == headings.cells:
             continue  # The headings again, at the top of a printed page.
-        opening = next(cell for cell in cells if cell != "")
-        if isinstance(opening, str) and len(opening) < 14 and opening.lower().rstrip(":") in _TOTALS and _sums(row):
+        if totals.are_in(row):
             table.notes.append(_("Row %(row)d holds totals and was left out.") % {"row": row.number})
         elif table.separator and (len(cells) > longest or _spills(cells, named, width)):
             message = _(
@@ -168,8 +191,15 @@ def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
 
 def _spills(cells: list[Cell], named: int, width: int) -> bool:
     """Whether something stands past the last heading, other than a remark in a column that has none."""
-    return any(cells[width:]) or any(_NUMERIC.fullmatch(cell_text(cell)) for cell in cells[named:width])
+    return any(cells[width:]) or any(map(looks_numeric, cells[named:width]))
 
 
-def _sums(row: Row) -> bool:
-    return all(not isinstance(c, str) or _NUMERIC.fullmatch(c) or is_unknown(c) for c in _filled(row)[1:])
+def _fill_merged(rows: list[Row], merges: list[Merge]) -> None:
+    """A merged cell holds for each row that it spans, but is saved in the first only."""
+    numbers = [row.number for row in rows]
+    for column, first_row, last_row in merges:
+        spanned = rows[bisect_left(numbers, first_row) : bisect_left(numbers, last_row + 1)]
+        if spanned and spanned[0].number == first_row and column < len(spanned[0].cells):
+            for row in spanned[1:]:
+                if row.cells[column] == "":
+                    row.cells[column] = spanned[0].cells[column]

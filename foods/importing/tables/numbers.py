@@ -7,11 +7,12 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
-from foods.importing.tables.cells import Cell, cell_text
+from foods.importing.tables.cells import Cell, Percentage, cell_text
 
 UNKNOWN_MARKS = frozenset(
     {"", "-", "--", "---", "–", "—", "−", ".", "..", "...", "…", "?", "*", "n", "nd", "n.d", "n.d.", "n/d", "na"}
     | {"n.a", "n.a.", "n/a", "#n/a", "nan", "null", "\\n", "nv", "n.v.", "k.a.", "n.b.", "nc", "n.c.", "unknown"}
+    | {"k. a.", "b.d.", "s/d", "s.d."}
 )
 # The currencies that each sign can stand for.
 CURRENCY_SIGNS = {
@@ -56,11 +57,17 @@ _WRITTEN_WITH = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*)(?:\.\d+)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*)(?:,\d+)?"),
 }
+_NUMERIC = re.compile(r"[-+<€$£ ]*\d[\d.,/\-: ]*[€$£%]?")
 _LARGEST = Decimal("1e15")
 
 
 def is_unknown(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in UNKNOWN_MARKS
+
+
+def looks_numeric(cell: Cell) -> bool:
+    """Whether it is some number or date, however it is to be read."""
+    return not isinstance(cell, str) or bool(_NUMERIC.fullmatch(cell))
 
 
 class NumberReader:
@@ -106,7 +113,7 @@ class NumberReader:
         if is_unknown(cell):
             return None, ""
         if isinstance(cell, float):
-            number, unit = Decimal(cell_text(cell)), ""
+            number, unit = Decimal(cell_text(float(cell))), "%" if isinstance(cell, Percentage) else ""
         elif isinstance(cell, str):
             number, unit = self._parse(cell)
         else:
@@ -120,7 +127,8 @@ class NumberReader:
 
     def _parse(self, cell: str) -> tuple[Decimal, str]:
         text = cell.translate(_SIGNS).strip()
-        if fraction := _FRACTION.fullmatch(text):
+        # “6/2 kg” is a case of six, not three kilos.
+        if (fraction := _FRACTION.fullmatch(text)) and fraction[2] < fraction[3]:
             whole, above, below, unit = fraction.groups()
             return int(whole or 0) + round(Decimal(above) / Decimal(below), 6), unit
         parts = _PARTS.fullmatch(text) if len(text) < 60 else None

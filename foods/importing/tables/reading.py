@@ -13,8 +13,10 @@ from foods.importing.tables import limits
 from foods.importing.tables.cells import Sheet, fold
 from foods.importing.tables.decoding import decode
 from foods.importing.tables.delimited import read_delimited
+from foods.importing.tables.inspection import inspect_archive
 from foods.importing.tables.layout import Table, find_table
-from foods.importing.tables.workbooks import damaged_workbook, inspect_archive, read_workbook
+from foods.importing.tables.looks import looks_in
+from foods.importing.tables.workbooks import damaged_workbook, read_workbook
 
 ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -34,7 +36,7 @@ def read_sheets(content: bytes, *, encoding: str = "") -> list[Sheet]:
     if content.startswith(ZIP_MARK):
         sheets = _read_archive(content, encoding)
     elif content.startswith(_XLS_MARK):
-        sheets = read_workbook(content)
+        sheets = read_workbook(content, {})
     else:
         sheets = [_read_text(content, encoding)]
     if not any(sheet.rows for sheet in sheets):
@@ -60,13 +62,13 @@ def _read_archive(content: bytes, encoding: str) -> list[Sheet]:
     with open_archive(content) as archive:
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
         if "content.xml" in names or "xl/workbook.xml" in names:
-            notes = inspect_archive(archive)
+            notes, looks = inspect_archive(archive), looks_in(archive)
         elif len(names) == 1 and names[0].lower().endswith((".csv", ".tsv", ".txt")):
             limits.check_file_size(archive.getinfo(names[0]).file_size)
             return [_read_text(archive.read(names[0]), encoding)]
         else:
             raise _not_a_table()
-    sheets = read_workbook(content)
+    sheets = read_workbook(content, looks)
     for sheet in sheets:
         sheet.notes += notes
     return sheets

@@ -36,7 +36,7 @@ def lines(code):
     ("sheet", "pack"),
     [
         ("ingredient;pack_size;pack_unit;price\noil;5;Litres;40", (5, "l")),
-        ("Item code;Description;Pack;Unit price\n8841;OLIVE OIL;6 x 75 cl;40,00 €", (4500, "ml")),
+        ("Item code;Description;Pack;Net price\n8841;OLIVE OIL;6 x 75 cl;40,00 €", (4500, "ml")),
         ("Produit;Prix €/kg\nolive oil;40", (1, "kg")),
         ("Είδος;Μονάδα;Τιμή\noil;κιλό;40", (1, "kg")),
         ("ingredient;Pack (g);price\noil;500;40", (500, "g")),
