@@ -85,12 +85,16 @@ def test_amounts_as_labels_and_tables_write_them(heading, cell, nutrient, amount
     [
         ("ingredients", "Energy (kcal)", "500 / 250"),
         ("ingredients", "Saturated fat (g)", "40%"),
-        ("ingredients", "Saturated fat %", "40"),
         ("dishes", "Fat (g)", "12%"),
     ],
 )
 def test_amounts_that_could_mean_something_else_are_not_taken(kind, heading, cell):
     assert heading in refusal(kind, f"name;{heading}\nRye;{cell}")
+
+
+def test_saturated_fat_in_percent_may_be_a_share_of_the_fat_and_is_left_out():
+    assert "names no unit" in load("ingredients", "name;Saturated fat %\nRye;40").columns[1].remark
+    assert amounts(Ingredient, "saturated_fat") == {"Rye": None}
 
 
 def test_captions_give_new_dishes_their_course_and_totals_are_left_out():
