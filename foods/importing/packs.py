@@ -57,10 +57,13 @@ def read_pack(numbers: NumberReader, cell: Cell) -> Pack | None:
         return Pack(numbers.read(cell) or Decimal(0), "")
     opening, *rest = _FIGURE.split(cell[:200])
     figures, after = [numbers.read(figure) or Decimal(0) for figure in rest[::2]], rest[1::2]
-    units = [_unit_in(text) for text in after]
+    try:
+        leading, *units = map(_unit_in, (opening, *after))
+    except ValueError:
+        raise _no_pack(cell) from None
     if any(figure < 0 for figure in figures):
         raise _no_pack(cell)
-    if leading := _unit_in(opening):  # “kg”, or “kg 25”
+    if leading:  # “kg”, or “kg 25”
         if len(figures) > 1 or any(units):
             raise _no_pack(cell)
         return Pack(leading[0] * math.prod(figures), leading[1])

@@ -126,6 +126,7 @@ def test_a_list_priced_by_the_unit_is_never_priced_by_the_centilitre():
 @pytest.mark.parametrize(
     ("headings", "cells", "message"),
     [
+        ("pack;price", "5 kg (4 kg drained)", "“5 kg (4 kg drained)” is no size of a pack"),
         ("pack;unit;price", ";kg", "how much the pack holds"),
         ("pack;pack count;price", "1 l;0", "at least one item"),
         ("pack;unit;Preiseinheit;price", "25;kg;100", "what “100” counts"),
