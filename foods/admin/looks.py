@@ -38,8 +38,9 @@ class PlainFields:
 
 def _labelled(rows: Sequence[Any]) -> list[tuple[int, str]]:
     """Namesakes are told apart by their codes."""
-    counts = Counter(row.label for row in rows)
-    return [(row.pk, f"{row.label} [{row.code}]" if counts[row.label] > 1 else row.label) for row in rows]
+    labels = {row: getattr(row, "label", row.name) for row in rows}
+    counts = Counter(labels.values())
+    return [(row.pk, f"{label} [{row.code}]" if counts[label] > 1 else label) for row, label in labels.items()]
 
 
 class Rows(PlainFields, HotelInline):

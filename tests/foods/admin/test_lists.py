@@ -78,4 +78,4 @@ def test_a_nul_in_a_filter_is_a_bad_request(hotel, platform_admin):
 
 def test_platform_lists_are_headed_by_what_they_hold(hotel, platform_admin):
     lists = [client_of(platform_admin).get(f"/admin/{kind}/") for kind in ("hotels/hotel", "auth/user")]
-    assert [page.context["title"] for page in lists] == ["Hotels", "Users"]
+    assert [page.context["title"] for page in lists] == ["Hotels", "People"]
