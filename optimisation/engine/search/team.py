@@ -130,7 +130,10 @@ class Team:
         met = walker.anneal(cooling, tell)
         clock.catch_up(cooling)
         settled = self._settle(walker, clock, seconds / 2)
-        return better(settled, met) or settled
+        best = better(settled, met) or settled
+        if np.isinf(best.value):
+            walker.tighten()
+        return best
 
     def _settle(self, walker: Walker, clock: Clock, seconds: float = 0.0) -> Layout:
         settling = clock.until(seconds + SETTLE_SECONDS_PER_DAY * len(walker.free_days))

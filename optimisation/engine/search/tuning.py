@@ -22,6 +22,9 @@ class Tuning:
     least_course_weight: float = 2.0
     least_limit_weight: float = 1.5
     most_weight: float = 1000.0
+    # Once an anneal cannot be mended, courses, weekly rules and limits weigh this much more, up to the most.
+    firmness_step: float = 3.0
+    most_firmness: float = 9.0
     sharing: float = 0.04  # how far each day's weights are drawn to the mean of all days, at each call
 
     # Overshoot is a rule that may stay broken. At its full weight from the start, the search would freeze.

@@ -57,6 +57,8 @@ class Walker:
         self.scale = float(np.quantile(priced, 0.3)) if len(priced) else 1.0
         # How many times its price a dish really weighs, where overshoot or changes count on top of the score.
         self.heat = self._least_heat = 1.0
+        # How many times the usual weight the counting rules have at least. See `tighten`.
+        self.firmness = 1.0
         state.cost[:, :-1] = rules.score
         if close_to is not None:
             self.heat = self._least_heat = TUNING.change_cost
@@ -109,10 +111,16 @@ class Walker:
     def reset_weights(self) -> None:
         self._set_weight_range()
         self.state.weight[:] = self.state.least_weight
-        self.state.limit_weight[:] = TUNING.least_limit_weight * self.scale * self.heat
+        self.state.limit_weight[:] = TUNING.least_limit_weight * self.scale * self.heat * self.firmness
+
+    def tighten(self) -> None:
+        """Where a kind of dish is scarce, soft counting rules let the anneal end on days that cannot be mended."""
+        if self.firmness < TUNING.most_firmness:
+            self.firmness *= TUNING.firmness_step
+            self.reset_weights()
 
     def learn_from(self, other: "Walker") -> None:
-        self.scale, self.heat = other.scale, other.heat
+        self.scale, self.heat, self.firmness = other.scale, other.heat, other.firmness
         for name in ("weight", "limit_weight", "taken"):
             getattr(self.state, name)[:] = getattr(other.state, name)
         self._set_weight_range()
@@ -147,7 +155,7 @@ class Walker:
             1 - rise * odds,
             1 + limit_rise,
             1 - limit_rise * clash_odds,
-            TUNING.least_limit_weight * unit,
+            TUNING.least_limit_weight * unit * self.firmness,
             TUNING.most_weight * unit,
             mending=False,
         )
@@ -252,9 +260,9 @@ class Walker:
 
     def _set_weight_range(self) -> None:
         state, per_unit = self.state, self.scale * self.heat / self.tables.unit
-        state.least_weight[0] = per_unit * np.where(
-            self.tables.structural, TUNING.least_course_weight, TUNING.least_weight
-        )
+        least = np.where(self.tables.structural, TUNING.least_course_weight * self.firmness, TUNING.least_weight)
+        least[self.tables.day_end : self.tables.week_end] *= self.firmness
+        state.least_weight[0] = per_unit * least
         state.most_weight[0] = per_unit * TUNING.most_weight
         state.least_weight[0, :GOALS] = self._least_heat
         state.most_weight[0, :GOALS] = self._least_heat * TUNING.goal_weight
