@@ -221,5 +221,7 @@ LOGGING = {
     "loggers": {
         name: {"level": environment.log_level("MENUPLANNING_LOG_LEVEL")}
         for name in ("menuplanning", "foods", "optimisation")
-    },
+    }
+    # It would write a line for every request that waits for a thread, just when the server is busiest.
+    | {"waitress.queue": {"level": "ERROR"}},
 }

@@ -78,9 +78,10 @@ def twin_database() -> Iterator[str]:
     twin = f"{name}_twin"
     with connection.cursor() as cursor:
         cursor.execute(f"CREATE DATABASE {quote(twin)} TEMPLATE {quote(name)}")
-        try:
-            yield urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{twin}").geturl()
-        finally:
+    try:
+        yield urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{twin}").geturl()
+    finally:
+        with connection.cursor() as cursor:
             cursor.execute(f"DROP DATABASE {quote(twin)} WITH (FORCE)")
 
 
