@@ -58,7 +58,13 @@ class Hotel(models.Model):
 
     name = models.CharField(_("name"), max_length=120)
     slug = models.SlugField(_("short name"), unique=True, help_text=_("Part of the hotel's web addresses."))
-    currency = models.CharField(_("currency"), max_length=3, default="EUR", validators=[validate_currency])
+    currency = models.CharField(
+        _("currency"),
+        max_length=3,
+        default="EUR",
+        validators=[validate_currency],
+        help_text=_("Changing it converts nothing: prices, goals and past costs keep their figures."),
+    )
     time_zone = models.CharField(
         _("time zone"), max_length=64, default="Europe/Athens", validators=[validate_time_zone]
     )

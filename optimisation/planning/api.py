@@ -51,6 +51,7 @@ class ReplanSerializer(Input):
     scope = Choice(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
     number = serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text="Of the week or day.")
     fewest_changes = serializers.BooleanField(default=False)
+    other_dishes = serializers.BooleanField(default=False, help_text="Replace the main dishes that are not locked.")
     seconds = serializers.FloatField(required=False, min_value=1, max_value=runs.MOST_SECONDS)
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:

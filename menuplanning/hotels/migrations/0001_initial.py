@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.CharField(max_length=120, verbose_name='name')),
                 ('slug', models.SlugField(help_text="Part of the hotel's web addresses.", unique=True, verbose_name='short name')),
-                ('currency', models.CharField(default='EUR', max_length=3, validators=[menuplanning.hotels.models.validate_currency], verbose_name='currency')),
+                ('currency', models.CharField(default='EUR', help_text='Changing it converts nothing: prices, goals and past costs keep their figures.', max_length=3, validators=[menuplanning.hotels.models.validate_currency], verbose_name='currency')),
                 ('time_zone', models.CharField(default='Europe/Athens', max_length=64, validators=[menuplanning.hotels.models.validate_time_zone], verbose_name='time zone')),
                 ('locale', models.CharField(default='en_GB', help_text='How numbers, money and dates are written: en_GB is British, en_US American, el_GR Greek.', max_length=20, validators=[menuplanning.hotels.models.validate_locale], verbose_name='language and country')),
                 ('allergen_list', models.CharField(choices=[('eu', "The EU's 14"), ('us', "The US's 9")], default='eu', max_length=2, verbose_name='allergens to declare')),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from menuplanning.hotels.dates import check_year
 from optimisation.engine.checker import Fault, check_menu
-from optimisation.engine.problem import Problem
+from optimisation.engine.problem import WEEK, Problem
 from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import Menu
 from optimisation.menus.publishing.cards import Card, dishes_of
@@ -66,7 +66,7 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
     if (last - start).days >= menu.days:
         # Its first day now follows its last, whatever it was planned for.
         faults += check_menu(replace(problem, cyclic=True, previous=()), plan)
-        faults += _out_of_season(proof, catalogue)
+        faults += _out_of_season(proof, catalogue) + _themes_on_other_weekdays(menu, proof, catalogue)
     return replace(proof, faults=list({fault.message: fault for fault in faults}.values()))
 
 
@@ -87,3 +87,17 @@ def _out_of_season(proof: Proof, catalogue: Catalogue) -> list[Fault]:
                 message = _("%(dish)s is out of season when it comes round on %(date)s.") % {"dish": dish, "date": date}
                 faults[code] = Fault(rule="season", day=day, dish=code, message=message)
     return list(faults.values())
+
+
+def _themes_on_other_weekdays(menu: Menu, proof: Proof, catalogue: Catalogue) -> list[Fault]:
+    """A cycle that is no whole weeks long starts each round on another weekday. The first round at fault is named."""
+    if menu.days % WEEK == 0 or not menu.targets.themes.exists():
+        return []
+    for start in dates_from(proof.start_date, proof.last_date)[:: menu.days][1:WEEK]:
+        problem = freeze(menu.targets, start, days=menu.days, catalogue=catalogue).problem
+        served = (proof.last_date - start).days + 1
+        found = [each for each in check_menu(problem, menu.plan) if each.rule == "theme" and (each.day or 0) <= served]
+        if found:
+            opening = _("When the menu starts again on %(date)s:") % {"date": start}
+            return [replace(fault, message=f"{opening} {fault.message}") for fault in found]
+    return []

@@ -60,3 +60,10 @@ def test_a_replan_mends_the_draft(api):
     run = api.post(address + "replan/", {"scope": "day", "number": 2}, 201)
     solve_next_here()
     assert api.get(f"runs/{run['id']}/")["menu"] == menu.pk and api.get(address)["valid"]
+
+
+def test_a_replan_can_ask_for_other_main_dishes(api):
+    menu = add_tiny_menu()
+    api.post(f"menus/{menu.pk}/replan/", {"scope": "day", "number": 1, "other_dishes": True}, 201)
+    first_day = solve_next_here().menu.plan.days[0]
+    assert {*first_day["lunch"], *first_day["dinner"]}.isdisjoint({"main-1", "main-2"})

@@ -11,13 +11,16 @@ from foods.figures import Catalogue
 from foods.models import Dish, Ingredient, Price
 from menuplanning.accounts.models import AuditEntry
 from menuplanning.hotels.tenancy import hotel_scope
-from optimisation.menus.models import Menu
+from optimisation.engine.problem import Menu as Plan
+from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.publishing.actions import publish, withdraw
 from optimisation.menus.publishing.drift import drift_of
+from optimisation.menus.publishing.judging import prove
 from optimisation.menus.publishing.models import Publication, ServiceDay, Version
 from optimisation.menus.publishing.reading import read_days, read_version
 from optimisation.menus.publishing.schedule import days_before, in_force, published_until
-from optimisation.menus.storing import store_plan
+from optimisation.menus.storing import create_menu, store_plan
+from optimisation.targets.freezing import freeze
 from tests.optimisation.menus.publishing.dining import dishes_on, march, publish_dishes
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_menu, add_tiny_targets, nutrients
 
@@ -44,6 +47,17 @@ def test_repeating_is_judged_across_the_seam_and_the_seasons(in_hotel):
     assert draft.valid
     version = publish(draft, by=None, until=march(40), reason="Known")
     assert {fault["dish"] for fault in version.faults} == {"main-2", "main-3"}
+
+
+def test_a_cycle_of_no_whole_weeks_is_judged_on_the_weekdays_that_it_comes_round_on(in_hotel):
+    week = add_tiny_menu(march(1))
+    week.targets.themes.create(name="Tuesday", weekdays=[1], minimum=1).dishes.set(Dish.objects.filter(code="main-3"))
+    frozen = FrozenProblem.store(freeze(week.targets, march(1), days=4))
+    plan = Plan(week.plan.days[:4])
+    draft = create_menu(name="Four days", targets=week.targets, frozen=frozen, start_date=march(1), plan=plan)
+    assert prove(draft, until=march(8)).faults == []
+    [fault] = prove(draft, until=march(9)).faults
+    assert fault.message.startswith("When the menu starts again on 2027-03-09: Day 1: 0 dishes for “Tuesday”")
 
 
 def test_the_checker_judges_the_figures_that_are_frozen_and_a_broken_rule_needs_a_reason(draft, manager):
