@@ -28,9 +28,6 @@ FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
 LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
 LEAST_SECONDS_FOR_A_BOUND = 0.3
 EARLY_POLISH_SHARE = 0.3
-# A run with this much time left first spends some of it on a good menu, for whoever stops it early.
-LONG_RUN_SECONDS = 20.0
-GOOD_MENU_SECONDS = 5.0
 PROOF_SHARE = 0.85
 PARTS_SHARE = 0.02
 LEAST_SECONDS_FOR_A_PART = 0.3
@@ -108,10 +105,6 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
         clock.catch_up(proving)
     if prover.impossible:
         clock.halted.set()
-    if clock.left > LONG_RUN_SECONDS and team.best is not None:
-        hurrying = clock.until(GOOD_MENU_SECONDS)
-        team.find_good(hurrying)
-        clock.catch_up(hurrying)
     if not started:
         annealing = clock.share(TUNING.anneal_share)
     started.append(team.start_annealing(team.leader, clock, annealing.end))

@@ -8,7 +8,6 @@ from .clock import Clock
 from .incumbent import Incumbent
 from .rules import Plan, Rules
 from .tables import tables_of
-from .tuning import TUNING
 from .walker import Layout, Walker, better
 
 FIRST_ANNEAL_SECONDS_PER_DAY = 0.002
@@ -42,11 +41,6 @@ class Team:
             walker.learn_from(leader)
             walker.hold(leader.held())
 
-    def find_good(self, clock: Clock) -> None:
-        """A whole short run by the leader alone. A long anneal has nothing to show until it is half done."""
-        self._record(self._cool(self.leader, clock, TUNING.anneal_share * clock.left))
-        self.polish(clock, alone=True)
-
     def start_annealing(self, walker: Walker, clock: Clock, end: float) -> Future[tuple[Walker, Layout, Clock]]:
         own, phase, known = clock.until(clock.left), clock.until(end - clock.now), self.best
         return self.pool.submit(lambda: (walker, self._anneal(walker, own, phase, known), own))
@@ -59,22 +53,21 @@ class Team:
         for walker in self.walkers if ends else ():
             walker.learn_from(ends[0][0])
 
-    def polish(self, clock: Clock, *, alone: bool = False) -> None:
+    def polish(self, clock: Clock) -> None:
         """Improve the best menu by excursions. The walkers take different days, and their gains are merged."""
         if self.best is None or not len(self.leader.free_days):
             return
-        walkers = [self.leader] if alone else self.walkers
         current, start, seconds, rounds = self.best, clock.now, clock.left, 0
         while clock.left:
             progress = min(1.0, (clock.now - start) / seconds)
             # Overshoot outranks everything, so every other round is for the days that have any.
             urgent = self.leader.overshooting_days(current) if rounds % 2 else ()
             order = self.leader.random.permutation(urgent if len(urgent) else self.leader.free_days)
-            turns = np.resize(order, (len(walkers), EXCURSIONS_PER_ROUND))
-            clocks = [clock.until(clock.left) for _ in walkers]
+            turns = np.resize(order, (len(self.walkers), EXCURSIONS_PER_ROUND))
+            clocks = [clock.until(clock.left) for _ in self.walkers]
             jobs = [
                 (walker, current, turn, progress, own, rounds % ROUNDS_PER_RENEWAL == 0)
-                for walker, turn, own in zip(walkers, turns, clocks, strict=True)
+                for walker, turn, own in zip(self.walkers, turns, clocks, strict=True)
             ]
             others = [self.pool.submit(_wander, *job) for job in jobs[1:]]
             current = self._merge(current, [_wander(*jobs[0]), *(each.result() for each in others)])
