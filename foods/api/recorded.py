@@ -17,9 +17,8 @@ from foods.parts import owner_field, part_relations
 from menuplanning.api.errors import Conflict
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet
-from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
-from menuplanning.hotels.tenancy import current_hotel
+from menuplanning.hotels.tenancy import lock_hotel
 
 MOST_PARTS = 500
 PARTS = {"many": True, "required": False, "max_length": MOST_PARTS}
@@ -32,7 +31,7 @@ def in_turn() -> Iterator[None]:
     Saving a food takes this same lock to mark published days as stale. Any other lock taken first would deadlock.
     """
     with transaction.atomic():
-        Hotel.objects.select_for_update(no_key=True).only("pk").get(pk=current_hotel().pk)
+        lock_hotel()
         yield
 
 

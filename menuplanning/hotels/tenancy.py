@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import connection, models
 from django.db.models.signals import m2m_changed
 from django.dispatch import Signal, receiver
 from django.urls import reverse
@@ -46,6 +46,12 @@ def current_hotel() -> Hotel:
 def hotel_reverse(name: str, *args: Any) -> str:
     """The address of a page of the current hotel."""
     return reverse(name, args=[current_hotel().slug, *args])
+
+
+def lock_hotel() -> None:
+    """Hold the hotel's row until the transaction ends. On SQLite, every transaction is alone already."""
+    if connection.features.has_select_for_no_key_update:
+        list(Hotel.objects.select_for_update(no_key=True).filter(pk=current_hotel().pk).values_list("pk"))
 
 
 def _scopes_are_disabled() -> bool:

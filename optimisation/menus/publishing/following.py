@@ -11,24 +11,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models.signals import post_delete, post_save
 
 from foods.diets import diets_of
 from foods.figures import Catalogue
 from foods.models import AllergenStatus, Dish, Ingredient, Recipe, RecipeLine
 from menuplanning.hotels.models import Hotel
-from menuplanning.hotels.tenancy import current_hotel, hotel_in_scope, hotel_scope, rows_changed
+from menuplanning.hotels.tenancy import hotel_in_scope, hotel_scope, lock_hotel, rows_changed
 from optimisation.menus.publishing.cards import WARNINGS, Card, Declared, dishes_of
 from optimisation.menus.publishing.models import PublishedDish, ServiceDay
 
 
 @contextmanager
 def hotel_lock() -> Iterator[None]:
-    """A transaction in which nobody else changes this hotel's days. On SQLite, every transaction is one."""
+    """A transaction in which nobody else changes this hotel's days."""
     with transaction.atomic(savepoint=False):
-        if connection.features.has_select_for_no_key_update:
-            list(Hotel.objects.select_for_update(no_key=True).filter(pk=current_hotel().pk).values_list("pk"))
+        lock_hotel()
         yield
 
 
