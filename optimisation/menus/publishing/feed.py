@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event
 
+from optimisation.menus.names import MAIN_COURSE
 from optimisation.menus.publishing.models import GuestLink
 from optimisation.menus.publishing.reading import ServedDay, ServedDish
 
@@ -41,7 +42,7 @@ def _one_line(text: object) -> str:
 
 
 def _summary(day: ServedDay) -> str:
-    mains = [_one_line(dish) for meal in day.meals for dish in meal.dishes if dish.card.course.code == "main"]
+    mains = [_one_line(dish) for meal in day.meals for dish in meal.dishes if dish.card.course.code == MAIN_COURSE]
     return f"{_('Menu')}: {' · '.join(mains)}" if mains else _("Menu")
 
 

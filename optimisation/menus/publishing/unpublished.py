@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +25,12 @@ class UnpublishedMeal:
 
 def last_published(menu: Menu) -> Version | None:
     return menu.published_versions.filter(publication__withdrawn_at=None).select_related("publication").first()
+
+
+def since_publishing(menu: Menu) -> dict[str, Any]:
+    """What the calendar and its panel show of the published menu."""
+    version = last_published(menu)
+    return {"version": version, "unpublished": unpublished_meals(menu, version) if version else []}
 
 
 def unpublished_meals(menu: Menu, version: Version) -> list[UnpublishedMeal]:

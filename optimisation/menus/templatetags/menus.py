@@ -15,17 +15,17 @@ _DAY = re.compile(r"^Day \d+[:,] ")
 
 @register.filter
 def money_change(amount: Decimal | None) -> str:
-    """With its sign, unless it rounds to nothing."""
-    if amount is None:
-        return money(None)
-    text = money(abs(amount))
-    return text if text == money(0) else f"{'+' if amount > 0 else '−'}{text}"
+    return money(None) if amount is None else _signed(amount, money(abs(amount)), zero=money(0))
 
 
 @register.filter
 def percent_change(share: float) -> str:
-    text = percent(abs(share), 1)
-    return text if text == percent(0) else f"{'+' if share > 0 else '−'}{text}"
+    return _signed(share, percent(abs(share), 1), zero=percent(0))
+
+
+def _signed(change: Decimal | float, size: str, *, zero: str) -> str:
+    """With its sign, unless it rounds to nothing."""
+    return size if size == zero else f"{'+' if change > 0 else '−'}{size}"
 
 
 @register.filter

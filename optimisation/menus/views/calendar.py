@@ -21,7 +21,7 @@ from optimisation.menus.figures import Totals
 from optimisation.menus.forms import EditForm
 from optimisation.menus.holds import Serving
 from optimisation.menus.models import Menu
-from optimisation.menus.publishing.unpublished import last_published, unpublished_meals
+from optimisation.menus.publishing.unpublished import since_publishing
 from optimisation.menus.views.lookups import menu_or_404, week_asked
 from optimisation.menus.week_view import WeekView
 
@@ -54,9 +54,7 @@ def edit(request: HotelRequest, pk: int) -> HttpResponse:
 
 
 def _bench(week: WeekView) -> dict[str, Any]:
-    version = last_published(week.menu)
-    unpublished = unpublished_meals(week.menu, version) if version else []
-    return {"menu": week.menu, "week": week, "version": version, "unpublished": unpublished}
+    return {"menu": week.menu, "week": week, **since_publishing(week.menu)}
 
 
 def _apply(menu: Menu, form: EditForm, by: User) -> str:

@@ -14,7 +14,7 @@ from optimisation.menus.figures import Totals
 from optimisation.menus.freshness import drift_of
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
-from optimisation.menus.publishing.unpublished import last_published, unpublished_meals
+from optimisation.menus.publishing.unpublished import since_publishing
 from optimisation.menus.savings import best_swaps
 from optimisation.menus.views.lookups import menu_or_404, week_asked
 
@@ -60,9 +60,7 @@ def savings(request: HotelRequest, pk: int) -> HttpResponse:
 @require_GET
 def unpublished(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
-    version = last_published(menu)
-    context = {"menu": menu, "version": version, "unpublished": unpublished_meals(menu, version) if version else []}
-    return render(request, "menus/panel/unpublished.html", context)
+    return render(request, "menus/panel/unpublished.html", {"menu": menu, **since_publishing(menu)})
 
 
 @hotel_page(Role.CHEF)

@@ -27,7 +27,7 @@ from optimisation.menus.publishing.models import Publication, ServiceDay, Versio
 from optimisation.menus.publishing.reading import read_version
 from optimisation.menus.publishing.schedule import versions_of
 from optimisation.menus.publishing.snapshot import cost_per_guest
-from optimisation.menus.publishing.unpublished import unpublished_meals
+from optimisation.menus.publishing.unpublished import last_published, unpublished_meals
 
 PER_PAGE = 20
 
@@ -78,7 +78,7 @@ def _numbers(request: HotelRequest, name: str) -> list[int]:
 
 def _usual_dates(menu: Menu) -> dict[str, Any]:
     """Those of the draft's last publication, so that publishing it again corrects that one."""
-    last = menu.published_versions.filter(publication__withdrawn_at=None).defer("content").first()
+    last = last_published(menu)
     if last and last.last_date >= menu.hotel.today() and menu.start_date <= last.start_date:
         return {"start_date": last.start_date, "until": last.last_date}
     return {"start_date": menu.start_date, "until": menu.end_date}
