@@ -131,7 +131,7 @@ class ColumnReader:
     def _number(self, cell: Cell) -> float:
         number, written = self.numbers.read_with_unit(cell)
         unit = synonyms.meanings("amount_units").get(fold(written), written)
-        if unit == "%" and self.reading.measure == "g/100g" and not self.nutrient.code.endswith("saturated_fat"):
+        if unit == "%" and self.reading.measure == "g/100g" and not self.nutrient.is_kind_of_fat:
             unit = "g"
         if number is None or (unit and unit not in self.nutrient.units):
             raise not_a_number(cell)

@@ -206,8 +206,8 @@ def measure_of(parts: Sequence[str]) -> Heading:
 def _implied_unit(nutrient: SheetNutrient, words: Words, heading: Heading) -> str | None:
     """The unit of a heading that names none: "" if it has to be asked, None if the heading is not this nutrient."""
     if heading.percent:
-        if nutrient.code.endswith("saturated_fat"):
-            return ""  # As often a share of the fat as of the food.
+        if nutrient.is_kind_of_fat:
+            return ""
         return "g" if nutrient.unit == "g" and nutrient.usual else None
     if nutrient.code == Nutrient.ENERGY:
         return "kcal" if words & _CALORIES else "kj" if "enercj" in words else ""

@@ -47,6 +47,11 @@ class SheetNutrient:
     def is_tagged(self, words: Words) -> bool:
         return words in self.tags
 
+    @property
+    def is_kind_of_fat(self) -> bool:
+        """A percentage of it is as often a share of the fat as of the food."""
+        return self.code.endswith("saturated_fat")
+
     def rank(self, heading: Heading, words: Words) -> tuple[int, int] | None:
         """How well the words name this nutrient, lowest first; None if they do not."""
         if heading.unit and heading.unit not in self.units:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -179,6 +180,7 @@ def parted(item: str, lookup: Lookup[Any]) -> list[str]:
     return parts if len(parts) > 1 and lookup.get(item) is None and all(map(lookup.get, parts)) else [item]
 
 
+@cache
 def _either(key: str) -> str:
     return "|".join(word.strip() for word in synonyms.load("words")[key].split("|"))
 
@@ -258,7 +260,8 @@ class Months(SheetWidget):
 
     def _month(self, text: str, cell: Cell) -> int:
         name = " ".join(word for word in fold(text).split() if word not in synonyms.wording("since"))
-        month = int(name) if re.fullmatch("[0-9]{1,2}", name) else (_ROMAN_MONTHS | month_numbers()).get(name, 0)
+        named = month_numbers().get(name) or _ROMAN_MONTHS.get(name, 0)
+        month = int(name) if re.fullmatch("[0-9]{1,2}", name) else named
         if not 1 <= month <= 12:
             raise self._fault(cell)
         return month

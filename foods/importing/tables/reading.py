@@ -16,6 +16,7 @@ from foods.importing.tables.delimited import read_delimited
 from foods.importing.tables.inspection import inspect_archive
 from foods.importing.tables.layout import Table, find_table
 from foods.importing.tables.looks import looks_in
+from foods.importing.tables.sheet_xml import ODS_CONTENT
 from foods.importing.tables.workbooks import damaged_workbook, read_workbook
 
 ZIP_MARK = b"PK\x03\x04"
@@ -61,7 +62,7 @@ def open_archive(content: bytes) -> Iterator[zipfile.ZipFile]:
 def _read_archive(content: bytes, encoding: str) -> list[Sheet]:
     with open_archive(content) as archive:
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-        if "content.xml" in names or "xl/workbook.xml" in names:
+        if ODS_CONTENT in names or "xl/workbook.xml" in names:
             notes, looks = inspect_archive(archive), looks_in(archive)
         elif len(names) == 1 and names[0].lower().endswith((".csv", ".tsv", ".txt")):
             limits.check_file_size(archive.getinfo(names[0]).file_size)

@@ -32,10 +32,12 @@ class Totals:
             self._section.append(row)
             return False
         section, self._section = self._section, []
+        if _LABEL.fullmatch(label):
+            return True
         # “Total soups” is a total and “Total yogurt” is a food: only their figures tell them apart.
         summed = [_rows_summed(row, section, column) for column, cell in enumerate(row.cells) if looks_numeric(cell)]
         # One figure that repeats the one above it is no evidence.
-        if _LABEL.fullmatch(label) or (sum(map(bool, summed)) * 2 > len(summed) and sum(summed) > 1):
+        if sum(map(bool, summed)) * 2 > len(summed) and sum(summed) > 1:
             return True
         self._section.append(row)
         return False
