@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
-from .problem import ENERGY, Course, Group, Named, Nutrient, Problem, Theme
+from .problem import ENERGY, Course, Group, Meal, Named, Nutrient, Problem, Theme
 
 MAX_ITEMS = {
     "dishes": 25_000,
@@ -22,7 +22,9 @@ MAX_ITEMS = {
 MAX_FACTORS = 10_000_000
 MAX_SERVINGS = 20_000_000
 MAX_COURSES = 50
+MAX_COURSE_ENTRIES = 1_000
 MAX_SOURCES = 50_000
+LEAST_GRAMS = 1e-6
 
 
 def oversize(data: dict[str, Any]) -> Iterator[str]:
@@ -82,8 +84,11 @@ def _risk(problem: Problem) -> Iterator[str]:
 
 
 def _nutrients(problem: Problem) -> Iterator[str]:
-    if ENERGY not in problem.nutrient_index:
-        yield f'nutrients: one must have the id "{ENERGY}"; its limits may be null'
+    limits_a_share = any(
+        meal.energy_share[0] or meal.energy_share[1] not in (None, 1) for meal in problem.meals
+    ) or any(nutrient.energy_share not in (None, (None, None)) for nutrient in problem.nutrients)
+    if limits_a_share and ENERGY not in problem.nutrient_index:
+        yield f'nutrients: one must have the id "{ENERGY}", since a share of it is limited; its limits may be null'
     for position, nutrient in enumerate(problem.nutrients):
         if nutrient.energy_share is not None:
             yield from _crossed(f"nutrients[{position}].energy_share", *nutrient.energy_share)
@@ -95,16 +100,41 @@ def _meals(problem: Problem) -> Iterator[str]:
     for position, meal in enumerate(problem.meals):
         place = f"meals[{position}]"
         yield from _crossed(f"{place}.energy_share", *meal.energy_share)
-        yield from _repeated_ids(f"{place}.courses", meal.courses)
         yield from _crossed_limits(f"{place}.courses", meal.courses)
-        if len(meal.courses) > MAX_COURSES:
-            yield f"{place}.courses: too large: the limit is {MAX_COURSES}"
+        if len({course.id for course in meal.courses}) > MAX_COURSES or len(meal.courses) > MAX_COURSE_ENTRIES:
+            yield f"{place}.courses: too large: the limit is {MAX_COURSES}, in {MAX_COURSE_ENTRIES:,} entries"
+        else:
+            yield from _courses(f"{place}.courses", meal, problem)
+
+
+def _courses(key: str, meal: Meal, problem: Problem) -> Iterator[str]:
+    first: dict[tuple[str, int], int] = {}
+    for position, course in enumerate(meal.courses):
+        place = f"{key}[{position}] ({course.id})"
+        yield from _late(f"{place}.days", course.days or (), problem)
+        days = range(1, problem.days + 1) if course.days is None else course.days
+        if clashes := [day for day in days if first.setdefault((course.id, day), position) != position]:
+            other = first[course.id, clashes[0]]
+            dated = course.days is not None or meal.courses[other].days is not None
+            when = f", which also holds on day {clashes[0]}" if dated else ""
+            yield f"{key}[{position}].id: {course.id!r} is already the id of {key}[{other}]{when}"
+        if course.take is not None and course.take_grams is not None:
+            yield f"{place}: give take or take_grams, not both"
+        if course.is_station and not course.min:
+            yield f"{place}.min: a station offers at least 1 dish"
+        if not course.is_station and (course.spare or course.display):
+            yield f"{place}: spare and display belong to a station, which needs take or take_grams"
 
 
 def _dishes(problem: Problem) -> Iterator[str]:
     families = {family.id for family in problem.families}
+    by_weight = {(meal.id, course.id) for meal in problem.meals for course in meal.courses if course.take_grams}
     for position, dish in enumerate(problem.dishes):
         place = f"dishes[{position}] ({dish.id})"
+        yield from _crossed(f"{place}, uses", dish.min_uses, dish.max_uses)
+        weighed_at = [meal for meal in dish.meals if (meal, dish.course) in by_weight]
+        if weighed_at and (dish.grams or 0) < LEAST_GRAMS:
+            yield f"{place}.grams: needs a weight, since {dish.course} at {weighed_at[0]} has take_grams"
         yield from _unknown(f"{place}.meals", "meal", dish.meals, problem.meal_index)
         yield from _unknown(f"{place}.families", "family", dish.families, families)
         yield from _late(f"{place}.days", dish.days or (), problem)

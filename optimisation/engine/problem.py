@@ -24,6 +24,8 @@ TOLERANCE = 1e-6
 Floats = NDArray[np.float64]
 Day = Mapping[str, tuple[str, ...]]
 Penalty = Literal["none", "max", "expected"]
+Span = Literal["day", "week", "menu"]
+Aim = Literal["cheapest", "appeal"]
 
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 Text = Annotated[str, Field(strict=True, max_length=2000)]
@@ -35,6 +37,10 @@ Share = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1)]
 _WHOLE = BeforeValidator(lambda value: int(value) if isinstance(value, float) and value.is_integer() else value)
 Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000), _WHOLE]
 DayNumber = Annotated[int, Field(strict=True, ge=1, le=MAX_DAYS), _WHOLE]
+
+
+# Marks a field that JSON leaves out while it has its default, so that problems that do not use it keep their digest.
+OPTIONAL_KEY = {"optional_key": True}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +58,8 @@ class Named:
 class Goals:
     daily_cost: Positive
     main_meals_cost: Positive
+    per: Span = field(default="day", metadata=OPTIONAL_KEY)
+    aim: Aim = field(default="cheapest", metadata=OPTIONAL_KEY)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +76,7 @@ class Nutrient(Named):
     max: Amount | None = None
     excess_penalty: Amount = 1.0
     shortfall_penalty: Amount = 1.0
-    per: Literal["day", "week"] = "day"
+    per: Span = "day"
     energy_share: tuple[Share | None, Share | None] | None = None
     kcal_per_unit: Positive | None = None
     certain: Flag = False
@@ -81,8 +89,22 @@ class Nutrient(Named):
 
 @dataclass(frozen=True, kw_only=True)
 class Course(Named):
+    """With a `take` or `take_grams` it is a station: guests choose among its dishes, as `servings.py` works out."""
+
     min: Count | None = None
     max: Count | None = None
+    take: Positive | None = field(default=None, metadata=OPTIONAL_KEY)
+    take_grams: Positive | None = field(default=None, metadata=OPTIONAL_KEY)
+    spare: Amount = field(default=0.0, metadata=OPTIONAL_KEY)
+    display: Amount = field(default=0.0, metadata=OPTIONAL_KEY)
+    days: tuple[DayNumber, ...] | None = field(default=None, metadata=OPTIONAL_KEY)
+
+    @property
+    def is_station(self) -> bool:
+        return self.take is not None or self.take_grams is not None
+
+    def holds_on(self, day: int) -> bool:
+        return self.days is None or day in self.days
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +113,15 @@ class Meal(Named):
     energy_share: tuple[Share | None, Share | None] = (0.0, 1.0)
     courses: tuple[Course, ...] = ()
 
+    def courses_on(self, day: int) -> dict[str, Course]:
+        """Each listed course's entry for a day, counted from 1. One with no entry is closed: its maximum is 0."""
+        entries = {course.id: course for course in self.courses if course.holds_on(day)}
+        return {c.id: entries.get(c.id) or Course(id=c.id, name=c.name, max=0) for c in self.courses}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Group(Named):
-    per: Literal["day", "week"]
+    per: Span
     min: Amount | None = None
     max: Amount | None = None
 
@@ -129,7 +156,7 @@ class Dish(Named):
     course: Id
     meals: tuple[Id, ...]
     groups: Mapping[Id, Amount] = field(default_factory=dict)
-    nutrients: Mapping[Id, Amount]
+    nutrients: Mapping[Id, Amount] = field(default_factory=dict)
     min_gap: Count = 1
     max_per_day: Count = 1
     max_uses: Count | None = None
@@ -137,6 +164,14 @@ class Dish(Named):
     days: tuple[DayNumber, ...] | None = None
     liking: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e9, le=1e9)] = 0.0
     allergens: Mapping[Id, Literal["contains", "may_contain", "free"]] = field(default_factory=dict)
+    appeal: Positive = field(default=1.0, metadata=OPTIONAL_KEY)
+    draw: Positive | None = field(default=None, metadata=OPTIONAL_KEY)
+    min_uses: Count = field(default=0, metadata=OPTIONAL_KEY)
+
+    @property
+    def drawing_power(self) -> float:
+        """How strongly it draws guests beside its rivals at a station."""
+        return self.appeal if self.draw is None else self.draw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,7 +213,7 @@ class Problem:
     cyclic: Flag = False
     goals: Goals
     risk: Risk = Risk()
-    nutrients: tuple[Nutrient, ...]
+    nutrients: tuple[Nutrient, ...] = ()
     meals: tuple[Meal, ...]
     groups: tuple[Group, ...] = ()
     dishes: tuple[Dish, ...]
@@ -214,6 +249,16 @@ class Problem:
         return np.array(rows, dtype=float).reshape(len(self.dishes), len(self.nutrients))
 
     @cached_property
+    def energies(self) -> Floats:
+        """[dish]. Zeros where the problem has no energy, and so limits no share of it."""
+        has_energy = ENERGY in self.nutrient_index
+        return self.amounts[:, self.nutrient_index[ENERGY]] if has_energy else np.zeros(len(self.dishes))
+
+    @cached_property
+    def has_stations(self) -> bool:
+        return any(course.is_station for meal in self.meals for course in meal.courses)
+
+    @cached_property
     def scenario_amounts(self) -> Floats:
         """Contents, [dish, nutrient, scenario]."""
         if not self.scenarios:
@@ -228,7 +273,11 @@ class Problem:
     @property
     def weeks(self) -> list[range]:
         """The day indexes of each week; the last may be partial."""
-        return [range(first, min(first + WEEK, self.days)) for first in range(0, self.days, WEEK)]
+        return self.spans("week")
+
+    def spans(self, per: Span) -> list[range]:
+        """The day indexes of each day, of each week, or of the whole menu."""
+        return spans_of(self.days, per)
 
     def dish(self, dish_id: str) -> Dish:
         return self.dishes[self.dish_index[dish_id]]
@@ -274,12 +323,21 @@ class Menu:
         return dict(plain(self))
 
 
+def spans_of(days: int, per: Span) -> list[range]:
+    length = {"day": 1, "week": WEEK, "menu": max(1, days)}[per]
+    return [range(first, min(first + length, days)) for first in range(0, days, length)]
+
+
 def plain(value: Any) -> Any:
     """The engine's data as JSON values."""
     if value is None or isinstance(value, str | int | float):
         return value
     if is_dataclass(value):
-        return {item.name: plain(getattr(value, item.name)) for item in fields(value)}
+        return {
+            item.name: plain(getattr(value, item.name))
+            for item in fields(value)
+            if not (item.metadata == OPTIONAL_KEY and getattr(value, item.name) == item.default)
+        }
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):

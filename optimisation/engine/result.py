@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
-from .problem import OVERSHOOT_WEIGHT, Menu, plain
+from .problem import OPTIONAL_KEY, OVERSHOOT_WEIGHT, Menu, plain
 
 Status = Literal["optimal", "valid", "impossible", "not_found"]
 
@@ -136,27 +136,48 @@ class ConfidenceReport:
     extra_cost: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Progress:
-    seconds: float
-    stage: str
-    overshoot: float | None = None
-    score: float | None = None
-    bound: float | None = None
+class _Standing:
+    """How good a menu is, and how far from proved. `appeal` and its bound are set under the aim appeal alone."""
+
+    overshoot: float | None
+    score: float | None
+    # The best-ranked menu's objective is at least `bound`, and its appeal at most `appeal_bound`.
+    bound: float | None
+    appeal: float | None
+    appeal_bound: float | None
 
     @property
     def objective(self) -> float | None:
         return objective_of(self.overshoot, self.score)
 
+    @property
+    def gap(self) -> float | None:
+        """The optimality gap: the share by which a better menu could at most beat this one."""
+        if self.appeal is None:
+            return gap_of(self.objective, self.bound)
+        return gap_of(self.appeal_bound, self.appeal)
+
     def to_json(self) -> dict[str, Any]:
-        return {**plain(self), "objective": self.objective, "gap": gap_of(self.objective, self.bound)}
+        appeal = {} if self.appeal is None else {"appeal_bound": self.appeal_bound}
+        return {**plain(self), **appeal, "objective": self.objective, "gap": self.gap}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress(_Standing):
+    seconds: float
+    stage: str
+    overshoot: float | None = None
+    score: float | None = None
+    bound: float | None = None
+    appeal: float | None = field(default=None, metadata=OPTIONAL_KEY)
+    appeal_bound: float | None = field(default=None, metadata=OPTIONAL_KEY)
 
 
 OnProgress = Callable[[Progress], None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(_Standing):
     status: Status
     menu: Menu | None = None
     overshoot: float | None = None
@@ -173,17 +194,8 @@ class Result:
     risk: RiskReport | None = None
     confidence: ConfidenceReport | None = None
     pyomo_solves: int = 0
-
-    @property
-    def objective(self) -> float | None:
-        return objective_of(self.overshoot, self.score)
-
-    @property
-    def gap(self) -> float | None:
-        return gap_of(self.objective, self.bound)
-
-    def to_json(self) -> dict[str, Any]:
-        return {**plain(self), "objective": self.objective, "gap": self.gap}
+    appeal: float | None = field(default=None, metadata=OPTIONAL_KEY)
+    appeal_bound: float | None = field(default=None, metadata=OPTIONAL_KEY)
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Result":

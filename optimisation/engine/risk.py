@@ -8,6 +8,7 @@ import numpy as np
 from .problem import TOLERANCE, Floats, Menu, Nutrient, Problem
 from .result import NutrientRisk, RiskReport
 from .scenarios import REPORTING, Ranges, generator
+from .servings import meal_servings
 
 FRESH_DRAWS = 10_000
 DRAWS_AT_ONCE = 2_000
@@ -34,11 +35,16 @@ class Misses:
 
 def fresh_misses(problem: Problem, menu: Menu, draws: int, random: np.random.Generator) -> Iterator[list[Misses]]:
     """For each uncertain nutrient that has limits, the misses of each limit."""
-    servings = [(day - 1, problem.dish_index[dish]) for day, _, dish in menu.servings() if dish in problem.dish_index]
-    columns = {dish: column for column, dish in enumerate(sorted({dish for _, dish in servings}))}
+    eaten = [
+        (day, problem.dish_index[dish], servings.eaten)
+        for day, meals in enumerate(menu.days)
+        for meal in meals.keys() & problem.meal_index.keys()
+        for dish, servings in meal_servings(problem, day + 1, meal, meals[meal]).items()
+    ]
+    columns = {dish: column for column, dish in enumerate(sorted({dish for _, dish, _ in eaten}))}
     counts = np.zeros((len(menu.days), len(columns)))
-    for day, dish in servings:
-        counts[day, columns[dish]] += 1
+    for day, dish, amount in sorted(eaten):
+        counts[day, columns[dish]] += amount
     ranges = Ranges(problem, list(columns))
     quantities = ranges.per_source(counts)
     risk_limit = 0.0 if problem.risk.penalty == "none" else problem.risk.limit

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .problem import Menu, Problem
+from .unsupported import refuse_unsupported
 
 Mask = NDArray[np.bool_]  # [day, meal, dish]
 
@@ -61,6 +62,7 @@ def _resting(problem: Problem) -> Iterator[tuple[list[int], int]]:
 
 def pinned(problem: Problem) -> Mask:
     """The servings that pins demand."""
+    refuse_unsupported(problem)
     mask = np.zeros((problem.days, len(problem.meals), len(problem.dishes)), dtype=bool)
     for pin in problem.pins:
         if pin.served:

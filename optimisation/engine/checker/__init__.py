@@ -51,7 +51,7 @@ class Checker:
         return faults
 
     def figures(self, menu: Menu) -> MenuFigures:
-        return MenuFigures(tuple(day.figures for day in self._checked_days(menu)))
+        return MenuFigures(tuple(day.figures for day in self._checked_days(menu)), self.problem.goals)
 
     def day_figures(self, menu: Menu, day: int) -> DayFigures:
         return self._checked_day(day, menu.days[day - 1]).figures

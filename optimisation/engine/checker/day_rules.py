@@ -73,10 +73,11 @@ class DayRules:
             message = f"{place}: {percent(share, limit)} of the day's energy; {wanted(share, limit, percent(limit))}."
             yield fault(rule="energy_share", value=share, limit=limit, message=message)
         courses = [dish.course for dish in served]
-        for course in meal.courses:
+        for course in meal.courses_on(figures.day).values():
             count = courses.count(course.id)
             if (limit := broken_limit(count, course.min, course.max)) is not None:
-                message = f"{place}: {dishes(count, course.label)}; {wanted(count, limit)}."
+                why = wanted(count, limit) if course in meal.courses else "that course is closed on this day"
+                message = f"{place}: {dishes(count, course.label)}; {why}."
                 yield fault(rule="course", subject=course.id, value=count, limit=limit, message=message)
         for family_id, count in Counter(family for dish in served for family in dish.families).items():
             family = self.families[family_id]

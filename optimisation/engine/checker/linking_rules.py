@@ -1,11 +1,11 @@
-"""The rules that span days: weekly limits, gaps and uses."""
+"""The rules that span days: limits on a week or the whole menu, gaps and uses."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
-from ..problem import WEEK, Problem
+from ..problem import WEEK, Problem, Span, spans_of
 from ..result import Fault
 from ..wording import amount, counted, times
 from .day_rules import wanted
@@ -16,6 +16,7 @@ class LinkingRules:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.families = {family.id: family for family in problem.families}
+        self.signature_dishes = [dish for dish in problem.dishes if dish.min_uses]
         # The previous menu's last day is day 0, the one before it day -1, and so on.
         self.dish_last_served: dict[str, int] = {}
         self.family_last_served: dict[str, int] = {}
@@ -25,31 +26,52 @@ class LinkingRules:
                 self.family_last_served.update(dict.fromkeys(problem.dish(dish).families, number))
 
     def faults(self, days: Sequence[DayFigures], only_day: int | None = None) -> list[Fault]:
-        faults = [*self._weeks(days, only_day), *self._dishes(days, only_day), *self._families(days, only_day)]
+        faults = [
+            *self._spans(days, "week", only_day),
+            *self._spans(days, "menu", only_day),
+            *self._dishes(days, only_day),
+            *self._signature_dishes(days),
+            *self._families(days, only_day),
+        ]
         return [fault for fault in faults if only_day is None or only_day in fault.days]
 
-    def _weeks(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
-        for first in range(0, len(days), WEEK):
-            week = days[first : first + WEEK]
-            numbers = tuple(day.day for day in week)
+    def _spans(self, days: Sequence[DayFigures], per: Span, only_day: int | None) -> Iterator[Fault]:
+        for position, indexes in enumerate(spans_of(len(days), per), 1):
+            span = days[indexes.start : indexes.stop]
+            numbers = tuple(day.day for day in span)
             if only_day is not None and only_day not in numbers:
                 continue
-            place = f"Week {first // WEEK + 1}"
+            place = f"Week {position}" if per == "week" else "The whole menu"
             fault = partial(Fault, days=numbers)
-            for group in (group for group in self.problem.groups if group.per == "week"):
-                portions = sum(day.groups.get(group.id, 0.0) for day in week)
-                if (limit := broken_limit(portions, group.min if len(week) == WEEK else None, group.max)) is not None:
+            is_partial_week = per == "week" and len(span) < WEEK
+            for group in (group for group in self.problem.groups if group.per == per):
+                portions = sum(day.groups.get(group.id, 0.0) for day in span)
+                if (limit := broken_limit(portions, None if is_partial_week else group.min, group.max)) is not None:
                     served = counted(portions, "portion", unlike=limit)
                     message = f"{place}: {served} of {group.label}; {wanted(portions, limit)}."
                     yield fault(rule="group", subject=group.id, value=portions, limit=limit, message=message)
-            for nutrient in (nutrient for nutrient in self.problem.nutrients if nutrient.per == "week"):
-                mean = sum(day.nutrients[nutrient.id].total for day in week) / len(week)
+            for nutrient in (nutrient for nutrient in self.problem.nutrients if nutrient.per == per):
+                mean = sum(day.nutrients[nutrient.id].total for day in span) / len(span)
                 if (limit := broken_limit(mean, nutrient.min, nutrient.max)) is not None:
                     message = (
                         f"{place}: {nutrient.label} averages {amount(mean, nutrient, limit)} a day; "
                         f"{wanted(mean, limit, amount(limit, nutrient))}."
                     )
-                    yield fault(rule="nutrient_week", subject=nutrient.id, value=mean, limit=limit, message=message)
+                    rule = "nutrient_week" if per == "week" else "nutrient_menu"
+                    yield fault(rule=rule, subject=nutrient.id, value=mean, limit=limit, message=message)
+
+    def _signature_dishes(self, days: Sequence[DayFigures]) -> Iterator[Fault]:
+        for dish in self.signature_dishes:
+            if (uses := sum(day.uses.get(dish.id, 0) for day in days)) < dish.min_uses:
+                served = f"is served {times(uses)}" if uses else "is never served"
+                yield Fault(
+                    rule="min_uses",
+                    dish=dish.id,
+                    days=tuple(day.day for day in days),
+                    value=uses,
+                    limit=dish.min_uses,
+                    message=f"{dish.label} {served}; the minimum is {dish.min_uses} in all.",
+                )
 
     def _dishes(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
         for dish_id, served in _days_served([day.uses for day in days], only_day).items():

@@ -9,6 +9,7 @@ import numpy as np
 from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
 from ..result import Conflict, Rule
 from ..servable import Mask, servable
+from ..unsupported import refuse_unsupported
 from ..wording import amount, capitalised, listed, number, percent
 from .changes import catalogue_rules, changed
 from .phrases import all_described, described, label, least_change
@@ -28,6 +29,7 @@ def counting_conflicts(problem: Problem, *, rough: bool = True) -> list[Conflict
 
     `rough=False` leaves out nutrients beyond reach, for which the LP gives a far closer figure.
     """
+    refuse_unsupported(problem)
     mask = servable(problem)
     found = chain(
         pin_conflicts(problem),
@@ -73,7 +75,8 @@ def _kept_totals(problem: Problem, nutrient: Nutrient) -> tuple[float, float]:
 
 def _meal_shares(problem: Problem) -> Iterator[Conflict]:
     # A day without energy keeps any shares.
-    if _kept_totals(problem, problem.nutrients[problem.nutrient_index[ENERGY]])[0] < 1:
+    energy = problem.nutrient_index.get(ENERGY)
+    if energy is None or _kept_totals(problem, problem.nutrients[energy])[0] < 1:
         return
     lows = [meal.energy_share[0] or 0.0 for meal in problem.meals]
     highs = [1.0 if meal.energy_share[1] is None else meal.energy_share[1] for meal in problem.meals]

@@ -10,7 +10,7 @@ from math import ceil
 
 import numpy as np
 
-from ..problem import ENERGY, WEEK, Floats, Problem
+from ..problem import WEEK, Floats, Problem
 from ..result import Rule
 from .frame import Expression, Frame, Indexes, leeway
 
@@ -179,7 +179,7 @@ RULES = (
 
 
 def _energy(problem: Problem) -> Floats:
-    return problem.amounts[:, problem.nutrient_index[ENERGY]]
+    return problem.energies
 
 
 def _between(
