@@ -1,12 +1,9 @@
 """Which figures no food can have. Models call this when they validate; bulk writers may call it directly."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from django.utils.translation import gettext as _
-
-if TYPE_CHECKING:
-    from foods.models import Nutrient
 
 GRAMS_IN_UNIT = {"g": 1.0, "mg": 1e-3, "µg": 1e-6, "μg": 1e-6, "ug": 1e-6}
 MOST_KCAL_PER_GRAM = 9.3
@@ -18,10 +15,20 @@ HEAVIEST_SERVING_GRAMS = 5000
 LARGEST_AMOUNT = 1e7
 
 
+class Measured(Protocol):
+    """What these checks need of a nutrient."""
+
+    @property
+    def unit(self) -> str: ...
+
+    @property
+    def local_name(self) -> str: ...
+
+
 def amount_faults(
     amounts: Mapping[str, float],
     ranges: Mapping[str, Sequence[float]],
-    known: Mapping[str, "Nutrient"],
+    known: Mapping[str, Measured],
     grams: float | None = 100,
 ) -> list[tuple[str, str]]:
     """(nutrient code, message) for each fault of the amounts in so many grams of food; None is an unknown weight."""
@@ -43,7 +50,7 @@ def amount_faults(
     return faults
 
 
-def _fault(nutrient: "Nutrient", amount: float | None, ends: Sequence[float] | None, grams: float) -> str | None:
+def _fault(nutrient: Measured, amount: float | None, ends: Sequence[float] | None, grams: float) -> str | None:
     if amount is None:
         return _("%(name)s has a range but no amount.") % {"name": nutrient.local_name} if ends else None
     if ends and not ends[0] <= amount <= ends[1]:

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET
 from django.views.decorators.vary import vary_on_headers
 
-from foods.health import PRICES_STAY_FRESH, check_health
-from foods.history_wording import Wording
 from foods.library import FOODS_SHOWN, search_library
 from foods.models import Change, Ingredient, LibraryFood, Price
-from foods.price_moves import moves_between
+from foods.upkeep.health import PRICES_STAY_FRESH, check_health
+from foods.upkeep.history_wording import Wording
+from foods.upkeep.price_moves import moves_between
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.roles import Role

@@ -14,6 +14,7 @@ from typing import Any
 from menuplanning.moved import MOVED
 
 _MODULES_WITH_OLD_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
+_PACKAGES_WITH_OLD_MODULES = {old[:end] for old in MOVED for end, letter in enumerate(old) if letter == "."}
 
 
 def forward_moved_names() -> None:
@@ -28,7 +29,9 @@ def _warn(old: str, new: str) -> None:
         # The warnings module passes over the import system's own frames by itself.
         level += "_bootstrap" not in frame.f_code.co_filename
         frame = frame.f_back
-    warnings.warn(f"{old} is now {new}.", DeprecationWarning, stacklevel=level)
+    # A released migration is never edited, so it keeps its old imports.
+    if ".migrations." not in frame.f_globals.get("__name__", ""):
+        warnings.warn(f"{old} is now {new}.", DeprecationWarning, stacklevel=level)
 
 
 def _new_place(module: str) -> str | None:
@@ -148,4 +151,6 @@ class _Finder:
         if name in _MODULES_WITH_OLD_NAMES and (spec := PathFinder.find_spec(name, path)) and spec.origin:
             spec.loader = _OldNamesLoader(name, spec.origin)
             return spec
+        if name in _PACKAGES_WITH_OLD_MODULES and not PathFinder.find_spec(name, path):
+            return ModuleSpec(name, None, is_package=True)  # All that it held has moved.
         return None

@@ -10,7 +10,7 @@ import environ
 from csp.constants import NONE, SELF
 
 from menuplanning import environment
-from menuplanning.home import data_folder, stored_secret_key
+from menuplanning.data_folder import data_folder, stored_secret_key
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -44,8 +44,10 @@ INSTALLED_APPS = [
     "foods.importing",
     "optimisation.targets",
     "optimisation.menus",
-    "optimisation.menus.publishing",
+    "optimisation.publishing",
+    "optimisation.kitchen",
     "optimisation.planning",
+    "optimisation.benchmark",
     "menuplanning.hotels.admin_config.HotelAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -6,12 +6,15 @@ from menuplanning.accounts.views.logging_in import LoginView
 from menuplanning.api import errors, reference
 from menuplanning.api.views import AboutView
 from menuplanning.hotels import views
-from menuplanning.operations.health import healthz
+from menuplanning.operations.healthz import healthz
+from optimisation.kitchen import urls as kitchen_urls
+from optimisation.publishing import urls as publishing_urls
 
 hotel_pages = [
     path("", include("optimisation.planning.urls")),
     path("", include("optimisation.menus.urls")),
-    path("", include("optimisation.menus.publishing.urls")),
+    # Staff see one section, and its addresses share one namespace.
+    path("", include(([*publishing_urls.urlpatterns, *kitchen_urls.urlpatterns], publishing_urls.app_name))),
     path("", include("foods.urls")),
     path("", include("menuplanning.operations.hotel_urls")),
     path("", include("menuplanning.accounts.hotel_urls")),
@@ -23,7 +26,8 @@ hotel_api = [
     path("", include("optimisation.targets.api")),
     path("", include("optimisation.planning.api")),
     path("", include("optimisation.menus.api.urls")),
-    path("", include("optimisation.menus.publishing.api.urls")),
+    path("", include("optimisation.publishing.api.urls")),
+    path("", include("optimisation.kitchen.api.urls")),
 ]
 
 urlpatterns = [
@@ -36,7 +40,7 @@ urlpatterns = [
     path("language/", include("django.conf.urls.i18n")),
     path("admin/", admin.site.urls),
     path("h/<slug:hotel>/", include(hotel_pages)),
-    path("guests/", include("optimisation.menus.publishing.public_urls")),
+    path("guests/", include("optimisation.publishing.public_urls")),
     path("api/v1/hotels/<slug:hotel>/", include((hotel_api, "api"))),
     path("api/v1/schema/", reference.schema, name="api-schema"),
     path("api/v1/docs/", reference.viewer, name="api-docs"),

@@ -12,9 +12,9 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from foods import keeping
-from foods.copying import copy_to_hotel, duplicate, hotels_to_copy_to
 from foods.forms.bulk import DestinationForm
+from foods.upkeep import bulk_actions
+from foods.upkeep.copying import copy_to_hotel, duplicate, hotels_to_copy_to
 from menuplanning.hotels.navigation import admin_reverse
 
 
@@ -44,7 +44,7 @@ def restore(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> HttpResp
 
 
 def _set_archived(model_admin: Any, request: Any, rows: list[Any], archived: bool, done: str) -> HttpResponse | None:
-    keeping.set_archived(rows, archived, by=request.user)
+    bulk_actions.set_archived(rows, archived, by=request.user)
     if rows:
         messages.success(request, done % {"rows": rows[0] if len(rows) == 1 else _counted(rows)})
     # Buttons outside the list post to the list of all rows; people expect the usual one back.
@@ -69,14 +69,14 @@ def change_together(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> 
     if not form.is_valid():
         about = _("What you leave blank stays as it is.")
         return _ask(model_admin, request, rows, form=form, title=_("Change together"), about=about, submit=_("Change"))
-    keeping.change_together(rows, by=request.user, **form.changes())
+    bulk_actions.change_together(rows, by=request.user, **form.changes())
     messages.success(request, _("Changed: %(rows)s.") % {"rows": _counted(rows)})
     return None
 
 
 @admin.action(description=gettext_lazy("Their prices still hold today"), permissions=["change"])
 def confirm_prices(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> None:
-    if prices := keeping.confirm_prices(list(queryset), by=request.user):
+    if prices := bulk_actions.confirm_prices(list(queryset), by=request.user):
         messages.success(request, _("Added: %(rows)s.") % {"rows": _counted(prices)})
     else:
         messages.info(request, _("None of these has a price from before today."))

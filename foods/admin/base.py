@@ -11,13 +11,13 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from foods.admin import actions
-from foods.admin.looks import SectionedAdmin
-from foods.copying import hotels_to_copy_to
+from foods.admin.sections import SectionedAdmin
 from foods.figures import Catalogue
-from foods.history import catch_up, last_change, record_changes
-from foods.keeping import delete_unused, uses_of
 from foods.parts import owner_field
 from foods.searching import fold, search_words
+from foods.upkeep.bulk_actions import delete_unused, uses_of
+from foods.upkeep.copying import hotels_to_copy_to
+from foods.upkeep.history import catch_up, last_change, record_changes
 from menuplanning.hotels.formats import moment
 from menuplanning.hotels.scoped_admin import HotelAdmin
 from menuplanning.hotels.tenancy import hotel_reverse

@@ -11,13 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from foods.admin import actions
 from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
-from foods.admin.figures import LiveFiguresAdmin, allergen_summary, badges, fine_money, known, panel
-from foods.admin.looks import Rows
+from foods.admin.live_figures import LiveFiguresAdmin, allergen_summary, badges, fine_money, known, panel
+from foods.admin.sections import Rows
 from foods.diets import Diet, diet_tags
 from foods.forms.bulk import DishesForm
 from foods.forms.rows import DishForm
-from foods.health import figures_needed_to_plan
 from foods.models import Allergen, Dish, GroupPortion, Nutrient
+from foods.upkeep.health import figures_needed_to_plan
 from menuplanning.hotels import formats
 
 

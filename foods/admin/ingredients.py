@@ -8,14 +8,14 @@ from django.utils.translation import gettext_lazy as _
 
 from foods.admin import actions
 from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
-from foods.admin.figures import allergen_summary, badges, fine_money, known
-from foods.admin.looks import Rows
+from foods.admin.live_figures import allergen_summary, badges, fine_money, known
+from foods.admin.sections import Rows
 from foods.forms.bulk import IngredientsForm
 from foods.forms.rows import NamedForm
-from foods.health import is_stale
 from foods.library import ingredient_from
 from foods.models import Allergen, Ingredient, LibraryFood, Nutrient, Price, Recipe
 from foods.starter.estimates import is_estimate
+from foods.upkeep.health import is_stale
 from menuplanning.hotels import formats
 from menuplanning.hotels.pages import whole_number
 

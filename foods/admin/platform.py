@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from foods.admin.looks import SectionedAdmin
+from foods.admin.sections import SectionedAdmin
 from foods.forms.rows import NamedForm
 from foods.library import search_library
 from foods.models import Allergen, LibraryFood, Nutrient

@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from foods.admin.base import RecordedAdmin, keys_named
-from foods.admin.figures import fine_money
+from foods.admin.live_figures import fine_money
 from foods.models import Ingredient, Price
 from menuplanning.hotels import formats
 

@@ -6,8 +6,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from foods.admin.base import ArchiveFilter, catalogue_of
-from foods.admin.figures import LiveFiguresAdmin, allergen_summary, fine_money, known, panel
-from foods.admin.looks import Rows
+from foods.admin.live_figures import LiveFiguresAdmin, allergen_summary, fine_money, known, panel
+from foods.admin.sections import Rows
 from foods.figures import Catalogue
 from foods.forms.recipe_lines import RecipeLineForm, RecipeLineFormSet
 from foods.forms.rows import NamedForm

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from foods.api.recorded import RecordedSerializer, RecordedViewSet, in_turn
 from foods.models import Price
-from foods.price_updates import FIGURES, IDENTITY, identity_of, update_prices
+from foods.upkeep.price_updates import FIGURES, IDENTITY, identity_of, update_prices
 from menuplanning.api.filters import DateSpanFilters
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import Day, Input, refuse_repeats

@@ -11,9 +11,9 @@ from rest_framework import mixins, serializers
 from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 
-from foods.history import catch_up, record_changes
-from foods.keeping import delete_unused
 from foods.parts import owner_field, part_relations
+from foods.upkeep.bulk_actions import delete_unused
+from foods.upkeep.history import catch_up, record_changes
 from menuplanning.api.errors import Conflict
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet

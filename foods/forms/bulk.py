@@ -20,7 +20,7 @@ def _several(model: Any, label: Any, widget: Any = Ticks) -> Any:
 
 
 class BulkForm(forms.Form):
-    """Cleans to the arguments of `foods.keeping.change_together`."""
+    """Cleans to the arguments of `foods.upkeep.bulk_actions.change_together`."""
 
     def changes(self) -> dict[str, Any]:
         given = {name: value for name, value in self.cleaned_data.items() if value or value == 0}

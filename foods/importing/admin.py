@@ -23,8 +23,8 @@ from foods.importing.models import BaseUpload, LibraryUpload, Upload
 from foods.importing.options import Options
 from foods.importing.preview import Preview
 from foods.importing.resources import RESOURCES
+from foods.importing.tables.writing import CONTENT_TYPES, download
 from foods.importing.tasks import fail_abandoned
-from foods.importing.writing import CONTENT_TYPES, download
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.scoped_admin import HotelAdmin, PlatformAdmin

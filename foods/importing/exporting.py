@@ -2,11 +2,11 @@
 
 from django.utils.translation import gettext as _
 
+from foods.importing.columns.mapping import measure_label
 from foods.importing.kinds import Kind
-from foods.importing.mapping import measure_label
 from foods.importing.options import Options
 from foods.importing.resources import RESOURCES
-from foods.importing.writing import Rows, write_csv, write_table, write_xlsx
+from foods.importing.tables.writing import Rows, write_csv, write_table, write_xlsx
 
 
 def export_sheet(kind: str, file_format: str, *, source: str = "") -> bytes:

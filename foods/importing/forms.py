@@ -5,13 +5,13 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
+from foods.importing.columns.fields import Fields
+from foods.importing.columns.mapping import measure_label
+from foods.importing.columns.nutrients import unit_label
 from foods.importing.faults import TableError
-from foods.importing.fields import Fields
-from foods.importing.mapping import measure_label
-from foods.importing.nutrients import unit_label
 from foods.importing.options import Options
 from foods.importing.preview import ColumnPreview, Preview
-from foods.importing.tables import limits
+from foods.importing.tables import size_limits
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.decoding import CODE_PAGES
 
@@ -29,7 +29,7 @@ class UploadForm(forms.Form):
     def clean_file(self) -> UploadedFile:
         file: UploadedFile = self.cleaned_data["file"]
         try:
-            limits.check_file_size(file.size or 0)
+            size_limits.check_file_size(file.size or 0)
         except TableError as error:
             raise forms.ValidationError(str(error)) from None
         return file

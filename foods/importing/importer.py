@@ -12,11 +12,10 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from foods.history import record_changes
+from foods.importing.columns.mapping import LEFT_OUT, TableMapping, map_table
+from foods.importing.columns.nutrients import SALT, SODIUM
 from foods.importing.faults import Doubt, Fault, TableError, shorten
 from foods.importing.kinds import Kind
-from foods.importing.mapping import LEFT_OUT, TableMapping, map_table
-from foods.importing.nutrients import SALT, SODIUM
 from foods.importing.options import Options
 from foods.importing.preview import Preview
 from foods.importing.resources import RESOURCES
@@ -25,6 +24,7 @@ from foods.importing.sources import tables_in
 from foods.importing.summary import summarise
 from foods.importing.tables import DateReader, NumberReader, Table, fold
 from foods.models import Nutrient
+from foods.upkeep.history import record_changes
 from menuplanning.accounts.audit import record
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope

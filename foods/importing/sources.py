@@ -3,14 +3,14 @@
 from collections.abc import Hashable
 from functools import cache
 
+from foods.importing.columns.fields import Fields, synonym_ranks
+from foods.importing.columns.headings import parse_heading
 from foods.importing.fdc import shapes
-from foods.importing.fields import Fields, synonym_ranks
-from foods.importing.headings import parse_heading
 from foods.importing.kinds import Kind
-from foods.importing.tables import Cell, Row, Table, cell_text, limits
+from foods.importing.tables import Cell, Row, Table, cell_text, size_limits
 from foods.importing.tables.cells import Sheet
+from foods.importing.tables.file_types import ZIP_MARK, open_archive, read_sheets
 from foods.importing.tables.layout import find_table
-from foods.importing.tables.reading import ZIP_MARK, open_archive, read_sheets
 
 _LONG_COLUMNS = ("nutrient", "amount", "unit")
 
@@ -25,7 +25,7 @@ def tables_in(content: bytes, kind: str, fields: Fields, encoding: str) -> list[
 
 
 def _sheets(content: bytes, kind: str, encoding: str) -> list[Sheet]:
-    limits.check_file_size(len(content))
+    size_limits.check_file_size(len(content))
     if kind in (Kind.LIBRARY, Kind.INGREDIENTS):
         if shapes.is_reply(content):
             return [shapes.read_reply(content)]
@@ -57,7 +57,7 @@ def _widened(table: Table, fields: Fields) -> Table:
         heading = " ".join(cell_text(row.cells[found[key]]) for key in ("nutrient", "unit") if key in found)
         foods.setdefault(tuple(names), (Row(row.number, names), {}))[1].setdefault(heading, row.cells[found["amount"]])
     nutrients = list(dict.fromkeys(heading for _row, amounts in foods.values() for heading in amounts))
-    limits.check_extent(len(foods), len(nutrients))
+    size_limits.check_extent(len(foods), len(nutrients))
     table.headings = [table.headings[index] for index in naming] + nutrients
     table.heading_parts = [[heading] for heading in table.headings]
     table.rows = [

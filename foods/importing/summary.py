@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.mapping import TableMapping
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.preview import SHOWN_ROWS, RowPreview
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.entries import Entry

@@ -22,7 +22,7 @@ from foods.importing.faults import TableError
 from foods.importing.importer import CheckedImport, ImportRefused, check_import
 from foods.importing.models import BaseUpload, model_for, signature_of
 from foods.importing.options import Options, source_from_filename
-from foods.importing.tables import limits
+from foods.importing.tables import size_limits
 
 Status = BaseUpload.Status
 logger = logging.getLogger(__name__)
@@ -36,7 +36,7 @@ HEARTBEAT_SECONDS = 1.0
 def start_upload(kind: str, filename: str, content: bytes, *, by: User | None, source: str = "") -> BaseUpload:
     """Store a file and check it. Nothing reaches the catalogue before `confirm_upload`."""
     try:
-        limits.check_file_size(len(content))
+        size_limits.check_file_size(len(content))
     except TableError as error:
         raise ValidationError(str(error)) from None
     upload = model_for(kind)(
@@ -87,7 +87,7 @@ def _is_big(content: bytes) -> bool:
         zipfile.ZipFile(io.BytesIO(content)) as archive,
     ):
         unpacked = sum(member.file_size for member in archive.infolist())
-        return BIG_UNPACKED_BYTES < unpacked <= limits.MAX_UNPACKED_BYTES  # Past the limit it is refused at once.
+        return BIG_UNPACKED_BYTES < unpacked <= size_limits.MAX_UNPACKED_BYTES  # Past the limit it is refused at once.
     return len(content) > BIG_FILE_BYTES
 
 

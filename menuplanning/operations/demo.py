@@ -18,11 +18,11 @@ from menuplanning.accounts.tokens import issue_token
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_scope
-from optimisation.menus.publishing.actions import publish
-from optimisation.menus.publishing.models import Board
-from optimisation.menus.publishing.schedule import published_until
-from optimisation.planning.business.terms import set_terms
+from optimisation.planning.business.assumptions import set_terms
 from optimisation.planning.runs import MOST_SECONDS, plan_now
+from optimisation.publishing.actions import publish
+from optimisation.publishing.models import Board
+from optimisation.publishing.schedule import published_until
 from optimisation.targets.models import Targets
 from optimisation.targets.presets import CLASSIC_HOTEL, GREEK_GUIDE
 

@@ -9,10 +9,10 @@ from foods.models import Nutrient
 from optimisation.engine.problem import WEEK
 from optimisation.menus.costs import difference
 from optimisation.menus.differences import differences, served_at
-from optimisation.menus.figures import Totals
-from optimisation.menus.limit_rows import amount_text
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
+from optimisation.menus.totals import Totals
+from optimisation.menus.views.limit_rows import amount_text
 
 Dishes = list[tuple[str, bool]]  # each name, and whether only this side serves it
 

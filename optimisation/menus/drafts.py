@@ -13,10 +13,10 @@ from foods.figures import Catalogue
 from optimisation.engine.choices import attach_choices
 from optimisation.engine.problem import WEEK, Day
 from optimisation.engine.problem import Menu as Plan
-from optimisation.menus.editing import in_course_order
-from optimisation.menus.history import changing, claim
+from optimisation.menus.edits.dishes import in_course_order
+from optimisation.menus.edits.steps import changing, claim
 from optimisation.menus.models import FrozenProblem, Menu
-from optimisation.menus.publishing.schedule import days_before_start
+from optimisation.menus.published import published_days_before
 from optimisation.menus.storing import create_menu, store_plan
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
@@ -32,7 +32,7 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
     if not 1 <= len(days) <= MOST_DAYS:
         raise ValidationError(_("A menu has from 1 to %(most)d days.") % {"most": MOST_DAYS})
     catalogue = Catalogue()
-    previous = days_before_start(targets, start_date)
+    previous = published_days_before(targets, start_date)
     frozen = freeze(targets, start_date, days=len(days), previous=previous, catalogue=catalogue)
     problem = frozen.problem
     ordered = tuple(

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from menuplanning.hotels import formats
 from optimisation.engine.problem import Problem
-from optimisation.menus.history import changing
+from optimisation.menus.edits.steps import changing
 from optimisation.menus.models import FrozenProblem, Menu
-from optimisation.menus.publishing.schedule import days_before_start
+from optimisation.menus.published import published_days_before
 from optimisation.targets.freezing import Frozen, freeze
 
 NAMES_SHOWN = 4
@@ -44,7 +44,7 @@ def bring_up_to_date(menu: Menu, *, revision: int, by: User, start_date: datetim
 
 
 def _freeze_again(menu: Menu, start_date: datetime.date, catalogue: Catalogue) -> Frozen:
-    previous = days_before_start(menu.targets, start_date)
+    previous = published_days_before(menu.targets, start_date)
     return freeze(menu.targets, start_date, days=menu.days, previous=previous, catalogue=catalogue)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from optimisation.engine import problem as engine
 
 
-class Serving(NamedTuple):
+class PlacedDish(NamedTuple):
     day: int
     meal: str
     dish: str
@@ -14,33 +14,33 @@ class Serving(NamedTuple):
 
 @dataclass(frozen=True)
 class Holds:
-    dishes: frozenset[Serving] = frozenset()
+    dishes: frozenset[PlacedDish] = frozenset()
     meals: frozenset[tuple[int, str]] = frozenset()
-    banned_at: frozenset[Serving] = frozenset()
+    banned_at: frozenset[PlacedDish] = frozenset()
     banned: frozenset[str] = frozenset()
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Holds":
         return cls(
-            dishes=frozenset(Serving(*each) for each in data.get("dishes", ())),
+            dishes=frozenset(PlacedDish(*each) for each in data.get("dishes", ())),
             meals=frozenset((day, meal) for day, meal in data.get("meals", ())),
-            banned_at=frozenset(Serving(*each) for each in data.get("banned_at", ())),
+            banned_at=frozenset(PlacedDish(*each) for each in data.get("banned_at", ())),
             banned=frozenset(data.get("banned", ())),
         )
 
     def to_json(self) -> dict[str, Any]:
         return {each.name: engine.plain(sorted(getattr(self, each.name))) for each in fields(self)}
 
-    def locks(self, serving: Serving) -> bool:
+    def locks(self, serving: PlacedDish) -> bool:
         return serving in self.dishes or (serving.day, serving.meal) in self.meals
 
-    def bans(self, serving: Serving) -> bool:
+    def bans(self, serving: PlacedDish) -> bool:
         return serving.dish in self.banned or serving in self.banned_at
 
     def pins(self, problem: engine.Problem) -> tuple[engine.Pin, ...]:
         """The problem's own pins, then the locked and banned dishes that it knows."""
         everywhere = (
-            Serving(day, meal, dish)
+            PlacedDish(day, meal, dish)
             for dish in self.banned & problem.dish_index.keys()
             for meal in problem.dish(dish).meals
             for day in range(1, problem.days + 1)

@@ -18,12 +18,12 @@ from menuplanning.api.schema import example
 from menuplanning.api.serializers import Amount, Choice, Day, Id, Input, OptionalChoice
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
-from optimisation.menus.api.reading import FaultSerializer
+from optimisation.menus.api.serializers import FaultSerializer
 from optimisation.menus.drafts import MOST_DAYS
 from optimisation.menus.models import Menu
 from optimisation.planning import runs
 from optimisation.planning.models import Run
-from optimisation.planning.queue.health import live_workers, reap
+from optimisation.planning.queue.liveness import live_workers, reap
 from optimisation.planning.replans import start_replan
 from optimisation.targets.api import ConflictSerializer, LeftOutSerializer
 from optimisation.targets.models import Targets

@@ -13,8 +13,8 @@ from optimisation.engine.checker import check_menu
 from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Result
 from optimisation.menus.differences import differences
+from optimisation.menus.edits.replanning import apply_replan, breaks_nothing_new
 from optimisation.menus.models import Menu
-from optimisation.menus.replanning import apply_replan, breaks_nothing_new
 from optimisation.menus.storing import create_menu
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import fail, held

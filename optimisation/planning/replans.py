@@ -1,11 +1,11 @@
-"""Queueing a replan of part of a draft. `optimisation.menus.replanning` says what is free and takes the answer in."""
+"""Queueing a replan of part of a draft. `menus.edits.replanning` says what is free and takes the answer in."""
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from optimisation.menus.edits.replanning import prepare_replan
 from optimisation.menus.models import Menu
-from optimisation.menus.replanning import prepare_replan
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, check_seconds, new_seed
 

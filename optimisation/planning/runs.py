@@ -14,12 +14,12 @@ from django.utils.translation import gettext as _
 from menuplanning.hotels import formats
 from menuplanning.hotels.dates import check_year
 from optimisation.menus.models import FrozenProblem, Menu
-from optimisation.menus.publishing.schedule import days_before_start
 from optimisation.planning.finishing import draft_of
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import new_claim
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.queue.working import work_on
+from optimisation.publishing.schedule import days_before_start
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
 

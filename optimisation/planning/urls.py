@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from optimisation.planning.pages import business, home, plan, run, study
+from optimisation.planning.views import business, home, plan, run, study
 
 pages = [
     path("plan/", plan.plan, name="plan"),

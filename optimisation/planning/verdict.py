@@ -12,7 +12,7 @@ from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Conflict, Suggestion
 from optimisation.menus.differences import dishes_named
 from optimisation.planning.models import Run
-from optimisation.targets.links import suggestion_url
+from optimisation.targets.admin_links import suggestion_url
 
 
 @dataclass(frozen=True)

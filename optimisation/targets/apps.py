@@ -8,7 +8,7 @@ class TargetsConfig(AppConfig):
     verbose_name = _("Targets")
 
     def ready(self) -> None:
-        from foods.health import asking_for_limited_nutrients
+        from foods.upkeep.health import asking_for_limited_nutrients
         from optimisation.targets.limits import limited_nutrients
         from optimisation.targets.presets import add_presets_to_new_hotel
 

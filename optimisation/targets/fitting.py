@@ -11,9 +11,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
-from foods.history import record_changes
-from foods.keeping import change_together
 from foods.models import Course, Dish, Meal, Nutrient
+from foods.upkeep.bulk_actions import change_together
+from foods.upkeep.history import record_changes
 from optimisation.targets.models import CourseRule, MealRule, Targets
 from optimisation.targets.presets import MAIN_MEALS
 

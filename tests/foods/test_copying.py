@@ -3,9 +3,9 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
-from foods.copying import copy_to_hotel, duplicate
 from foods.figures import Catalogue
 from foods.models import Allergen, Dish, Family, Ingredient, Meal, Price, Recipe
+from foods.upkeep.copying import copy_to_hotel, duplicate
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets

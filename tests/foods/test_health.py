@@ -2,8 +2,8 @@ import datetime
 
 import pytest
 
-from foods.health import check_health, needs_attention
 from foods.models import Price
+from foods.upkeep.health import check_health, needs_attention
 from optimisation.targets.models import Targets
 from tests.support.cast import client_of
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, nutrients

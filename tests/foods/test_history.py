@@ -1,10 +1,10 @@
 import pytest
 from django_scopes import scopes_disabled
 
-from foods.history import record_changes
-from foods.history_wording import Wording
 from foods.importing.importer import import_sheet
 from foods.models import Change, Dish, Meal
+from foods.upkeep.history import record_changes
+from foods.upkeep.history_wording import Wording
 from tests.support.cast import client_of
 from tests.support.forms import form_values, page_of, submit
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe

@@ -4,8 +4,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from foods.figures import Catalogue
-from foods.keeping import delete_unused
 from foods.models import Allergen, Course, Dish, Family, Ingredient, Meal, Price, Recipe
+from foods.upkeep.bulk_actions import delete_unused
 from tests.support.cast import client_of
 from tests.support.forms import act_on, page_of
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_targets

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from foods.models import Price
-from foods.price_moves import moves_from
+from foods.upkeep.price_moves import moves_from
 from tests.support.cast import client_of
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe
 

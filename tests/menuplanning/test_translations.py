@@ -11,7 +11,9 @@ from django.utils.translation.template import templatize
 ROOT = Path(__file__).parents[2]
 GREEK = ROOT / "menuplanning/locale/el/LC_MESSAGES"
 READ_BY_STAFF_AND_GUESTS = [
-    "optimisation/menus/publishing/**/*.py",
+    "optimisation/publishing/**/*.py",
+    "optimisation/kitchen/**/*.py",
+    "templates/kitchen/*",
     "templates/publishing/*",
     "templates/*.html",
     "templates/hotels/*",

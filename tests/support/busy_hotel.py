@@ -6,20 +6,21 @@ from decimal import Decimal
 from django.db.models import F, Value
 from django.db.models.functions import Concat
 
-from foods.history import record_changes
 from foods.importing.models import Upload
 from foods.models import Allergen, Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
+from foods.upkeep.history import record_changes
 from menuplanning.accounts.members import invite
 from menuplanning.accounts.tokens import issue_token
 from menuplanning.hotels.tenancy import hotel_scope
 from menuplanning.operations.backups import rows_of
 from menuplanning.operations.whole_hotel import tables_of
-from optimisation.menus.locking import lock_meals
-from optimisation.menus.publishing.actions import publish
-from optimisation.menus.publishing.models import Board, Covers, GuestLink
-from optimisation.planning.business.terms import set_terms
+from optimisation.kitchen.models import Covers
+from optimisation.menus.edits.locks import lock_meals
+from optimisation.planning.business.assumptions import set_terms
 from optimisation.planning.models import Run
 from optimisation.planning.studies.actions import start_study
+from optimisation.publishing.actions import publish
+from optimisation.publishing.models import Board, GuestLink
 from optimisation.targets.models import Targets
 from tests.support.cast import add_member
 from tests.support.kitchen import add_tiny_catalogue, add_tiny_menu, add_tiny_targets

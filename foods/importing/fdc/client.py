@@ -13,7 +13,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from foods.importing.fdc.shapes import food_amounts, food_name
-from foods.importing.tables.limits import MAX_FILE_BYTES
+from foods.importing.tables.size_limits import MAX_FILE_BYTES
 
 WHOLE_FOODS = ["Foundation", "SR Legacy", "Survey (FNDDS)"]
 BRANDED = ["Branded"]

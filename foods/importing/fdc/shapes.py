@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import TableError
-from foods.importing.tables import limits
+from foods.importing.tables import size_limits
 from foods.importing.tables.cells import Cell, Row, Sheet, clean_text
 from foods.importing.tables.decoding import decode
 
@@ -52,7 +52,7 @@ def read_download(archive: zipfile.ZipFile) -> Sheet:
     kept = []
     for chunk in chunks("food.csv", ["fdc_id", "data_type", "description"]):
         kept.append(chunk[chunk["data_type"].isin(_FOOD_TYPES)])
-        limits.check_row_count(sum(map(len, kept)))
+        size_limits.check_row_count(sum(map(len, kept)))
     foods = pd.concat(kept)
     nutrients = pd.concat(chunks("nutrient.csv", ["id", "name", "unit_name", "nutrient_nbr"]))
     headings = nutrients["name"].replace(_RENAMED) + " (" + nutrients["unit_name"] + ")"
@@ -91,7 +91,7 @@ def read_reply(content: bytes) -> Sheet:
         reply = next((reply[key] for key in _FOOD_LISTS if key in reply), [reply])
     try:
         foods = [food for food in reply if food is not None]
-        limits.check_row_count(len(foods))
+        size_limits.check_row_count(len(foods))
         return _sheet(
             (row, str(food["fdcId"]), food_name(food), food_amounts(food)) for row, food in enumerate(foods, 2)
         )
@@ -128,7 +128,7 @@ def _sheet(foods: Iterable[tuple[int, str, str, dict[str, Cell]]]) -> Sheet:
     if not listed:
         raise TableError(_("The file holds no foods."))
     headings = list(dict.fromkeys(heading for *_food, amounts in listed for heading in amounts))
-    limits.check_extent(len(listed), len(headings))
+    size_limits.check_extent(len(listed), len(headings))
     rows = [Row(1, ["fdc_id", "description", "source", *headings])]
     for number, code, name, amounts in listed:
         rows.append(Row(number, [code, clean_text(name), SOURCE, *(amounts.get(heading, "") for heading in headings)]))

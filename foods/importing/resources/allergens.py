@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from foods.importing import synonyms
 from foods.importing.faults import shorten
-from foods.importing.lookup import Lookup
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.tables import Cell, cell_text
-from foods.importing.widgets import One, SheetWidget, answer_of, items_of, parted
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.widgets import One, SheetWidget, answer_of, items_of, parted
 from foods.models import Allergen, AllergenStatus, Origin
 
 _OTHERS = "*"

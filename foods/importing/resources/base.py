@@ -11,16 +11,16 @@ from django.utils.translation import gettext as _
 from import_export.resources import ModelResource
 from tablib import Dataset
 
-from foods.importing.amounts import AmountReader, tidy
-from foods.importing.fields import Fields
-from foods.importing.mapping import TableMapping
-from foods.importing.nutrients import SALT, SheetNutrient
+from foods.importing.columns.fields import Fields
+from foods.importing.columns.mapping import TableMapping
+from foods.importing.columns.nutrients import SALT, SheetNutrient
 from foods.importing.options import Options
 from foods.importing.preview import Preview
 from foods.importing.resources.columns import Column
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import Cell, cell_text
-from foods.importing.widgets import Notation
+from foods.importing.values.nutrient_amounts import AmountReader, tidy
+from foods.importing.values.widgets import Notation
 
 Model = TypeVar("Model", bound=models.Model)
 ENTRY = "entry"

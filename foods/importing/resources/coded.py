@@ -7,15 +7,15 @@ from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
-from foods.importing.amounts import AmountReader, Measures, implausibility
-from foods.importing.lookup import Lookup
-from foods.importing.nutrients import SheetNutrient, sheet_nutrients
+from foods.importing.columns.nutrients import SheetNutrient, sheet_nutrients
 from foods.importing.resources.allergens import AllergenColumns
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn, translations
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text, fold
-from foods.importing.widgets import Code, Text, YesNo
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.nutrient_amounts import AmountReader, Measures, implausibility
+from foods.importing.values.widgets import Code, Text, YesNo
 from foods.models import Nutrient
 from foods.models.naming import Coded
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from import_export.fields import Field
 
 from foods.importing.tables.cells import clean_text
-from foods.importing.widgets import Basis, Grams, SheetWidget, Text
+from foods.importing.values.widgets import Basis, Grams, SheetWidget, Text
 
 # Languages whose name_xx column is recognised even before the hotel has any name in them.
 GUEST_LANGUAGES = ("el", "en", "de", "fr", "it", "es", "pt", "nl", "sv", "da", "fi", "pl", "cs", "ro", "bg", "tr", "ru")

@@ -5,10 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import shorten
 from foods.importing.kinds import Kind
-from foods.importing.lookup import Lookup
-from foods.importing.mapping import TableMapping
 from foods.importing.options import TERM, Question
 from foods.importing.resources import equivalents
 from foods.importing.resources.base import BATCH_SIZE
@@ -17,7 +16,8 @@ from foods.importing.resources.columns import Column, basis_column
 from foods.importing.resources.entries import Entry
 from foods.importing.resources.prices import currency_faults, price_range_columns
 from foods.importing.tables import Cell, cell_text
-from foods.importing.widgets import Grams, Money, Months, One, Portions, Several, Whole
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.widgets import Grams, Money, Months, One, Portions, Several, Whole
 from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe
 
 UNSORTED = "unsorted"

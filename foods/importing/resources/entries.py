@@ -7,11 +7,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.amounts import Amounts
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, Fault, shorten
-from foods.importing.mapping import TableMapping
 from foods.importing.preview import Preview
 from foods.importing.tables import Cell, Row, cell_text
+from foods.importing.values.nutrient_amounts import Amounts
 
 
 @dataclass(slots=True)

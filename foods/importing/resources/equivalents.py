@@ -6,12 +6,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.lookup import Lookup
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
 from foods.importing.tables.numbers import is_unknown
-from foods.importing.widgets import Text, items_of
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.widgets import Text, items_of
 from foods.models import Dish
 
 COLUMN = "equivalents"

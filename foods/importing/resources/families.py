@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 from foods.importing.kinds import Kind
 from foods.importing.resources.coded import CodedResource
 from foods.importing.resources.columns import Column
-from foods.importing.widgets import Whole
+from foods.importing.values.widgets import Whole
 from foods.models import Family
 
 

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 from foods.importing.kinds import Kind
 from foods.importing.resources.coded import FoodResource
 from foods.importing.resources.columns import Column, basis_column, serving_column
-from foods.importing.widgets import Code, Grams, Number, Percent, Text
+from foods.importing.values.widgets import Code, Grams, Number, Percent, Text
 from foods.models import Ingredient
 
 

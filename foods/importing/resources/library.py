@@ -6,16 +6,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.amounts import AmountReader, Measures, implausibility
+from foods.importing.columns.mapping import TableMapping
+from foods.importing.columns.nutrients import SheetNutrient, sheet_nutrients
 from foods.importing.kinds import Kind
-from foods.importing.mapping import TableMapping
-from foods.importing.nutrients import SheetNutrient, sheet_nutrients
 from foods.importing.resources.base import BATCH_SIZE, SheetResource
 from foods.importing.resources.coded import code_from_name
 from foods.importing.resources.columns import Column, SharedColumn, basis_column, serving_column
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.widgets import Code, Number, Text
+from foods.importing.values.nutrient_amounts import AmountReader, Measures, implausibility
+from foods.importing.values.widgets import Code, Number, Text
 from foods.models import LibraryFood, Nutrient
 from foods.searching import fold
 

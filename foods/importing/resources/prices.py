@@ -5,19 +5,19 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import shorten
 from foods.importing.kinds import Kind
-from foods.importing.lookup import Lookup
-from foods.importing.mapping import TableMapping
-from foods.importing.packs import PACK_OF_BASIS, PER, PackReader, price_basis
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text, fold
 from foods.importing.tables.numbers import is_unknown
-from foods.importing.widgets import Date, Money, Number, One, Text, Whole, check_currency
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.packs import PACK_OF_BASIS, PER, PackReader, price_basis
+from foods.importing.values.widgets import Date, Money, Number, One, Text, Whole, check_currency
 from foods.models import Ingredient, Price
-from foods.price_moves import moves_from
+from foods.upkeep.price_moves import moves_from
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
 

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt
 from foods.importing.kinds import Kind
-from foods.importing.lookup import Lookup
-from foods.importing.mapping import TableMapping
 from foods.importing.options import MAPPING
-from foods.importing.quantities import measured
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import CodedResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.widgets import Grams, Number, Servings, Text
+from foods.importing.values.lookup import Lookup
+from foods.importing.values.quantities import measured
+from foods.importing.values.widgets import Grams, Number, Servings, Text
 from foods.loops import find_loop
 from foods.models import Ingredient, Recipe, RecipeLine
 from foods.models.ingredients import GRAMS_IN

@@ -12,9 +12,9 @@
 from foods.importing.faults import Doubt, Fault, TableError
 from foods.importing.tables.cells import Cell, Row, cell_text, fold
 from foods.importing.tables.dates import DateReader
+from foods.importing.tables.file_types import read_table
 from foods.importing.tables.layout import Table
 from foods.importing.tables.numbers import NumberReader
-from foods.importing.tables.reading import read_table
 
 __all__ = [
     "Cell",

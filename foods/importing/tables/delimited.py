@@ -11,7 +11,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import TableError
-from foods.importing.tables import limits
+from foods.importing.tables import size_limits
 from foods.importing.tables.cells import Cell, Row, Sheet, clean_text
 
 # Commas and bars also occur inside cells (decimal commas, lists), so they count for less.
@@ -56,11 +56,11 @@ def _fit(text: str, separator: str) -> float:
 
 
 def _count_rows_quickly(text: str, separator: str) -> None:
-    if max(text.count("\n"), text.count("\r")) <= limits.MAX_FILLED_ROWS:
+    if max(text.count("\n"), text.count("\r")) <= size_limits.MAX_FILLED_ROWS:
         return
     try:
         filled = filter(any, _records(text, separator))
-        limits.check_row_count(sum(1 for _cells in islice(filled, limits.MAX_FILLED_ROWS + 1)))
+        size_limits.check_row_count(sum(1 for _cells in islice(filled, size_limits.MAX_FILLED_ROWS + 1)))
     except csv.Error:
         return  # Reading the rows in earnest names the place.
 
@@ -75,7 +75,7 @@ def _split(text: str, separator: str, first_row: int, *, strict: bool) -> list[R
             if not strict and any(separator in cell and ("\n" in cell or "\r" in cell) for cell in record):
                 raise _unclosed_quote(number)
             widest = max(widest, len(record))
-            limits.check_extent(len(rows) + 1, widest)
+            size_limits.check_extent(len(rows) + 1, widest)
             cells: list[Cell] = [_clean(cell) if cell else "" for cell in record]
             if any(cells):
                 rows.append(Row(number, cells))

@@ -6,7 +6,7 @@ import zipfile
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import TableError
-from foods.importing.tables import limits, sheet_xml
+from foods.importing.tables import sheet_xml, size_limits
 
 _REFERENCE = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
@@ -31,11 +31,11 @@ def inspect_archive(archive: zipfile.ZipFile) -> list[str]:
                 if last_value < 0:
                     continue
                 filled += 1
-                limits.check_row_count(filled)
+                size_limits.check_row_count(filled)
                 if place := _REFERENCE.match(row, max(row.rfind(b' r="', 0, last_value), 0)):
                     last_column = max(last_column, sheet_xml.column_number(place[1]))
                     last_row = max(last_row, int(place[2]))
-            limits.check_extent(last_row, last_column)
+            size_limits.check_extent(last_row, last_column)
     note = _("Cells that hold an error such as #N/A or #DIV/0! were read as blank, among them %(cells)s.")
     return [note % {"cells": ", ".join(errors[:10])}] if errors else []
 
@@ -56,7 +56,7 @@ def _inspect_ods(archive: zipfile.ZipFile) -> None:
     for row in sheet_xml.ods_rows(archive):
         if end := row.end_of_values:
             filled += row.times
-            limits.check_row_count(filled)
+            size_limits.check_row_count(filled)
             width = sum(map(sheet_xml.repeats, sheet_xml.ODS_CELL.findall(row.xml, 0, end)))
             widest[row.table] = max(widest.get(row.table, 0), width)
-            limits.check_extent(row.last, widest[row.table])
+            size_limits.check_extent(row.last, widest[row.table])

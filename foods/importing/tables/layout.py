@@ -13,7 +13,7 @@ from foods.importing.faults import Fault
 from foods.importing.tables.cells import Cell, Merge, Row, Sheet, cell_text, fold
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.numbers import NumberReader, looks_numeric
-from foods.importing.tables.totals import Totals
+from foods.importing.tables.totals import TotalsDetector
 
 Recogniser = Callable[[str], bool]
 
@@ -173,7 +173,7 @@ def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
     named = max((index + 1 for index, heading in enumerate(table.headings) if heading), default=0)
     lengths = Counter(len(row.cells) for row in body)
     longest = max([width, *(length for length, count in lengths.items() if count * 2 > len(body))])
-    totals = Totals()
+    totals = TotalsDetector()
     for row in body:
         cells = row.cells
         if cells == headings.cells:

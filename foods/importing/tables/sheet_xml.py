@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from foods.importing.tables.limits import MEGABYTE
+from foods.importing.tables.size_limits import MEGABYTE
 
 ODS_CONTENT = "content.xml"
 ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")

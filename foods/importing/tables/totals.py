@@ -19,7 +19,7 @@ _LABEL_OF_A_SECTION = re.compile(f"(?:{_SUM}) .+|.+ (?:{_SUM})")
 _READERS = (NumberReader("."), NumberReader(","))
 
 
-class Totals:
+class TotalsDetector:
     """Is asked about each row of a table in turn."""
 
     def __init__(self) -> None:

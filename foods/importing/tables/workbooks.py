@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from foods.importing.faults import TableError
-from foods.importing.tables import limits
+from foods.importing.tables import size_limits
+from foods.importing.tables.cell_formats import Looks
 from foods.importing.tables.cells import Cell, Merge, Row, Sheet, clean_text
-from foods.importing.tables.looks import Looks
 
 
 def read_workbook(content: bytes, looks: Mapping[str, Looks]) -> list[Sheet]:
@@ -26,7 +26,7 @@ def read_workbook(content: bytes, looks: Mapping[str, Looks]) -> list[Sheet]:
                 own_looks.show(number, cells)
                 rows.append(Row(number, cells))
         filled += len(rows)
-        limits.check_row_count(filled)
+        size_limits.check_row_count(filled)
         if rows:
             sheets.append(Sheet(name, rows, merges=merges or own_looks.merges))
     return sheets

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from menuplanning.api.serializers import Amount, Choice, Input, placed_at
-from optimisation.menus.alternatives import Alternatives, alternatives
-from optimisation.menus.api.reading import FaultSerializer
+from optimisation.menus.advice.alternatives import Alternatives, alternatives
+from optimisation.menus.api.serializers import FaultSerializer
 from optimisation.menus.differences import served_at
 from optimisation.menus.models import Menu
 

@@ -12,8 +12,9 @@ from rest_framework import serializers
 
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import Choice, Day, Input
-from optimisation.menus import choices, drafts, editing, freshness, locking
-from optimisation.menus.holds import Serving
+from optimisation.menus import drafts, freshness
+from optimisation.menus.edits import choices, dishes, locks
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 
 SERVING = ("day", "meal", "dish")
@@ -28,27 +29,27 @@ class Edit:
     may_take: tuple[str, ...] = ()
 
 
-def _move(menu: Menu, serving: Serving, to_day: int, to_meal: str, **who: Any) -> None:
-    editing.move_dish(menu, serving, to_day, to_meal, **who)
+def _move(menu: Menu, serving: PlacedDish, to_day: int, to_meal: str, **who: Any) -> None:
+    dishes.move_dish(menu, serving, to_day, to_meal, **who)
 
 
-def _trade(menu: Menu, serving: Serving, to_day: int, to_meal: str, other: str = "", **who: Any) -> None:
-    editing.trade_dishes(menu, serving, Serving(to_day, to_meal, other), **who)
+def _trade(menu: Menu, serving: PlacedDish, to_day: int, to_meal: str, other: str = "", **who: Any) -> None:
+    dishes.trade_dishes(menu, serving, PlacedDish(to_day, to_meal, other), **who)
 
 
 EDITS = {
-    "add": Edit(editing.add_dish),
-    "remove": Edit(editing.remove_dish),
-    "swap": Edit(editing.swap_dish, (*SERVING, "other")),
+    "add": Edit(dishes.add_dish),
+    "remove": Edit(dishes.remove_dish),
+    "swap": Edit(dishes.swap_dish, (*SERVING, "other")),
     "move": Edit(_move, (*SERVING, "to_day", "to_meal")),
     "trade": Edit(_trade, (*SERVING, "to_day", "to_meal"), ("other",)),
-    "lock": Edit(locking.lock_dish),
-    "unlock": Edit(partial(locking.lock_dish, locked=False)),
-    "lock_meals": Edit(locking.lock_meals, ("day",), ("meal",)),
-    "unlock_meals": Edit(partial(locking.lock_meals, locked=False), ("day",), ("meal",)),
-    "ban": Edit(locking.ban_dish),
-    "ban_everywhere": Edit(partial(locking.ban_dish, everywhere=True)),
-    "lift_bans": Edit(locking.lift_bans, ("dish",)),
+    "lock": Edit(locks.lock_dish),
+    "unlock": Edit(partial(locks.lock_dish, locked=False)),
+    "lock_meals": Edit(locks.lock_meals, ("day",), ("meal",)),
+    "unlock_meals": Edit(partial(locks.lock_meals, locked=False), ("day",), ("meal",)),
+    "ban": Edit(locks.ban_dish),
+    "ban_everywhere": Edit(partial(locks.ban_dish, everywhere=True)),
+    "lift_bans": Edit(locks.lift_bans, ("dish",)),
     "offer_choice": Edit(choices.offer_choice, (*SERVING, "other"), ("take_up",)),
     "withdraw_choice": Edit(choices.withdraw_choice, (*SERVING, "other")),
     "rename": Edit(drafts.rename_menu, ("name",)),
@@ -90,5 +91,5 @@ class EditSerializer(RevisionSerializer):
 
 
 def apply_edit(menu: Menu, action: str, *, by: User, **values: Any) -> None:
-    serving = [Serving(*map(values.pop, SERVING))] if values.keys() >= set(SERVING) else []
+    serving = [PlacedDish(*map(values.pop, SERVING))] if values.keys() >= set(SERVING) else []
     EDITS[action].act(menu, *serving, **values, by=by)

@@ -14,13 +14,14 @@ from menuplanning.api.serializers import Code, Day, Id, Input, placed_at, refuse
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.engine.risk import risk_report
-from optimisation.menus import drafts, history
+from optimisation.menus import drafts
 from optimisation.menus.api.advice import AlternativesSerializer, PlaceQuery, RiskSerializer, alternatives_for
 from optimisation.menus.api.edits import EditSerializer, RevisionSerializer, apply_edit
-from optimisation.menus.api.reading import MenuSerializer, MenuSummarySerializer
-from optimisation.menus.editing import MOST_DISHES_A_MEAL
-from optimisation.menus.figures import Totals
+from optimisation.menus.api.serializers import MenuSerializer, MenuSummarySerializer
+from optimisation.menus.edits import steps
+from optimisation.menus.edits.dishes import MOST_DISHES_A_MEAL
 from optimisation.menus.models import Menu
+from optimisation.menus.totals import Totals
 from optimisation.targets.models import Targets
 
 
@@ -74,7 +75,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         return MenuSummarySerializer if self.action == "list" else MenuSerializer
 
     def handle_exception(self, error: Exception) -> Response:
-        if isinstance(error, history.ChangedMeanwhile):
+        if isinstance(error, steps.ChangedMeanwhile):
             error = Conflict(error.messages[0].strip(), "changed")
         return super().handle_exception(error)
 
@@ -103,7 +104,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
     def undo(self, request: Any, pk: int) -> Response:
         """Take back the last change, whoever made it. A replan is one change."""
         menu = self.get_object()
-        history.undo(menu, **RevisionSerializer.read(request.data), by=request.user)
+        steps.undo(menu, **RevisionSerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, menu)
 
     @extend_schema(summary="Redo a change", request=RevisionSerializer)
@@ -111,7 +112,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
     def redo(self, request: Any, pk: int) -> Response:
         """Make the last undone change again."""
         menu = self.get_object()
-        history.redo(menu, **RevisionSerializer.read(request.data), by=request.user)
+        steps.redo(menu, **RevisionSerializer.read(request.data), by=request.user)
         return self.show(MenuSerializer, menu)
 
     @extend_schema(summary="Copy a draft", request=CopySerializer, responses={201: MenuSerializer})

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from foods.importing.tables import Cell, Row, Table, cell_text, fold
 from foods.importing.tables.cells import Sheet
+from foods.importing.tables.file_types import read_sheets
 from foods.importing.tables.layout import find_table
-from foods.importing.tables.reading import read_sheets
 from optimisation.menus.sheets.days import Days, Entry
 from optimisation.menus.sheets.lookup import Lookup
 

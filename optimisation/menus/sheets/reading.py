@@ -12,7 +12,7 @@ from foods.importing.tables import cell_text
 from foods.models import Dish, Meal
 from optimisation.engine.problem import Day
 from optimisation.menus.drafts import enter_menu
-from optimisation.menus.editing import MOST_DISHES_A_MEAL
+from optimisation.menus.edits.dishes import MOST_DISHES_A_MEAL
 from optimisation.menus.models import Menu
 from optimisation.menus.sheets.days import Days
 from optimisation.menus.sheets.layout import entries_of, table_in

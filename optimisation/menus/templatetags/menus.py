@@ -5,9 +5,9 @@ from django import template
 
 from menuplanning.hotels.formats import money, percent
 from optimisation.engine.result import Fault
-from optimisation.menus.fault_labels import labelled
-from optimisation.menus.holds import Serving
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.names import Names
+from optimisation.menus.views.fault_labels import labelled
 
 register = template.Library()
 _DAY = re.compile(r"^Day \d+[:,] ")
@@ -46,7 +46,7 @@ def dish_name(code: str, names: Names) -> str:
 
 
 @register.filter
-def place(serving: Serving, names: Names) -> str:
+def place(serving: PlacedDish, names: Names) -> str:
     return names.place(serving.day, serving.meal)
 
 

@@ -16,14 +16,16 @@ from django.views.decorators.http import require_GET, require_POST
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.formats import money
 from menuplanning.hotels.roles import Role
-from optimisation.menus import choices, drafts, editing, equivalents, freshness, history, locking
-from optimisation.menus.figures import Totals
-from optimisation.menus.forms import EditForm
-from optimisation.menus.holds import Serving
+from optimisation.menus import drafts, freshness
+from optimisation.menus.advice import equivalents
+from optimisation.menus.edits import choices, dishes, locks, steps
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
-from optimisation.menus.publishing.unpublished import since_publishing
+from optimisation.menus.published import changes_since_publishing
+from optimisation.menus.totals import Totals
+from optimisation.menus.views.forms import EditForm
 from optimisation.menus.views.lookups import menu_or_404, week_asked
-from optimisation.menus.week_view import WeekView
+from optimisation.menus.views.week_view import WeekView
 
 
 @hotel_page(Role.CHEF)
@@ -54,7 +56,7 @@ def edit(request: HotelRequest, pk: int) -> HttpResponse:
 
 
 def _bench(week: WeekView) -> dict[str, Any]:
-    return {"menu": week.menu, "week": week, **since_publishing(week.menu)}
+    return {"menu": week.menu, "week": week, **changes_since_publishing(week.menu)}
 
 
 def _apply(menu: Menu, form: EditForm, by: User) -> str:
@@ -84,26 +86,26 @@ def _standing(menu: Menu, day: int) -> str:
     return _("The day costs %(cost)s.") % {"cost": money(Totals(menu, [day]).cost.cost)} + " " + verdict
 
 
-def _steps(menu: Menu, serving: Serving, data: dict[str, Any]) -> dict[str, Callable[..., None]]:
+def _steps(menu: Menu, serving: PlacedDish, data: dict[str, Any]) -> dict[str, Callable[..., None]]:
     other, to = data["other"], (data["to_day"] or 0, data["to_meal"])
     take_up = None if data["take_up"] is None else float(data["take_up"] / 100)
     return {
-        "add": partial(editing.add_dish, menu, serving._replace(dish=other)),
-        "remove": partial(editing.remove_dish, menu, serving),
-        "swap": partial(editing.swap_dish, menu, serving, other),
-        "move": partial(editing.move_dish, menu, serving, *to),
-        "trade": partial(editing.trade_dishes, menu, serving, Serving(*to, other)),
-        "lock": partial(locking.lock_dish, menu, serving),
-        "unlock": partial(locking.lock_dish, menu, serving, locked=False),
-        "lock_meals": partial(locking.lock_meals, menu, serving.day, serving.meal),
-        "unlock_meals": partial(locking.lock_meals, menu, serving.day, serving.meal, locked=False),
-        "ban": partial(locking.ban_dish, menu, serving),
-        "ban_everywhere": partial(locking.ban_dish, menu, serving, everywhere=True),
-        "lift_bans": partial(locking.lift_bans, menu, serving.dish),
+        "add": partial(dishes.add_dish, menu, serving._replace(dish=other)),
+        "remove": partial(dishes.remove_dish, menu, serving),
+        "swap": partial(dishes.swap_dish, menu, serving, other),
+        "move": partial(dishes.move_dish, menu, serving, *to),
+        "trade": partial(dishes.trade_dishes, menu, serving, PlacedDish(*to, other)),
+        "lock": partial(locks.lock_dish, menu, serving),
+        "unlock": partial(locks.lock_dish, menu, serving, locked=False),
+        "lock_meals": partial(locks.lock_meals, menu, serving.day, serving.meal),
+        "unlock_meals": partial(locks.lock_meals, menu, serving.day, serving.meal, locked=False),
+        "ban": partial(locks.ban_dish, menu, serving),
+        "ban_everywhere": partial(locks.ban_dish, menu, serving, everywhere=True),
+        "lift_bans": partial(locks.lift_bans, menu, serving.dish),
         "offer": partial(choices.offer_choice, menu, serving, other, take_up=take_up),
         "withdraw": partial(choices.withdraw_choice, menu, serving, other),
-        "undo": partial(history.undo, menu),
-        "redo": partial(history.redo, menu),
+        "undo": partial(steps.undo, menu),
+        "redo": partial(steps.redo, menu),
         "rename": partial(drafts.rename_menu, menu, data["name"]),
         "refresh": partial(freshness.bring_up_to_date, menu, start_date=data["start_date"]),
     }

@@ -6,15 +6,15 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from foods.importing.writing import download, write_table
+from foods.importing.tables.writing import download, write_table
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.drafts import delete_menu, duplicate_menu, enter_menu
-from optimisation.menus.forms import EnterForm
 from optimisation.menus.models import Menu
 from optimisation.menus.sheets import import_menu, menu_rows
+from optimisation.menus.views.forms import EnterForm
 from optimisation.menus.views.lookups import menu_or_404
 
 MENUS_A_PAGE = 30

@@ -9,14 +9,14 @@ from django.views.decorators.http import require_GET
 from foods.models import Course, Dish
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.roles import Role
-from optimisation.menus.alternatives import alternatives
+from optimisation.menus.advice.alternatives import alternatives
+from optimisation.menus.advice.equivalents import stand_ins
 from optimisation.menus.costs import price_of
 from optimisation.menus.differences import served_at
-from optimisation.menus.equivalents import stand_ins
-from optimisation.menus.forms import PlaceForm
 from optimisation.menus.models.menu import week_of
+from optimisation.menus.views.forms import PlaceForm
 from optimisation.menus.views.lookups import menu_or_404
-from optimisation.menus.week_view import WeekView
+from optimisation.menus.views.week_view import WeekView
 
 
 def _place(request: HotelRequest, pk: int) -> tuple[WeekView, PlaceForm, dict[str, Any]]:

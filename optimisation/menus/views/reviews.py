@@ -9,13 +9,13 @@ from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import whole_number
 from menuplanning.hotels.roles import Role
 from optimisation.engine.risk import risk_report
+from optimisation.menus.advice.savings import best_swaps
 from optimisation.menus.comparing import Comparison
-from optimisation.menus.figures import Totals
 from optimisation.menus.freshness import drift_of
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names
-from optimisation.menus.publishing.unpublished import since_publishing
-from optimisation.menus.savings import best_swaps
+from optimisation.menus.published import changes_since_publishing
+from optimisation.menus.totals import Totals
 from optimisation.menus.views.lookups import menu_or_404, week_asked
 
 LEFT_OUT_SHOWN = 100
@@ -60,7 +60,7 @@ def savings(request: HotelRequest, pk: int) -> HttpResponse:
 @require_GET
 def unpublished(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
-    return render(request, "menus/panel/unpublished.html", {"menu": menu, **since_publishing(menu)})
+    return render(request, "menus/panel/unpublished.html", {"menu": menu, **changes_since_publishing(menu)})
 
 
 @hotel_page(Role.CHEF)

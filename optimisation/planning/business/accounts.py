@@ -7,12 +7,12 @@ from decimal import Decimal
 from functools import cached_property
 
 from foods.figures import Catalogue
+from optimisation.kitchen.covers import guests_per_board
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
-from optimisation.menus.publishing.covers import guests_per_board
-from optimisation.menus.publishing.models import Board
-from optimisation.planning.business.amounts import Amount
+from optimisation.planning.business.ranges import Range
 from optimisation.planning.models import FixedCosts, Revenue
+from optimisation.publishing.models import Board
 
 Servings = dict[tuple[str, str], Decimal]  # by the codes of meal and dish
 
@@ -21,15 +21,15 @@ Servings = dict[tuple[str, str], Decimal]  # by the codes of meal and dish
 class Takings:
     """Per guest and day. None is unknown."""
 
-    food_cost: Amount | None
-    revenue: Amount | None
+    food_cost: Range | None
+    revenue: Range | None
 
     @property
-    def food_share(self) -> Amount | None:
+    def food_share(self) -> Range | None:
         return self.food_cost.share_of(self.revenue) if self.food_cost and self.revenue else None
 
     @property
-    def left_after_food(self) -> Amount | None:
+    def left_after_food(self) -> Range | None:
         return self.revenue - self.food_cost if self.food_cost and self.revenue else None
 
 
@@ -63,14 +63,14 @@ class Accounts:
         self.guest_days = sum(sum(day.values()) for day in self._guests)
 
     @cached_property
-    def prices(self) -> dict[str, Amount | None]:
+    def prices(self) -> dict[str, Range | None]:
         return {code: self._price(code) for day in self._days for _meal, code in day}
 
-    def _price(self, code: str) -> Amount | None:
+    def _price(self, code: str) -> Range | None:
         figures = self.catalogue.figures(self.catalogue.dishes[code]) if code in self.catalogue.dishes else None
         if figures is None or figures.price is None or figures.price_range is None:
             return None
-        return Amount(figures.price_range[0], figures.price, figures.price_range[1])
+        return Range(figures.price_range[0], figures.price, figures.price_range[1])
 
     @property
     def unpriced(self) -> list[str]:
@@ -94,8 +94,8 @@ class Accounts:
     def average_day(self) -> Servings:
         return self._average(self.boards if self.guest_days else None, self._guests)
 
-    def cost_of(self, servings: Servings) -> Amount | None:
-        total = Amount()
+    def cost_of(self, servings: Servings) -> Range | None:
+        total = Range()
         for (_meal, dish), count in servings.items():
             if (price := self.prices[dish]) is None:
                 return None
@@ -124,8 +124,8 @@ class Accounts:
     def takings(self) -> Takings:
         revenue = None
         if self.guest_days and not self.boards_without_revenue:
-            paid = (self.revenues.get(board.pk, Amount()) * self._guest_days_of(board) for board in self.boards)
-            revenue = sum(paid, Amount()) / self.guest_days
+            paid = (self.revenues.get(board.pk, Range()) * self._guest_days_of(board) for board in self.boards)
+            revenue = sum(paid, Range()) / self.guest_days
         return Takings(self.cost_of(self.average_day), revenue)
 
     @property
@@ -133,7 +133,7 @@ class Accounts:
         return Decimal(self.guest_days) / self.days_with_covers if self.days_with_covers else None
 
     @property
-    def daily_margin(self) -> Amount | None:
+    def daily_margin(self) -> Range | None:
         left, guests = self.takings.left_after_food, self.daily_guests
         return left * guests - self.fixed_costs if left and guests and self.fixed_costs else None
 

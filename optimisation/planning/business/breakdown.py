@@ -9,18 +9,18 @@ from django.utils.translation import gettext as _
 
 from foods.models import Dish, Meal, Nutrient
 from optimisation.planning.business.accounts import Accounts
-from optimisation.planning.business.amounts import Amount
+from optimisation.planning.business.ranges import Range
 
 INGREDIENTS_NAMED = 15
 
 # A dish's price at a meal, split among named parts.
-Split = Callable[[str, Dish, Amount], Iterator[tuple[str, Amount]]]
+Split = Callable[[str, Dish, Range], Iterator[tuple[str, Range]]]
 
 
 @dataclass(frozen=True)
 class Part:
     name: str
-    cost: Amount
+    cost: Range
     share: Decimal
 
 
@@ -32,9 +32,9 @@ class Breakdown:
         whole = self.accounts.takings.food_cost
         if whole is None or not whole.expected:
             return []
-        costs: dict[str, Amount] = defaultdict(Amount)
+        costs: dict[str, Range] = defaultdict(Range)
         for (meal, code), count in self.accounts.average_day.items():
-            for name, cost in split(meal, self.catalogue.dishes[code], self.accounts.prices[code] or Amount()):
+            for name, cost in split(meal, self.catalogue.dishes[code], self.accounts.prices[code] or Range()):
                 costs[name] += cost * count
         parts = (Part(name, cost, cost.expected / whole.expected) for name, cost in costs.items())
         return sorted(parts, key=lambda part: -part.share)
@@ -44,7 +44,7 @@ class Breakdown:
         return self._parts(lambda meal, _dish, price: iter([(names.get(meal, meal), price)]))
 
     def by_group(self) -> list[Part]:
-        def by_portions(_meal: str, dish: Dish, price: Amount) -> Iterator[tuple[str, Amount]]:
+        def by_portions(_meal: str, dish: Dish, price: Range) -> Iterator[tuple[str, Range]]:
             groups = dish.group_portions.all()
             if portions := sum(each.portions for each in groups):
                 yield from ((str(each.group), price * each.portions / portions) for each in groups)
@@ -58,10 +58,10 @@ class Breakdown:
         named, rest = parts[:INGREDIENTS_NAMED], parts[INGREDIENTS_NAMED:]
         if len(rest) < 2:
             return parts
-        cost, share = sum((part.cost for part in rest), Amount()), sum((part.share for part in rest), Decimal())
+        cost, share = sum((part.cost for part in rest), Range()), sum((part.share for part in rest), Decimal())
         return [*named, Part(_("%(count)d others") % {"count": len(rest)}, cost, share)]
 
-    def _ingredients(self, _meal: str, dish: Dish, price: Amount) -> Iterator[tuple[str, Amount]]:
+    def _ingredients(self, _meal: str, dish: Dish, price: Range) -> Iterator[tuple[str, Range]]:
         """A dish that is typed in stands for itself."""
         if not dish.recipe_id:
             yield dish.name, price
@@ -69,7 +69,7 @@ class Breakdown:
             pack = self.catalogue.prices[key]
             low, high = (pack.price if end is None else end for end in (pack.price_low, pack.price_high))
             packs = grams * (self.catalogue.packs_per_gram(pack) or 0)
-            yield self.catalogue.ingredients[key].name, Amount(low, pack.price, high) * packs
+            yield self.catalogue.ingredients[key].name, Range(low, pack.price, high) * packs
 
     def carbon_kg(self) -> float | None:
         total = 0.0

@@ -13,7 +13,7 @@ from optimisation.engine.result import Suggestion
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, new_seed
-from optimisation.targets.links import suggestion_url
+from optimisation.targets.admin_links import suggestion_url
 
 MOST_SECONDS_TO_ESTIMATE = 120
 

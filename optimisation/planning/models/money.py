@@ -2,8 +2,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from menuplanning.hotels.tenancy import HotelOwned
-from optimisation.menus.publishing.models import Board
-from optimisation.planning.business.amounts import Amount
+from optimisation.planning.business.ranges import Range
+from optimisation.publishing.models import Board
 
 
 class MoneyRange(HotelOwned):
@@ -17,8 +17,8 @@ class MoneyRange(HotelOwned):
         return str(self.amount)
 
     @property
-    def amount(self) -> Amount:
-        return Amount(self.low, (self.low + self.high) / 2, self.high)
+    def amount(self) -> Range:
+        return Range(self.low, (self.low + self.high) / 2, self.high)
 
 
 class Revenue(MoneyRange):

@@ -23,7 +23,7 @@ ESTIMATOR = "optimisation.planning.business.estimator"
 ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
-class Solver:
+class SolverProcess:
     def __init__(self, process: subprocess.Popen[bytes], folder: Path) -> None:
         self.process, self.folder = process, folder
 
@@ -51,7 +51,7 @@ class Solver:
 
 
 @contextmanager
-def solver_for(run: Run | None) -> Iterator[Solver]:
+def solver_for(run: Run | None) -> Iterator[SolverProcess]:
     """However this block is left, the child is gone and so are its files. With no run, it only warms up."""
     with _scratch_folder() as name:
         folder = Path(name)
@@ -69,7 +69,7 @@ def solver_for(run: Run | None) -> Iterator[Solver]:
             )
         with process:
             try:
-                yield Solver(process, folder)
+                yield SolverProcess(process, folder)
             finally:
                 process.kill()
 

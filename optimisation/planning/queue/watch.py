@@ -13,7 +13,7 @@ from django.db.models.functions import Now
 
 from optimisation.planning.models import Worker
 from optimisation.planning.queue.claims import worker_name
-from optimisation.planning.queue.health import SILENCE, reap
+from optimisation.planning.queue.liveness import SILENCE, reap
 from optimisation.planning.queue.tickets import send_tickets
 
 logger = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import claim_next, fail, held
-from optimisation.planning.queue.solver import Solver, solver_for
+from optimisation.planning.queue.solver import SolverProcess, solver_for
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.studies.preparing import prepare
 
@@ -65,7 +65,7 @@ def _warm_up(run: Run) -> bool:
     return wanted
 
 
-def _attend(run: Run, solver: Solver, *, solving: bool = True) -> bool:
+def _attend(run: Run, solver: SolverProcess, *, solving: bool = True) -> bool:
     """Beat until the solver ends. False if its result is no longer wanted."""
     started, stopping = time.monotonic(), False
     while not solver.has_ended(BEAT_SECONDS):
@@ -87,7 +87,7 @@ def _attend(run: Run, solver: Solver, *, solving: bool = True) -> bool:
     return True
 
 
-def _conclude(run: Run, solver: Solver) -> None:
+def _conclude(run: Run, solver: SolverProcess) -> None:
     code, result = solver.process.returncode, solver.result()
     if code in EXITS_WITH_A_RESULT and result is not None:
         finish(run, result)

@@ -16,10 +16,10 @@ from menuplanning.hotels import formats
 from optimisation.engine.problem import Penalty
 from optimisation.engine.study import DETERMINISTIC, DRAWS, LIMITS, Point, study_points
 from optimisation.menus.models import FrozenProblem, Menu
-from optimisation.menus.publishing.schedule import days_before_start
 from optimisation.planning.models import Run, Study, StudyPoint
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.runs import check_seconds, check_start, new_seed
+from optimisation.publishing.schedule import days_before_start
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
 

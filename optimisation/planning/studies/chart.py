@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from menuplanning.hotels import formats
-from optimisation.planning.studies.findings import Finding, Findings
+from optimisation.planning.studies.findings import Findings, StudyFinding
 
 WIDTH, HEIGHT = 900, 420
 LEFT, RIGHT, TOP, BOTTOM = 80, 860, 20, 360
@@ -21,7 +21,7 @@ class Mark:
     y: int
     text: str
     penalty: str = ""
-    finding: Finding | None = None
+    finding: StudyFinding | None = None
 
 
 class Axis:
@@ -44,7 +44,7 @@ class Chart:
 
     def __init__(self, findings: Findings, measure: str) -> None:
         self.findings = findings
-        self.risk: Callable[[Finding], float] = lambda point: getattr(point, RISK_MEASURES[measure])
+        self.risk: Callable[[StudyFinding], float] = lambda point: getattr(point, RISK_MEASURES[measure])
         self.solved = _solved(findings.points)
         self.x = Axis([0, *map(self.risk, self.solved)], LEFT, RIGHT)
         self.y = Axis([_cost(point) for point in self.solved] or [0], BOTTOM, TOP)
@@ -98,10 +98,10 @@ class Chart:
         return placed
 
 
-def _solved(points: Sequence[Finding]) -> list[Finding]:
+def _solved(points: Sequence[StudyFinding]) -> list[StudyFinding]:
     return [point for point in points if point.daily_cost is not None]
 
 
-def _cost(point: Finding) -> float:
+def _cost(point: StudyFinding) -> float:
     assert point.daily_cost is not None
     return point.daily_cost

@@ -13,7 +13,7 @@ from optimisation.planning.studies.actions import describe
 
 
 @dataclass(frozen=True)
-class Finding:
+class StudyFinding:
     """One point. Its figures are None until it has a menu."""
 
     place: Point
@@ -32,9 +32,9 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class LimitRow:
+class MissLimitRow:
     limit: float
-    draws: list[Finding]
+    draws: list[StudyFinding]
     summary: dict[str, Any] | None  # a row of the engine's table
     extra_cost: float | None  # a share of the deterministic menu's cost
 
@@ -65,33 +65,33 @@ class Findings:
         self.ended = sum(not point.run.is_open for point in self.points)
         self.is_open = self.ended < len(self.points)
 
-    def _finding(self, place: Point, run: Run) -> Finding:
+    def _finding(self, place: Point, run: Run) -> StudyFinding:
         report = run.report
         if report is None or report.total_cost is None or report.risk is None:
-            return Finding(place, run)
+            return StudyFinding(place, run)
         miss = average_miss(self.problem, report.risk)
-        return Finding(place, run, report.total_cost / self.study.days, report.risk.outside_limits, miss)
+        return StudyFinding(place, run, report.total_cost / self.study.days, report.risk.outside_limits, miss)
 
     @cached_property
     def problem(self) -> Problem:
         return self.study.frozen.problem
 
     @property
-    def deterministic(self) -> Finding:
+    def deterministic(self) -> StudyFinding:
         return next(point for point in self.points if point.place == DETERMINISTIC)
 
     @cached_property
-    def tables(self) -> dict[str, list[LimitRow]]:
+    def tables(self) -> dict[str, list[MissLimitRow]]:
         results: dict[Point, Result] = {point.place: point.run.report for point in self.points if point.run.report}
         summaries: dict[Any, dict[str, Any]] = {(row["penalty"], row["limit"]): row for row in table(results)}
-        draws: dict[tuple[str, float], list[Finding]] = {}
+        draws: dict[tuple[str, float], list[StudyFinding]] = {}
         for point in self.points:
             if point.place != DETERMINISTIC:
                 draws.setdefault((point.place.penalty, point.place.limit), []).append(point)
-        tables: dict[str, list[LimitRow]] = {}
+        tables: dict[str, list[MissLimitRow]] = {}
         for (penalty, limit), points in draws.items():
             summary = summaries.get((penalty, limit))
-            tables.setdefault(penalty, []).append(LimitRow(limit, points, summary, _extra_cost(summary)))
+            tables.setdefault(penalty, []).append(MissLimitRow(limit, points, summary, _extra_cost(summary)))
         return tables
 
 

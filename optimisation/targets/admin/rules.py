@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
-from foods.admin.looks import Rows
+from foods.admin.sections import Rows
 from foods.forms.picking import NumberTicksField
 from foods.models import Meal
 from menuplanning.hotels.roles import Role

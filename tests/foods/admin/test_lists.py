@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from foods.history import record_changes
 from foods.models import Dish, Family, FoodGroup, Meal
+from foods.upkeep.history import record_changes
 from tests.support.cast import client_of
 from tests.support.forms import page_of
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_targets

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from foods.history import last_change
 from foods.models import Change, Dish, Ingredient, Recipe
+from foods.upkeep.history import last_change
 from menuplanning.hotels.tenancy import hotel_scope
 from tests.support.api import Api, faults_in
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_catalogue

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from foods.history import last_change
 from foods.models import Ingredient, Price
+from foods.upkeep.history import last_change
 from menuplanning.accounts.models import AuditEntry
 from tests.support.api import Api, faults_in
 from tests.support.kitchen import add_ingredient

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from foods.importing.writing import write_xlsx
+from foods.importing.tables.writing import write_xlsx
 from foods.models import Change, Dish, Family
 from menuplanning.hotels.tenancy import hotel_scope
 from tests.foods.importing.sheets import load, refusal

@@ -1,7 +1,7 @@
 import pytest
 
 from foods.importing.exporting import export_sheet
-from foods.importing.writing import write_xlsx
+from foods.importing.tables.writing import write_xlsx
 from foods.models import Ingredient, Nutrient
 from tests.foods.importing.sheets import load, refusal
 

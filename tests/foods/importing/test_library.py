@@ -2,7 +2,7 @@
 
 import pytest
 
-from foods.importing.writing import write_xlsx
+from foods.importing.tables.writing import write_xlsx
 from foods.models import LibraryFood
 from tests.foods.importing.sheets import load, refusal
 

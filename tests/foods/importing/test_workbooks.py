@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from foods.importing.writing import write_xlsx
+from foods.importing.tables.writing import write_xlsx
 from foods.models import Price
 from tests.foods.importing.sheets import load, refusal
 from tests.support.kitchen import add_ingredient

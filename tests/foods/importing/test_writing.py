@@ -5,7 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from foods.importing.tables import read_table
-from foods.importing.writing import download, write_csv, write_table, write_xlsx
+from foods.importing.tables.writing import download, write_csv, write_table, write_xlsx
 
 RISKY = ["=1+1", "==1+1", "+1", "-1", "@SUM(A1)", "'=1", '="x"']
 

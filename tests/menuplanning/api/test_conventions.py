@@ -10,9 +10,10 @@ from foods.models import Ingredient
 from menuplanning.accounts.members import remove_member
 from menuplanning.accounts.tokens import revoke_token, token_for
 from menuplanning.api.views import AboutView
-from optimisation.menus.publishing.actions import publish
-from optimisation.menus.publishing.models import Board, Covers
+from optimisation.kitchen.models import Covers
 from optimisation.planning.runs import start_run
+from optimisation.publishing.actions import publish
+from optimisation.publishing.models import Board
 from tests.support.api import Api, faults_in
 from tests.support.busy_hotel import fill_hotel
 from tests.support.cast import client_of

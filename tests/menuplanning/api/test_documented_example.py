@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from foods.models import Price
 from menuplanning.accounts.models import AuditEntry
-from optimisation.menus.publishing.models import ServiceDay
+from optimisation.publishing.models import ServiceDay
 from optimisation.targets.models import Targets
 from tests.support.api import Api
 from tests.support.kitchen import add_tiny_catalogue, add_tiny_targets

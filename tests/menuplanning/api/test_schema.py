@@ -16,8 +16,8 @@ from schemathesis.specs.openapi import checks
 
 from foods.models import Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
 from optimisation.menus.models import Menu
-from optimisation.menus.publishing.models import Publication, Version
 from optimisation.planning.models import Run
+from optimisation.publishing.models import Publication, Version
 from optimisation.targets.models import Targets
 from tests.support.api import Api
 from tests.support.busy_hotel import fill_hotel

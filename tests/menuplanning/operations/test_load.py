@@ -1,7 +1,7 @@
 import pytest
 from django.db import connection
 
-from menuplanning.operations.load.seeding import twin_database
+from optimisation.benchmark.load.seeding import twin_database
 
 
 def databases():

@@ -3,13 +3,13 @@ from decimal import Decimal
 import pytest
 
 from optimisation.engine.checker import check_menu
-from optimisation.menus import savings
-from optimisation.menus.alternatives import alternatives, swapped
-from optimisation.menus.editing import remove_dish, swap_dish
-from optimisation.menus.fault_labels import labelled
-from optimisation.menus.holds import Serving
-from optimisation.menus.locking import ban_dish, lock_dish
-from optimisation.menus.savings import best_swaps
+from optimisation.menus.advice import savings
+from optimisation.menus.advice.alternatives import alternatives, swapped
+from optimisation.menus.advice.savings import best_swaps
+from optimisation.menus.edits.dishes import remove_dish, swap_dish
+from optimisation.menus.edits.locks import ban_dish, lock_dish
+from optimisation.menus.holds import PlacedDish
+from optimisation.menus.views.fault_labels import labelled
 from tests.support.kitchen import add_dish, add_tiny_menu, nutrients
 
 
@@ -44,12 +44,12 @@ def test_a_search_ignores_case_and_accents(menu):
 
 
 def test_a_banned_dish_is_not_offered(menu, chef):
-    ban_dish(menu, Serving(1, "lunch", "main-1"), everywhere=True, revision=1, by=chef)
+    ban_dish(menu, PlacedDish(1, "lunch", "main-1"), everywhere=True, revision=1, by=chef)
     assert "main-1" not in {each.dish.id for each in alternatives(menu, 3, "dinner").judged}
 
 
 def test_a_rule_already_broken_counts_against_a_dish_only_if_it_gets_worse(menu, chef):
-    remove_dish(menu, Serving(1, "dinner", "main-2"), revision=1, by=chef)
+    remove_dish(menu, PlacedDish(1, "dinner", "main-2"), revision=1, by=chef)
     (mending,) = alternatives(menu, 1, "dinner", search="main-2").judged
     assert (mending.breaks, len(mending.mends)) == ([], len(menu.faults))
     (worse,) = alternatives(menu, 1, "lunch", "main-1", search="broth").judged
@@ -69,7 +69,7 @@ def test_the_best_swaps_save_what_they_say_and_keep_every_rule(menu, chef):
 
 
 def test_a_locked_dish_is_not_saved_on(menu, chef):
-    lock_dish(menu, Serving(4, "dinner", "main-8"), revision=1, by=chef)
+    lock_dish(menu, PlacedDish(4, "dinner", "main-8"), revision=1, by=chef)
     assert (4, "dinner", "main-8") not in [swap.serving for swap in best_swaps(menu).swaps]
 
 

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 from foods.models import Dish, Price
 from menuplanning.hotels.tenancy import hotel_scope
-from optimisation.menus.editing import swap_dish
-from optimisation.menus.holds import Serving
+from optimisation.menus.edits.dishes import swap_dish
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.kitchen import add_dish, add_tiny_menu
@@ -88,7 +88,7 @@ def test_a_chef_moves_adds_and_offers_choices_by_mouse(page, menu):
 
 def test_the_page_tells_of_another_editor_and_of_new_prices(page, menu, hotel, manager):
     with hotel_scope(hotel):
-        swap_dish(menu, Serving(1, "lunch", "main-1"), "main-7", revision=1, by=manager)
+        swap_dish(menu, PlacedDish(1, "lunch", "main-1"), "main-7", revision=1, by=manager)
         Price.objects.filter(ingredient__code="tomato").update(price="2.00")
     page.locator("#lock-1").click()
     expect(page.locator("#toast")).to_contain_text("manager changed this menu first")

@@ -5,15 +5,19 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from optimisation.engine.checker import check_menu
-from optimisation.menus import history
-from optimisation.menus.editing import add_dish, move_dish, remove_dish, swap_dish, trade_dishes
-from optimisation.menus.history import ChangedMeanwhile, redo, undo
-from optimisation.menus.holds import Serving
-from optimisation.menus.locking import ban_dish, lift_bans, lock_dish, lock_meals
+from optimisation.menus.edits import steps
+from optimisation.menus.edits.dishes import add_dish, move_dish, remove_dish, swap_dish, trade_dishes
+from optimisation.menus.edits.locks import ban_dish, lift_bans, lock_dish, lock_meals
+from optimisation.menus.edits.steps import ChangedMeanwhile, redo, undo
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from tests.support.kitchen import add_tiny_menu
 
-LUNCH, SALAD, DINNER = Serving(1, "lunch", "main-1"), Serving(1, "lunch", "salad"), Serving(1, "dinner", "main-2")
+LUNCH, SALAD, DINNER = (
+    PlacedDish(1, "lunch", "main-1"),
+    PlacedDish(1, "lunch", "salad"),
+    PlacedDish(1, "dinner", "main-2"),
+)
 
 
 @pytest.fixture
@@ -53,20 +57,20 @@ def test_a_dish_moves_to_another_meal(do):
 
 @pytest.mark.parametrize("other", ["main-3", ""])
 def test_two_dishes_trade_places(do, other):
-    days = do(trade_dishes, DINNER, Serving(2, "lunch", other)).plan.days
+    days = do(trade_dishes, DINNER, PlacedDish(2, "lunch", other)).plan.days
     assert (days[0]["dinner"], days[1]["lunch"]) == (("main-3",), ("main-2", "salad"))
 
 
 def test_a_change_that_makes_no_sense_is_refused_and_nothing_is_saved(menu, do, subtests):
     for action, args, cause in [
         (add_dish, [SALAD], "already served"),
-        (add_dish, [Serving(8, "lunch", "salad")], "no such day"),
-        (add_dish, [Serving(0, "lunch", "salad")], "no such day"),
-        (add_dish, [Serving(1, "breakfast", "salad")], "no such day or meal"),
+        (add_dish, [PlacedDish(8, "lunch", "salad")], "no such day"),
+        (add_dish, [PlacedDish(0, "lunch", "salad")], "no such day"),
+        (add_dish, [PlacedDish(1, "breakfast", "salad")], "no such day or meal"),
         (swap_dish, [LUNCH, "caviar"], "not among the dishes"),
-        (remove_dish, [Serving(1, "dinner", "salad")], "not served there"),
+        (remove_dish, [PlacedDish(1, "dinner", "salad")], "not served there"),
         (move_dish, [SALAD, 2, "lunch"], "already served"),
-        (trade_dishes, [SALAD, Serving(2, "dinner", "")], "no dish of the same course"),
+        (trade_dishes, [SALAD, PlacedDish(2, "dinner", "")], "no dish of the same course"),
         (lock_meals, [9], "no such day"),
         (lift_bans, ["salad"], "not banned"),
         (undo, [], "nothing to undo"),
@@ -92,7 +96,7 @@ def test_a_locked_dish_stays_until_it_is_unlocked(do):
 def test_a_locked_day_gains_and_loses_nothing(do):
     assert do(lock_meals, 1).holds.meals == {(1, "lunch"), (1, "dinner")}
     with pytest.raises(ValidationError, match="locked"):
-        do(move_dish, Serving(2, "lunch", "salad"), 1, "dinner")
+        do(move_dish, PlacedDish(2, "lunch", "salad"), 1, "dinner")
     with pytest.raises(ValidationError, match="locked"):
         do(remove_dish, SALAD)
     do(lock_meals, 1, "lunch", locked=False)
@@ -132,7 +136,7 @@ def test_any_run_of_changes_is_undone_and_redone_exactly(menu, do):
 
     chance, states = random.Random(1), [state(Menu.objects.get())]
     while len(states) < 15:
-        serving = Serving(*chance.choice(sorted(menu.plan.servings())))
+        serving = PlacedDish(*chance.choice(sorted(menu.plan.servings())))
         other, day = f"main-{chance.randint(1, 8)}", chance.randint(1, 7)
         action, *args = chance.choice(
             [(swap_dish, other), (remove_dish,), (move_dish, day, "dinner"), (lock_dish,), (ban_dish,)]
@@ -154,7 +158,7 @@ def test_a_new_change_ends_what_could_be_redone(do):
 
 
 def test_only_the_latest_steps_are_kept(do, monkeypatch):
-    monkeypatch.setattr(history, "STEPS_KEPT", 2)
+    monkeypatch.setattr(steps, "STEPS_KEPT", 2)
     for day in (1, 2, 3):
         stored = do(lock_meals, day)
     assert [step.summary for step in stored.changes.all()] == ["Locked Tue 2 Mar.", "Locked Wed 3 Mar."]

@@ -4,17 +4,17 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from foods.models import Allergen, Course, Dish
-from optimisation.menus.choices import offer_choice, withdraw_choice
-from optimisation.menus.editing import move_dish, remove_dish, swap_dish
-from optimisation.menus.equivalents import exchange_ratio, set_equivalent, stand_ins
-from optimisation.menus.figures import Totals
-from optimisation.menus.history import undo
-from optimisation.menus.holds import Serving
-from optimisation.menus.locking import ban_dish
+from optimisation.menus.advice.equivalents import exchange_ratio, set_equivalent, stand_ins
+from optimisation.menus.edits.choices import offer_choice, withdraw_choice
+from optimisation.menus.edits.dishes import move_dish, remove_dish, swap_dish
+from optimisation.menus.edits.locks import ban_dish
+from optimisation.menus.edits.steps import undo
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
+from optimisation.menus.totals import Totals
 from tests.support.kitchen import add_dish, add_tiny_menu, add_tiny_targets, nutrients
 
-LUNCH = Serving(1, "lunch", "main-1")
+LUNCH = PlacedDish(1, "lunch", "main-1")
 
 
 @pytest.fixture
@@ -87,7 +87,7 @@ def test_a_choice_moves_with_its_dish_and_goes_with_it(menu, chef):
     offer_choice(menu, LUNCH, "bream", take_up=0.3, revision=1, by=chef)
     move_dish(menu, LUNCH, 3, "dinner", revision=2, by=chef)
     assert menu.take_up == {"3|dinner|main-1|bream": 0.3}
-    remove_dish(menu, Serving(3, "dinner", "main-1"), revision=3, by=chef)
+    remove_dish(menu, PlacedDish(3, "dinner", "main-1"), revision=3, by=chef)
     assert (menu.plan.choices, menu.take_up) == ((), {})
 
 
@@ -98,5 +98,5 @@ def test_a_new_dish_gets_the_choice_that_the_targets_ask_for_and_a_ban_replaces_
     menu = add_tiny_menu(targets=targets)
     swap_dish(menu, LUNCH, "main-7", revision=1, by=chef)
     assert menu.take_up == {"1|lunch|main-7|main-8": 0.2}
-    ban_dish(menu, Serving(4, "dinner", "main-8"), everywhere=True, revision=2, by=chef)
+    ban_dish(menu, PlacedDish(4, "dinner", "main-8"), everywhere=True, revision=2, by=chef)
     assert menu.take_up == {"1|lunch|main-7|main-4": 0.2}

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from optimisation.menus.drafts import enter_menu
 from optimisation.menus.freshness import bring_up_to_date
-from optimisation.menus.publishing.actions import publish
+from optimisation.publishing.actions import publish
 from tests.support.kitchen import MONDAY, add_tiny_menu, add_tiny_targets
 
 NEXT_MONDAY = MONDAY + datetime.timedelta(7)

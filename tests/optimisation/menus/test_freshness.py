@@ -6,11 +6,11 @@ import pytest
 
 from foods.models import Dish, Ingredient, Price
 from optimisation.menus.drafts import delete_menu, duplicate_menu, rename_menu
-from optimisation.menus.figures import Totals
+from optimisation.menus.edits.locks import lock_meals
+from optimisation.menus.edits.steps import ChangedMeanwhile, undo
 from optimisation.menus.freshness import bring_up_to_date, drift_of
-from optimisation.menus.history import ChangedMeanwhile, undo
-from optimisation.menus.locking import lock_meals
 from optimisation.menus.models import FrozenProblem, Menu
+from optimisation.menus.totals import Totals
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu, nutrients

@@ -4,13 +4,13 @@ from django.core.exceptions import ValidationError
 from foods.models import Dish
 from optimisation.engine.planner import plan as make_plan
 from optimisation.engine.result import Settings
-from optimisation.menus.editing import remove_dish, swap_dish
+from optimisation.menus.edits.dishes import remove_dish, swap_dish
+from optimisation.menus.edits.locks import ban_dish, lock_dish, lock_meals
+from optimisation.menus.edits.replanning import apply_replan, breaks_nothing_new, prepare_replan
+from optimisation.menus.edits.steps import undo
 from optimisation.menus.freshness import bring_up_to_date
-from optimisation.menus.history import undo
-from optimisation.menus.holds import Serving
-from optimisation.menus.locking import ban_dish, lock_dish, lock_meals
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
-from optimisation.menus.replanning import apply_replan, breaks_nothing_new, prepare_replan
 from tests.support.kitchen import add_tiny_menu
 
 
@@ -25,9 +25,9 @@ def solved(replan):
 
 
 def test_a_replan_keeps_locks_and_bans_and_is_undone_in_one_step(menu, chef):
-    lock_dish(menu, Serving(4, "dinner", "main-8"), revision=1, by=chef)
+    lock_dish(menu, PlacedDish(4, "dinner", "main-8"), revision=1, by=chef)
     lock_meals(menu, 3, "lunch", revision=2, by=chef)
-    ban_dish(menu, Serving(1, "lunch", "main-1"), everywhere=True, revision=3, by=chef)
+    ban_dish(menu, PlacedDish(1, "lunch", "main-1"), everywhere=True, revision=3, by=chef)
     before, replan = menu.plan, prepare_replan(menu, "all")
     assert apply_replan(menu, solved(replan), start=replan.start, by=chef) == menu
     stored = Menu.objects.get()
@@ -41,7 +41,7 @@ def test_a_replan_keeps_locks_and_bans_and_is_undone_in_one_step(menu, chef):
 
 def test_each_scope_frees_its_own_unlocked_meals(menu, chef):
     lock_meals(menu, 2, "lunch", revision=1, by=chef)
-    remove_dish(menu, Serving(5, "dinner", "main-2"), revision=2, by=chef)
+    remove_dish(menu, PlacedDish(5, "dinner", "main-2"), revision=2, by=chef)
     assert prepare_replan(menu, "day", 2).free == {(2, "dinner")}
     assert len(prepare_replan(menu, "week", 1).free) == 13
     assert prepare_replan(menu, "broken").free == {(5, "lunch"), (5, "dinner")}
@@ -56,7 +56,7 @@ def test_a_replan_of_nothing_is_refused(menu, chef):
 
 def test_edits_made_elsewhere_while_it_ran_are_kept(menu, chef):
     start = prepare_replan(menu, "day", 4).start
-    remove_dish(menu, Serving(1, "lunch", "salad"), revision=1, by=chef)
+    remove_dish(menu, PlacedDish(1, "lunch", "salad"), revision=1, by=chef)
     apply_replan(menu, start.with_meal(4, "dinner", ("main-3",)), start=start, by=chef)
     days = Menu.objects.get().plan.days
     assert (days[0]["lunch"], days[3]["dinner"]) == (("main-1",), ("main-3",))
@@ -65,7 +65,7 @@ def test_edits_made_elsewhere_while_it_ran_are_kept(menu, chef):
 @pytest.mark.parametrize("meanwhile", [(swap_dish, "main-4"), (lock_dish,)])
 def test_a_replan_that_collides_with_an_edit_becomes_a_copy(menu, chef, meanwhile):
     start = prepare_replan(menu, "day", 4).start
-    meanwhile[0](menu, Serving(4, "dinner", "main-8"), *meanwhile[1:], revision=1, by=chef)
+    meanwhile[0](menu, PlacedDish(4, "dinner", "main-8"), *meanwhile[1:], revision=1, by=chef)
     theirs = menu.plan
     copy = apply_replan(menu, start.with_meal(4, "dinner", ("main-3",)), start=start, by=chef)
     assert Menu.objects.get(pk=menu.pk).plan == theirs

@@ -3,7 +3,7 @@ import datetime
 import pytest
 from django.core.exceptions import ValidationError
 
-from foods.importing.writing import write_table
+from foods.importing.tables.writing import write_table
 from optimisation.menus.models import Menu
 from optimisation.menus.sheets import import_menu, menu_rows, read_menu
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu

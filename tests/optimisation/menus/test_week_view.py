@@ -6,9 +6,9 @@ import pytest
 from foods.models import Dish, FoodGroup
 from optimisation.menus.comparing import Comparison
 from optimisation.menus.drafts import duplicate_menu, enter_menu
-from optimisation.menus.editing import swap_dish
-from optimisation.menus.holds import Serving
-from optimisation.menus.week_view import WeekView
+from optimisation.menus.edits.dishes import swap_dish
+from optimisation.menus.holds import PlacedDish
+from optimisation.menus.views.week_view import WeekView
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu, add_tiny_targets, nutrients
 
 date = datetime.date.fromisoformat
@@ -69,7 +69,7 @@ def test_unknown_figures_are_never_shown_as_numbers_or_as_met(in_hotel, chef):
 
 def test_both_ends_of_a_repeat_that_comes_too_soon_are_marked(in_hotel, chef):
     menu = add_tiny_menu()
-    swap_dish(menu, Serving(2, "dinner", "main-4"), "main-1", revision=1, by=chef)
+    swap_dish(menu, PlacedDish(2, "dinner", "main-4"), "main-1", revision=1, by=chef)
     dishes = [(cell.day, dish) for _, cells in WeekView(menu, 1).meals for cell in cells for dish in cell.dishes]
     assert [(day, dish.code, dish.new) for day, dish in dishes if dish.broken] == [
         (1, "main-1", False),
@@ -80,7 +80,7 @@ def test_both_ends_of_a_repeat_that_comes_too_soon_are_marked(in_hotel, chef):
 def test_a_comparison_marks_what_only_one_menu_serves(in_hotel, chef):
     first = add_tiny_menu()
     second = duplicate_menu(first, by=chef)
-    swap_dish(second, Serving(1, "lunch", "main-1"), "main-8", revision=1, by=chef)
+    swap_dish(second, PlacedDish(1, "lunch", "main-1"), "main-8", revision=1, by=chef)
     comparison = Comparison(first, second)
     assert len(comparison.differences) == 1
     assert round(comparison.costs[0][3], 6) == Decimal("0.20")

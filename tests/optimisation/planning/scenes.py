@@ -15,7 +15,7 @@ from optimisation.engine.result import Settings
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import claim_next
-from optimisation.planning.queue.health import SILENCE
+from optimisation.planning.queue.liveness import SILENCE
 from optimisation.planning.studies.preparing import prepare
 from tests.support.kitchen import add_dish, add_tiny_catalogue, add_tiny_targets, nutrients
 from tests.support.worker import wait_until

@@ -8,16 +8,16 @@ import pytest
 from foods.models import Price
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.engine.problem import Choice
-from optimisation.menus.publishing.covers import set_covers
-from optimisation.menus.publishing.models import Board
+from optimisation.kitchen.covers import set_covers
 from optimisation.menus.storing import store_plan
 from optimisation.planning.business.accounts import Accounts, BreakEven
+from optimisation.planning.business.assumptions import set_terms
 from optimisation.planning.business.breakdown import Breakdown
 from optimisation.planning.business.rule_costs import rule_costs, start_estimate, start_trial
-from optimisation.planning.business.terms import set_terms
 from optimisation.planning.models import FixedCosts, Revenue
 from optimisation.planning.queue.working import take_next_run
 from optimisation.planning.runs import start_run
+from optimisation.publishing.models import Board
 from tests.optimisation.planning.scenes import add_easy_targets, cap_cheap_mains, reread, solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_tiny_menu, add_tiny_targets

@@ -13,7 +13,7 @@ from foods.models import Dish
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run, Worker
-from optimisation.planning.queue.health import queue_health
+from optimisation.planning.queue.liveness import queue_health
 from optimisation.planning.runs import cancel_run, start_run, use_best_so_far
 from tests.optimisation.planning.scenes import (
     add_easy_targets,

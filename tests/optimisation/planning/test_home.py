@@ -7,9 +7,9 @@ from django.test.utils import CaptureQueriesContext
 from foods.models import Dish, Price
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import hotel_reverse
-from optimisation.menus.publishing.actions import publish
 from optimisation.planning.runs import start_run
 from optimisation.planning.studies.actions import start_study
+from optimisation.publishing.actions import publish
 from tests.optimisation.planning.scenes import solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_dish, add_ingredient, add_recipe, add_tiny_menu, add_tiny_targets

@@ -15,7 +15,7 @@ from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
 from optimisation.planning.queue import working
 from optimisation.planning.queue.claims import claim_next
-from optimisation.planning.queue.health import queue_health, reap
+from optimisation.planning.queue.liveness import queue_health, reap
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.queue.watch import make_round
 from optimisation.planning.runs import cancel_run, plan_now, start_run, use_best_so_far

@@ -2,9 +2,9 @@ import pytest
 
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.differences import differences
-from optimisation.menus.editing import remove_dish, swap_dish
-from optimisation.menus.holds import Serving
-from optimisation.menus.locking import lock_dish, lock_meals
+from optimisation.menus.edits.dishes import remove_dish, swap_dish
+from optimisation.menus.edits.locks import lock_dish, lock_meals
+from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.queue.working import take_next_run
@@ -42,7 +42,7 @@ def test_a_day_is_replanned_around_its_locked_meal(menu, chef):
 
 
 def test_replanning_everything_keeps_a_locked_dish_and_saves(menu, chef):
-    edit(lock_dish, menu, chef, Serving(4, "dinner", "main-8"))
+    edit(lock_dish, menu, chef, PlacedDish(4, "dinner", "main-8"))
     start_replan(menu, "all", by=chef)
     after = solve_next_here().menu
     assert after == menu and after.valid and after.total_cost < menu.total_cost
@@ -50,14 +50,14 @@ def test_replanning_everything_keeps_a_locked_dish_and_saves(menu, chef):
 
 
 def test_mending_changes_only_what_it_must(menu, chef):
-    edit(remove_dish, menu, chef, Serving(4, "dinner", "main-8"))
+    edit(remove_dish, menu, chef, PlacedDish(4, "dinner", "main-8"))
     before = menu.plan
     start_replan(menu, "broken", by=chef)
     assert solve_next_here().menu.valid and changed_meals(before, menu) == {(4, "dinner")}
 
 
 def test_a_day_is_replanned_while_another_is_still_broken(menu, chef):
-    edit(remove_dish, menu, chef, Serving(1, "dinner", "main-2"))
+    edit(remove_dish, menu, chef, PlacedDish(1, "dinner", "main-2"))
     before = menu.plan
     start_replan(menu, "day", 4, by=chef)
     run = solve_next_here()
@@ -67,7 +67,7 @@ def test_a_day_is_replanned_while_another_is_still_broken(menu, chef):
 
 def test_an_edit_made_meanwhile_is_never_overwritten(menu, chef):
     run = start_replan(menu, "day", 4, by=chef)
-    edit(swap_dish, menu, chef, Serving(4, "dinner", "main-8"), "main-3")
+    edit(swap_dish, menu, chef, PlacedDish(4, "dinner", "main-8"), "main-3")
     edited = menu.plan
     copy = solve_next_here().menu
     assert copy != menu and copy.valid and changed_meals(edited, menu) == set()
@@ -101,7 +101,7 @@ def test_a_day_that_is_already_the_cheapest_can_be_given_other_main_dishes(menu,
 
 
 def test_other_dishes_leave_a_locked_dish_and_make_do_with_a_small_catalogue(menu, chef):
-    edit(lock_dish, menu, chef, Serving(4, "dinner", "main-8"))
+    edit(lock_dish, menu, chef, PlacedDish(4, "dinner", "main-8"))
     before = menu.plan
     start_replan(menu, "week", 1, by=chef, other_dishes=True)
     after = solve_next_here().menu

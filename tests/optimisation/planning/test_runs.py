@@ -13,13 +13,13 @@ from menuplanning.hotels.tenancy import hotel_reverse, hotel_scope
 from optimisation.engine.checker import check_menu
 from optimisation.engine.result import Result
 from optimisation.menus.models import FrozenProblem, Menu
-from optimisation.menus.publishing.actions import publish
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run, Worker
 from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.queue.watch import make_round
 from optimisation.planning.runs import plan_now, start_run, use_best_so_far
-from optimisation.targets.links import suggestion_url
+from optimisation.publishing.actions import publish
+from optimisation.targets.admin_links import suggestion_url
 from tests.optimisation.planning.scenes import add_easy_targets, let_silence_pass, reread, solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu, add_tiny_targets

@@ -6,11 +6,11 @@ from django.core.exceptions import ValidationError
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.planning.models import Run, Study
-from optimisation.planning.pages.study import PercentagesField
 from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.studies.actions import chains_of, delete_study, expected_seconds, start_study, stop_study
 from optimisation.planning.studies.chart import Chart
 from optimisation.planning.studies.findings import Findings
+from optimisation.planning.views.study import PercentagesField
 from tests.optimisation.planning.scenes import add_easy_targets, reread, solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY

@@ -4,8 +4,8 @@ import pytest
 
 from foods.models import Course, Dish, Family, FoodGroup, Meal
 from optimisation.engine.result import Suggestion
+from optimisation.targets.admin_links import suggestion_url
 from optimisation.targets.freezing import freeze, rule_id
-from optimisation.targets.links import suggestion_url
 from optimisation.targets.models import Targets
 from optimisation.targets.presets import CLASSIC_HOTEL
 from tests.support.cast import client_of

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from foods.importing.exporting import export_sheet
 from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
-from foods.importing.writing import CONTENT_TYPES
+from foods.importing.tables.writing import CONTENT_TYPES
 
 
 class Command(BaseCommand):

@@ -13,7 +13,7 @@ from foods.importing.models import model_for
 from foods.importing.options import MAPPING, TERM, Options, source_from_filename
 from foods.importing.preview import Preview
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
-from foods.importing.tables.limits import MAX_FILE_BYTES
+from foods.importing.tables.size_limits import MAX_FILE_BYTES
 from foods.importing.uploads import save_at_once
 
 WARNINGS_SHOWN = 20

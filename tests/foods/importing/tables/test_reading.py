@@ -9,8 +9,8 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 
 from foods.importing.faults import EncodingDoubt
-from foods.importing.tables import TableError, limits, read_table
-from foods.importing.writing import write_xlsx
+from foods.importing.tables import TableError, read_table, size_limits
+from foods.importing.tables.writing import write_xlsx
 
 KNOWN = ["code", "name", "price", "energy", "fat", "protein"]
 
@@ -185,7 +185,7 @@ def test_ods():
         (lambda: b"PK\x03\x04 broken", "damaged"),
         (lambda: b"\xd0\xcf\x11\xe0 broken", "damaged"),
         (lambda: zipped({"word/document.xml": "<w/>"}), "cannot be read"),
-        (lambda: b"a" * (limits.MAX_FILE_BYTES + 1), "50 MB"),
+        (lambda: b"a" * (size_limits.MAX_FILE_BYTES + 1), "50 MB"),
         (lambda: b"a,1\n" * 200_002, "200,000"),
         (lambda: ods(ods_row("a", repeated=300_000)), "200,000"),
         (
@@ -200,9 +200,9 @@ def test_refusals_name_their_cause(make, message):
 
 
 def test_an_archive_that_unpacks_too_far_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", limits.MEGABYTE)
+    monkeypatch.setattr(size_limits, "MAX_UNPACKED_BYTES", size_limits.MEGABYTE)
     with pytest.raises(TableError, match="unpacks to more than"):
-        read_table(zipped({"xl/workbook.xml": " " * 2 * limits.MEGABYTE}))
+        read_table(zipped({"xl/workbook.xml": " " * 2 * size_limits.MEGABYTE}))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Who eats a published menu, and what is cooked and bought for them."""

@@ -1,0 +1,126 @@
+"""What the kitchen makes on a day: recipes scaled to the covers, and the sub-recipes that they share summed."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from optimisation.kitchen.covers import covers_of
+from optimisation.publishing.cards import Label
+from optimisation.publishing.models import ServiceDay
+from optimisation.publishing.served_days import ServedDay, ServedDish, read_days
+from optimisation.publishing.versions.snapshot import Snapshot, portions_per_guest
+
+
+@dataclass(frozen=True)
+class ScaledLine:
+    label: Label
+    quantity: Decimal | None  # after trimming
+    unit: str
+    is_recipe: bool
+
+
+@dataclass(frozen=True)
+class ScaledRecipe:
+    label: Label
+    batches: Decimal | None
+    grams: Decimal | None  # after cooking
+    lines: list[ScaledLine]
+    method: str
+
+
+@dataclass(frozen=True)
+class DishToMake:
+    dish: ServedDish
+    portions: Decimal
+    is_choice: bool
+    recipe: ScaledRecipe | None
+
+    @property
+    def serving_grams(self) -> Decimal | None:
+        return None if self.dish.card.grams is None else Decimal(str(self.dish.card.grams))
+
+
+@dataclass(frozen=True)
+class MealToMake:
+    label: Label
+    covers: int
+    dishes: list[DishToMake]
+
+
+@dataclass(frozen=True)
+class Preparation:
+    recipe: ScaledRecipe
+    used_in: list[Label]
+
+
+@dataclass(frozen=True)
+class Production:
+    day: ServedDay
+    meals: list[MealToMake]
+    preparations: list[Preparation]  # each before any that uses it
+
+
+def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None) -> Production | None:
+    """For one meal, by its code, or the whole day. `guests` stands in for the covers; with neither, it is None."""
+    covers = covers_of([day], guests)[day.pk]
+    if covers is None:
+        return None
+    snapshot, [served] = day.version.snapshot, read_days([day])
+    meals: list[MealToMake] = []
+    batches: dict[str, Decimal] = defaultdict(Decimal)
+    users: dict[str, dict[str, Label]] = defaultdict(dict)
+    for plan, described in zip(day.meals, served.meals, strict=True):
+        if meal not in ("", plan.meal.code):
+            continue
+        dishes = {dish.card.label.code: dish for dish in described.with_choices()}
+        planned = {serving.dish for serving in plan.servings}
+        meals.append(MealToMake(plan.meal, covers[plan.meal.code], []))
+        for code, share in portions_per_guest(plan).items():
+            if not (portions := share * covers[plan.meal.code]):
+                continue
+            frozen = snapshot.dishes[code]
+            scaled = (
+                _scale(snapshot, frozen.recipe, frozen.batches[frozen.recipe] * portions) if frozen.recipe else None
+            )
+            meals[-1].dishes.append(DishToMake(dishes[code], portions, code not in planned, scaled))
+            for used, count in frozen.batches.items():
+                if used != frozen.recipe:
+                    batches[used] += count * portions
+                    users[used][code] = frozen.label
+    preparations = [
+        Preparation(_scale(snapshot, code, batches[code]), list(users[code].values()))
+        for code in _in_working_order(snapshot, list(batches))
+    ]
+    return Production(served, meals, preparations)
+
+
+def _scale(snapshot: Snapshot, code: str, batches: Decimal) -> ScaledRecipe:
+    """A recipe that is used by weight, but whose own weight is unknown, comes with no batches: unknown, not none."""
+    recipe = snapshot.recipes[code]
+    lines = [
+        ScaledLine(
+            (snapshot.recipes[line.code] if line.is_recipe else snapshot.ingredients[line.code]).label,
+            line.quantity * batches if batches else None,
+            line.unit,
+            line.is_recipe,
+        )
+        for line in recipe.lines
+    ]
+    return ScaledRecipe(recipe.label, batches or None, recipe.grams and recipe.grams * batches, lines, recipe.method)
+
+
+def _in_working_order(snapshot: Snapshot, codes: list[str]) -> list[str]:
+    ordered: list[str] = []
+    waiting = set(codes)
+
+    def place(code: str) -> None:
+        if code in waiting:
+            waiting.remove(code)
+            for line in snapshot.recipes[code].lines:
+                if line.is_recipe:
+                    place(line.code)
+            ordered.append(code)
+
+    for code in codes:
+        place(code)
+    return ordered

@@ -1,9 +1,0 @@
-from django.urls import path
-
-from optimisation.menus.publishing.pages import guests
-
-app_name = "guests"
-urlpatterns = [
-    path("<slug:token>/", guests.page, name="page"),
-    path("<slug:token>/menu.ics", guests.feed, name="feed"),
-]

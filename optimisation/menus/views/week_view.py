@@ -1,0 +1,244 @@
+"""One week of a draft as the calendar shows it."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from optimisation.engine.reading import parse_menu
+from optimisation.engine.result import Fault
+from optimisation.menus.broken_rules import days_of, faults_of
+from optimisation.menus.costs import cost_of, difference, total
+from optimisation.menus.differences import MealDifference, differences, served_at
+from optimisation.menus.holds import PlacedDish
+from optimisation.menus.models import Change, Menu
+from optimisation.menus.models.menu import choice_key, week_of
+from optimisation.menus.names import MAIN_COURSE, Names
+from optimisation.menus.totals import Totals
+from optimisation.menus.views import limit_rows
+
+
+@dataclass(frozen=True)
+class CalendarDish:
+    code: str
+    name: str
+    is_main: bool
+    locked: bool
+    broken: bool
+    new: bool
+    choices: list[tuple[str, float]]  # name and take-up
+
+
+@dataclass(frozen=True)
+class MealCell:
+    day: int
+    meal: str
+    place: str
+    dishes: list[CalendarDish]
+    cost: Decimal | None
+    locked: bool
+    broken: bool
+
+    @property
+    def key(self) -> str:
+        return f"{self.day}-{self.meal}"
+
+
+@dataclass(frozen=True)
+class DayColumn:
+    number: int
+    date: datetime.date
+    label: str
+    totals: Totals
+    locked: bool
+    faults: list[Fault]
+
+
+@dataclass(frozen=True)
+class WeekTab:
+    number: int
+    first: datetime.date
+    last: datetime.date
+    totals: Totals
+    faults: int
+
+
+@dataclass(frozen=True)
+class ChangedMeal:
+    place: str
+    week: int
+    gone: list[str]
+    new: list[str]
+    extra_cost: Decimal | None
+
+
+class WeekView:
+    def __init__(self, menu: Menu, week: int) -> None:
+        self.menu, self.number = menu, min(max(week, 1), menu.weeks)
+        self.problem, self.plan, self.holds = menu.frozen.problem, menu.plan, menu.holds
+        self.names, self.faults = Names(menu), faults_of(menu)
+        self.whole = Totals(menu, range(1, menu.days + 1))
+
+    def _faults_in(self, days: Iterable[int]) -> list[Fault]:
+        wanted = set(days)
+        return [fault for fault in self.faults if not wanted.isdisjoint(days_of(fault))]
+
+    @cached_property
+    def weeks(self) -> list[WeekTab]:
+        spans = [self.menu.days_of_week(week) for week in range(1, self.menu.weeks + 1)]
+        return [
+            WeekTab(
+                number,
+                self.menu.date_of(days[0]),
+                self.menu.date_of(days[-1]),
+                Totals(self.menu, days),
+                len(self._faults_in(days)),
+            )
+            for number, days in enumerate(spans, 1)
+        ]
+
+    @cached_property
+    def week_faults(self) -> list[Fault]:
+        return sorted(self._faults_in(self.menu.days_of_week(self.number)), key=lambda fault: fault.day or 0)
+
+    @cached_property
+    def days(self) -> list[DayColumn]:
+        return [
+            DayColumn(
+                day,
+                self.menu.date_of(day),
+                self.names.day(day),
+                Totals(self.menu, [day]),
+                locked=all((day, meal) in self.holds.meals for meal in self.problem.meal_index),
+                faults=[fault for fault in self._faults_in([day]) if fault.day is not None],
+            )
+            for day in self.menu.days_of_week(self.number)
+        ]
+
+    @property
+    def meals(self) -> list[tuple[str, list[MealCell]]]:
+        """A meal that the targets no longer have stays in view for as long as it holds dishes."""
+        others = sorted({meal for _day, meal, _dish in self.plan.servings()} - self.problem.meal_index.keys())
+        return [
+            (self.names.meal(meal), [self._cell(day, meal) for day in self.days])
+            for meal in (*self.problem.meal_index, *others)
+        ]
+
+    def _cell(self, day: DayColumn, meal: str) -> MealCell:
+        dishes = served_at(self.plan, day.number, meal)
+        return MealCell(
+            day.number,
+            meal,
+            f"{day.label} · {self.names.meal(meal)}",
+            [self._dish(PlacedDish(day.number, meal, dish)) for dish in dishes],
+            cost_of(self.problem, dishes),
+            locked=(day.number, meal) in self.holds.meals,
+            broken=not day.totals.empty
+            and any((each.day, each.meal, each.dish) == (day.number, meal, None) for each in self.week_faults),
+        )
+
+    def _dish(self, serving: PlacedDish) -> CalendarDish:
+        known = serving.dish in self.problem.dish_index
+        return CalendarDish(
+            serving.dish,
+            self.names.dish(serving.dish),
+            is_main=known and self.problem.dish(serving.dish).course == MAIN_COURSE,
+            locked=serving in self.holds.dishes,
+            broken=bool(self.faults_about(serving)),
+            new=serving in self._new_servings,
+            choices=self._choices.get(serving, []),
+        )
+
+    def faults_about(self, serving: PlacedDish) -> list[Fault]:
+        """The faults that name this dish or one of its families."""
+        known = serving.dish in self.problem.dish_index
+        families = self.problem.dish(serving.dish).families if known else ()
+        return [
+            fault
+            for fault in self.week_faults
+            if (fault.dish == serving.dish or (fault.subject in families and fault.rule.startswith("family")))
+            and fault.meal in (None, serving.meal)
+            and serving.day in days_of(fault)
+        ]
+
+    @cached_property
+    def _choices(self) -> dict[PlacedDish, list[tuple[str, float]]]:
+        choices = defaultdict(list)
+        for each in self.plan.choices:
+            offered = self.names.dish(each.choice), self.menu.take_up[choice_key(each)]
+            choices[PlacedDish(each.day, each.meal, each.dish)].append(offered)
+        return choices
+
+    @property
+    def nutrient_rows(self) -> list[limit_rows.LimitRow]:
+        days = [day.totals for day in self.days]
+        return [*limit_rows.daily_nutrient_rows(days), *limit_rows.carbon_rows(days)]
+
+    @cached_property
+    def group_rows(self) -> list[limit_rows.LimitRow]:
+        return limit_rows.group_rows([day.totals for day in self.days], "day", self.week_faults)
+
+    @property
+    def week_rows(self) -> list[limit_rows.LimitRow]:
+        weeks = [week.totals for week in self.weeks]
+        return [
+            *limit_rows.carbon_rows(weeks, unless_capped=True),
+            *limit_rows.weekly_nutrient_rows(weeks, self.faults),
+            *limit_rows.group_rows(weeks, "week", self.faults),
+        ]
+
+    @cached_property
+    def days_over_goal(self) -> int:
+        days = (Totals(self.menu, [day]) for day in range(1, self.menu.days + 1))
+        return sum(bool(day.cost.over or day.main_meals.over) for day in days)
+
+    @cached_property
+    def last_step(self) -> Change | None:
+        return self.menu.changes.filter(undone=False).last()
+
+    @cached_property
+    def next_step(self) -> Change | None:
+        return self.menu.changes.filter(undone=True).defer("state").first()
+
+    @cached_property
+    def _differences(self) -> list[MealDifference]:
+        return differences(parse_menu(self.last_step.state["content"]), self.plan) if self.last_step else []
+
+    @cached_property
+    def _new_servings(self) -> set[PlacedDish]:
+        return {PlacedDish(each.day, each.meal, dish) for each in self._differences for dish in each.new}
+
+    @cached_property
+    def changed_meals(self) -> list[ChangedMeal]:
+        return [
+            ChangedMeal(
+                self.names.place(each.day, each.meal),
+                week_of(each.day),
+                list(map(self.names.dish, each.gone)),
+                list(map(self.names.dish, each.new)),
+                difference(cost_of(self.problem, each.new), cost_of(self.problem, each.gone)),
+            )
+            for each in self._differences
+        ]
+
+    @property
+    def last_step_cost(self) -> Decimal | None:
+        before = self.last_step.state["total_cost"] if self.last_step else None
+        return difference(self.menu.total_cost, None if before is None else Decimal(before))
+
+    @property
+    def last_step_choices_cost(self) -> Decimal | None:
+        """The part of the last step's cost that no served dish accounts for."""
+        rest = difference(self.last_step_cost, total(meal.extra_cost for meal in self.changed_meals))
+        return None if rest is None else round(rest, 3)
+
+    @cached_property
+    def bans(self) -> list[tuple[str, str, list[str]]]:
+        """Each banned dish's code, name and places; no place means the whole menu."""
+        places: dict[str, list[str]] = defaultdict(list)
+        for each in sorted(self.holds.banned_at):
+            places[each.dish].append(self.names.place(each.day, each.meal))
+        places.update({dish: [] for dish in self.holds.banned})
+        return [(dish, self.names.dish(dish), places[dish]) for dish in sorted(places)]

@@ -1,0 +1,167 @@
+"""Risk studies: the list with its form, and one study as it fills in."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_reverse
+from optimisation.engine.study import DRAWS, LIMITS
+from optimisation.planning.models import Run, Study
+from optimisation.planning.queue.liveness import live_workers
+from optimisation.planning.start_dates import next_start_date
+from optimisation.planning.studies import actions
+from optimisation.planning.studies.chart import RISK_MEASURES, Chart
+from optimisation.planning.studies.findings import Findings
+from optimisation.planning.views.forms import ChooseTargetsForm, last_planned_targets
+
+STUDIES_ON_A_PAGE = 12
+PERCENTAGE = re.compile(r"[0-9]{1,3}([.,][0-9]{1,2})?")
+
+
+class PercentagesField(forms.CharField):
+    """Such as `0 0.5 10`. A comma is a decimal mark unless a space follows it."""
+
+    def __init__(self, initial: Sequence[float], **options: Any) -> None:
+        super().__init__(
+            initial=" ".join(f"{100 * each:g}" for each in initial), required=False, max_length=200, **options
+        )
+
+    def clean(self, value: Any) -> list[float]:
+        words = [word.rstrip(",") for word in super().clean(value).replace("%", " ").replace(";", " ").split()]
+        for word in filter(None, words):
+            if not PERCENTAGE.fullmatch(word) or float(word.replace(",", ".")) > 100:
+                raise ValidationError(_("“%(word)s” is no percentage. Write them like 0 0.5 10.") % {"word": word})
+        return sorted({round(float(word.replace(",", ".")) / 100, 6) for word in words if word})
+
+
+class StudyForm(ChooseTargetsForm):
+    max = PercentagesField(
+        LIMITS["max"],
+        label=_("Worst misses to allow (%)"),
+        help_text=_("How far a day may miss a limit at worst. Put spaces between figures; blank skips these."),
+    )
+    expected = PercentagesField(
+        LIMITS["expected"],
+        label=_("Average misses to allow (%)"),
+        help_text=_("How far a day may miss a limit on average. That is little, so low figures matter most."),
+    )
+    draws = forms.IntegerField(
+        label=_("Rounds"),
+        initial=DRAWS,
+        min_value=1,
+        max_value=actions.MOST_DRAWS,
+        help_text=_("Each round guesses anew how food might vary. More show how much of a result is luck."),
+    )
+    seconds = forms.IntegerField(
+        label=_("Seconds for each menu"),
+        initial=actions.SECONDS_A_POINT,
+        min_value=1,
+        max_value=actions.MOST_SECONDS_A_POINT,
+    )
+
+    def size(self) -> dict[str, Any]:
+        """Empty while the figures are wrong."""
+        try:
+            asked = {
+                name: self.fields[name].clean(self[name].value()) for name in ("max", "expected", "draws", "seconds")
+            }
+        except ValidationError:
+            return {}
+        chains, workers = actions.chains_of(_limits(asked), asked["draws"]), live_workers()
+        seconds = actions.expected_seconds(chains, asked["seconds"], workers)
+        return {"points": sum(map(len, chains)), "minutes": math.ceil(seconds / 60)}
+
+
+def _limits(asked: dict[str, Any]) -> actions.Limits:
+    return {penalty: asked[penalty] for penalty in LIMITS}
+
+
+def counted(studies: QuerySet[Study]) -> QuerySet[Study]:
+    return (
+        studies.select_related("targets", "created_by")
+        .annotate(
+            size=Count("points"),
+            ended=Count("points", filter=~Q(points__run__status__in=Run.OPEN)),
+            stopped=Count("points", filter=Q(points__run__status=Run.Status.CANCELLED)),
+        )
+        .order_by("-pk")
+    )
+
+
+@hotel_page(Role.CHEF)
+@require_http_methods(["GET", "POST"])
+def studies(request: HotelRequest) -> HttpResponse:
+    initial = {"targets": last_planned_targets(), "start_date": next_start_date(request.hotel.today())}
+    form = StudyForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        asked = form.cleaned_data
+        size = {"limits": _limits(asked), "draws": asked["draws"], "seconds": asked["seconds"]}
+        try:
+            return redirect(actions.start_study(asked["targets"], asked["start_date"], by=request.user, **size))
+        except ValidationError as error:
+            form.add_refusal(error)
+    context = {
+        "form": form,
+        "size": form.size(),
+        "no_worker": not live_workers(),
+        "studies": Paginator(counted(Study.objects.all()), STUDIES_ON_A_PAGE).get_page(request.GET.get("page")),
+    }
+    return render(request, "planning/studies.html", context)
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+def size(request: HotelRequest) -> HttpResponse:
+    return render(request, "planning/study_size.html", {"size": StudyForm(request.GET).size()})
+
+
+@hotel_page(Role.CHEF)
+@require_GET
+@never_cache
+def show(request: HotelRequest, pk: int) -> HttpResponse:
+    study = get_object_or_404(Study.objects.select_related("targets", "created_by"), pk=pk)
+    no_worker = not live_workers()
+    state = f"{study.points.exclude(run__status__in=Run.OPEN).count()}-{no_worker:d}"
+    if request.htmx and request.GET.get("seen") == state:
+        return HttpResponse(status=204)
+    measure = request.GET["risk"] if request.GET.get("risk") in RISK_MEASURES else "size"
+    findings = Findings(study)
+    context = {
+        "study": study,
+        "findings": findings,
+        "chart": Chart(findings, measure),
+        "measure": measure,
+        "no_worker": no_worker,
+        "state": state,
+    }
+    return render(request, "planning/study_findings.html" if request.htmx else "planning/study.html", context)
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def stop(request: HotelRequest, pk: int) -> HttpResponse:
+    study = get_object_or_404(Study, pk=pk)
+    actions.stop_study(study, by=request.user)
+    return redirect(study)
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def delete(request: HotelRequest, pk: int) -> HttpResponse:
+    actions.delete_study(get_object_or_404(Study, pk=pk), by=request.user)
+    messages.success(request, _("The study is deleted. Menus that you kept are still under Menus."))
+    return redirect(hotel_reverse("planning:studies"))

@@ -1,0 +1,109 @@
+"""Published days: what is served when."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from foods.api.composition import Allergens, Diets, Names, Nutrients
+from foods.diets import Diet
+from menuplanning.api.filters import DateSpanFilters, IdFilter
+from menuplanning.api.serializers import Amount, WithCosts
+from menuplanning.api.views import HotelViewSet
+from menuplanning.hotels.access import has_role
+from menuplanning.hotels.roles import Role
+from optimisation.publishing.models import ServiceDay
+from optimisation.publishing.schedule import versions_of
+from optimisation.publishing.served_days import ServedDish, read_days
+from optimisation.publishing.versions.snapshot import cost_per_guest
+
+
+class LabelSerializer(serializers.Serializer):
+    """A row of the catalogue, with the names that it had at publication."""
+
+    code = serializers.CharField()
+    name = serializers.CharField()
+    names = Names()
+
+
+class LabelledSerializer(serializers.Serializer):
+    code = serializers.CharField(source="label.code")
+    name = serializers.CharField(source="label.name")
+    names = Names(source="label.names")
+
+
+class ServedChoiceSerializer(serializers.Serializer):
+    code = serializers.CharField(source="card.label.code")
+    name = serializers.CharField(source="card.label.name")
+    names = Names(source="card.label.names")
+    course = serializers.CharField(source="card.course.code")
+    grams = Amount(source="card.grams")
+    nutrients = Nutrients(source="card.nutrients")
+    allergens = Allergens(source="declared.allergens")
+    diets = serializers.SerializerMethodField()
+    ingredients = LabelSerializer(source="card.ingredients", many=True, help_text="Heaviest first.")
+
+    @extend_schema_field(Diets())
+    def get_diets(self, dish: ServedDish) -> dict[str, bool | None]:
+        return {diet: dish.declared.diets.get(diet) for diet in Diet.values}
+
+
+class ServedDishSerializer(ServedChoiceSerializer):
+    choices = ServedChoiceSerializer(many=True, help_text="What a guest may have instead.")
+
+
+class ServedMealSerializer(LabelledSerializer):
+    dishes = ServedDishSerializer(many=True)
+
+
+class MealChangeSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(["added", "removed", "recipe"])
+    meal = LabelSerializer()
+    dish = LabelSerializer()
+
+
+class VersionDaySerializer(WithCosts):
+    for_chefs = ("cost",)
+
+    date = serializers.DateField()
+    day = serializers.IntegerField(help_text="Of the menu, from 1.")
+    cost = Amount(required=False, help_text="Per guest, at the published prices. Not for staff.")
+    meals = ServedMealSerializer(many=True)
+
+
+class ServiceDaySerializer(VersionDaySerializer):
+    targets = serializers.IntegerField()
+    publication = serializers.IntegerField()
+    version = serializers.IntegerField()
+    changes = MealChangeSerializer(many=True, help_text="Against what had been published for this day before.")
+
+
+class DayFilters(DateSpanFilters):
+    targets = IdFilter()
+    publication = IdFilter("version__publication")
+
+
+class DayViewSet(HotelViewSet):
+    read_role = Role.STAFF
+    queryset = ServiceDay.objects.select_related("version").defer("version__content", "version__faults")
+    serializer_class = ServiceDaySerializer
+    filterset_class = DayFilters
+
+    def list(self, request: Any) -> Response:
+        """The menus in force, by date. On days not yet served, allergen warnings follow the catalogue."""
+        days = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        versions = versions_of(days) if has_role(request, Role.CHEF) else {}
+        prices = {key: version.snapshot.prices for key, version in versions.items()}
+        shown = [
+            vars(served)
+            | {
+                "day": day.day,
+                "targets": day.targets_id,
+                "publication": day.version.publication_id,
+                "version": day.version_id,
+                "cost": cost_per_guest(day.meals, prices.get(day.version_id, {})),
+            }
+            for day, served in zip(days, read_days(days), strict=True)
+        ]
+        return self.get_paginated_response(self.get_serializer(shown, many=True).data)

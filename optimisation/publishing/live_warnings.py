@@ -1,0 +1,97 @@
+"""Keeps the allergens and diets of days not yet served in step with the catalogue.
+
+A change marks those days stale in its own transaction, and they are worked out again as soon as it commits. A reader
+who meets a stale day does the same first, so that no crash in between can hide a warning. Earlier days are never
+marked: they keep what was known.
+"""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.db.models.signals import post_delete, post_save
+
+from foods.diets import diets_of
+from foods.figures import Catalogue
+from foods.models import AllergenStatus, Dish, Ingredient, Recipe, RecipeLine
+from menuplanning.hotels.models import Hotel
+from menuplanning.hotels.tenancy import hotel_in_scope, hotel_scope, lock_hotel, rows_changed
+from optimisation.publishing.cards import WARNINGS, Card, Declared, dishes_of
+from optimisation.publishing.models import PublishedDish, ServiceDay
+
+
+@contextmanager
+def hotel_lock() -> Iterator[None]:
+    """A transaction in which nobody else changes this hotel's days."""
+    with transaction.atomic(savepoint=False):
+        lock_hotel()
+        yield
+
+
+def watch_the_catalogue() -> None:
+    for model in (Ingredient, Recipe, RecipeLine, Dish):
+        for signal in (post_save, post_delete, rows_changed):
+            signal.connect(_mark_stale, sender=model)
+
+
+def _mark_stale(raw: bool = False, origin: Any = None, **_: Any) -> None:
+    hotel = hotel_in_scope()
+    if hotel is None or raw or isinstance(origin, Hotel):
+        return
+    with hotel_lock():
+        if ServiceDay.objects.filter(date__gte=hotel.today(), stale=False).update(stale=True):
+            transaction.on_commit(lambda: _follow_for(hotel), robust=True)
+
+
+def _follow_for(hotel: Hotel) -> None:
+    with hotel_scope(hotel):
+        follow_the_catalogue()
+
+
+def follow_the_catalogue() -> None:
+    """Bring the stale days' warnings up to date."""
+    with hotel_lock():
+        days = list(ServiceDay.objects.filter(stale=True))
+        if not days:
+            return
+        catalogue = Catalogue()
+        ingredients = {ingredient.code: ingredient for ingredient in catalogue.ingredients.values()}
+        known: dict[int, dict[str, tuple[Card, Declared]]] = defaultdict(dict)
+        for dish in PublishedDish.objects.filter(version__in={day.version_id for day in days}):
+            card = dish.card
+            known[dish.version_id][dish.code] = card, _declared_now(card, catalogue, ingredients)
+        changed = []
+        for day in days:
+            before, warnings = WARNINGS.read(day.warnings), {}
+            for code in dishes_of(day.meals):
+                card, declared = known[day.version_id][code]
+                if not _can_be_traced(card, catalogue, ingredients):
+                    declared = declared.with_warnings_of(before.get(code, card.declared))
+                if declared != card.declared:
+                    warnings[code] = declared
+            if warnings != before:
+                day.warnings, day.stamp = WARNINGS.write(warnings), uuid.uuid4()
+                changed.append(day)
+        ServiceDay.objects.bulk_update(changed, ["warnings", "stamp"], batch_size=100)
+        ServiceDay.objects.filter(stale=True).update(stale=False)
+
+
+def _can_be_traced(card: Card, catalogue: Catalogue, ingredients: dict[str, Ingredient]) -> bool:
+    return card.label.code in catalogue.dishes and all(label.code in ingredients for label in card.ingredients)
+
+
+def _declared_now(card: Card, catalogue: Catalogue, ingredients: dict[str, Ingredient]) -> Declared:
+    """The kitchen may cook the published recipe or the current one, so the warnings of both count."""
+    if (dish := catalogue.dishes.get(card.label.code)) is None:
+        return card.declared
+    figures = catalogue.figures(dish)
+    declared = Declared.of(figures.allergens, figures.diets)
+    still_used = {catalogue.ingredients[key].code for key in figures.contents.trimmed_grams}
+    for label in card.ingredients:
+        if label.code not in still_used and (ingredient := ingredients.get(label.code)):
+            allergens = {code: ingredient.allergens.get(code, AllergenStatus.UNKNOWN) for code in figures.allergens}
+            declared = declared.with_warnings_of(Declared.of(allergens, diets_of([ingredient.origin], allergens)))
+    return declared

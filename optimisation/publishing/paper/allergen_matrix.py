@@ -1,0 +1,56 @@
+"""The allergen matrix: dishes down the side, the hotel's list of allergens across the top."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from reportlab.lib import colors
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import Flowable
+
+from foods.models import Allergen, AllergenStatus
+from optimisation.publishing.paper.typesetting import BOLD, Document, grid, words
+from optimisation.publishing.phrasing import status_words
+from optimisation.publishing.served_days import ServedDish
+
+MARKS: dict[str, str] = {
+    AllergenStatus.CONTAINS: "●",
+    AllergenStatus.MAY_CONTAIN: "○",
+    AllergenStatus.UNKNOWN: "?",
+    AllergenStatus.FREE: "",
+}
+COLUMN, SIZE = 22, 9
+
+
+class _Upright(Flowable):
+    """A heading that reads from bottom to top."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text, self.width, self.height = text, SIZE, stringWidth(text, BOLD, SIZE) + 4
+
+    def draw(self) -> None:
+        self.canv.rotate(90)
+        self.canv.setFont(BOLD, SIZE)
+        self.canv.drawString(2, -SIZE * 0.8, self.text)
+
+
+def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: str) -> bytes:
+    sheet = Document(_("Allergens"))
+    blank = _("Blank")
+    # In the corner, so that the key and the dates are on every page.
+    corner = [words(f"{MARKS[status] or blank}: {text}", SIZE) for status, text in status_words().items()]
+    rows: list[list[object]] = [
+        [[words(when, SIZE, bold=True), *corner], *(_Upright(each.local_name[:40]) for each in listed)]
+    ]
+    rows += [[words(dish, SIZE), *(MARKS[dish.declared.status(each.code)] for each in listed)] for dish in dishes]
+    column = min(COLUMN * 14, sheet.width * 0.7) / max(1, len(listed))
+    table = grid(
+        rows,
+        [sheet.width - column * len(listed), *[column] * len(listed)],
+        ("GRID", (0, 0), (-1, -1), 0.4, colors.black),
+        ("ALIGN", (1, 0), (-1, -1), "CENTER"),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        ("VALIGN", (0, 1), (-1, -1), "MIDDLE"),
+        ("FONTSIZE", (1, 1), (-1, -1), 11),
+    )
+    return sheet.render([*sheet.heading(when), table])

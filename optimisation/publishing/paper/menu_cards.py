@@ -1,0 +1,106 @@
+"""The week on one page, and the day's card."""
+
+import datetime
+from collections.abc import Sequence
+from functools import partial
+
+from django.utils.translation import gettext as _
+from reportlab.lib import colors
+from reportlab.platypus import Flowable, HRFlowable, PageBreak, Spacer
+
+from foods.models import Allergen
+from menuplanning.hotels import formats
+from menuplanning.hotels.tenancy import current_hotel
+from optimisation.publishing.paper.typesetting import (
+    CENTRE,
+    SHADE,
+    Document,
+    grid,
+    largest_that_fits,
+    markup,
+    plain,
+    words,
+)
+from optimisation.publishing.phrasing import guest_day, span, staff_day
+from optimisation.publishing.schedule import dates_from
+from optimisation.publishing.served_days import ServedDay, ServedDish
+
+WEEK_SIZES = (12, 10.5, 9.5, 8.5, 8, 7.5, 7, 6.5)
+CARD_SIZES = (18, 15, 13, 12, 11, 10, 9)
+
+
+def weeks_pdf(days: Sequence[ServedDay], first: datetime.date, last: datetime.date) -> bytes:
+    """A page for each week that has a menu."""
+    sheet, dates = Document(_("Menu"), wide=True), dates_from(first, last)
+    served, listed = {day.date: day for day in days}, Allergen.declared_by(current_hotel())
+    story: list[Flowable] = []
+    for week in (dates[start : start + 7] for start in range(0, len(dates), 7)):
+        if not served.keys().isdisjoint(week):
+            draw = partial(_week, sheet, {date: served.get(date) for date in week}, listed)
+            story += [*largest_that_fits(draw, WEEK_SIZES, sheet.width, sheet.height), PageBreak()]
+    return sheet.render(story[:-1])
+
+
+def _week(
+    sheet: Document, days: dict[datetime.date, ServedDay | None], listed: list[Allergen], size: float
+) -> list[Flowable]:
+    meals = {meal.label.code: meal.label for day in days.values() if day for meal in day.meals}
+    rows: list[list[object]] = [[words(staff_day(date, "MMMEd"), 10, bold=True, align=CENTRE) for date in days]]
+    style: list[tuple[object, ...]] = [("GRID", (0, 0), (-1, -1), 0.4, colors.black)]
+    for code, label in meals.items():
+        row = len(rows)
+        style += [("SPAN", (0, row), (-1, row)), ("BACKGROUND", (0, row), (-1, row), SHADE)]
+        style += [("TOPPADDING", (0, row), (-1, row), 0.5), ("BOTTOMPADDING", (0, row), (-1, row), 1.5)]
+        rows.append([words(label, size, bold=True), *[""] * (len(days) - 1)])
+        rows.append([_cell(day, code, size) if day else "" for day in days.values()])
+    key = " · ".join(f"<b>{number}</b>&nbsp;{plain(each.local_name)}" for number, each in enumerate(listed, 1))
+    marks = _("A number in brackets: may contain. A question mark: not all allergens are known, ask the kitchen.")
+    return [
+        *sheet.heading(span(min(days), max(days))),
+        grid(rows, [sheet.width / len(days)] * len(days), *style),
+        markup(f"{key}. {plain(marks)}", 7.5, spaceBefore=4),
+    ]
+
+
+def _cell(day: ServedDay, meal: str, size: float) -> list[Flowable] | str:
+    def line(dish: ServedDish, before: str = "") -> Flowable:
+        sure, possible = (
+            ",".join(str(dish.listed.index(each) + 1) for each in found) for found in (dish.contains, dish.may_contain)
+        )
+        marks = filter(None, [sure, possible and f"({possible})", "?" if dish.unknown else ""])
+        text = f"{plain(before)} {plain(dish)} <font size='{size * 0.85}'><b>{' '.join(marks)}</b></font>"
+        return markup(
+            text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5
+        )
+
+    dishes = [dish for each in day.meals if each.label.code == meal for dish in each.dishes]
+    return [each for dish in dishes for each in (line(dish), *(line(choice, _("or")) for choice in dish.choices))] or ""
+
+
+def card_pdf(day: ServedDay) -> bytes:
+    """For the restaurant's door: every dish with its allergens in words."""
+    sheet = Document(_("Menu"))
+    return sheet.render(largest_that_fits(partial(_card, day), CARD_SIZES, sheet.width, sheet.height))
+
+
+def facts_of(dish: ServedDish) -> list[str]:
+    energy = [] if dish.energy is None else [f"{formats.number(dish.energy)}\u00a0kcal"]
+    return [*energy, *dish.diets]
+
+
+def _card(day: ServedDay, size: float) -> list[Flowable]:
+    story = [
+        words(current_hotel().name, size * 1.1, align=CENTRE),
+        words(guest_day(day.date, "yMMMMEEEEd"), size * 1.7, bold=True, align=CENTRE, spaceAfter=size * 0.3),
+    ]
+    for meal in day.meals:
+        story.append(HRFlowable(width="30%", color=colors.black, thickness=0.5, spaceBefore=size * 0.4))
+        story.append(words(meal.label, size * 1.25, bold=True, align=CENTRE, spaceBefore=size * 0.3, keepWithNext=1))
+        for served in meal.dishes:
+            for dish in (served, *served.choices):
+                name = dish if dish is served else f"{_('or')} {dish}"
+                facts = " · ".join([*(sentence for _status, sentence in dish.statements), *facts_of(dish)])
+                story.append(words(name, size, align=CENTRE, spaceBefore=size * 0.15, keepWithNext=1))
+                story.append(words(facts, max(7, size * 0.68), align=CENTRE, leading=max(7.5, size * 0.8)))
+    advice = _("If you have an allergy or an intolerance, please tell our staff before you eat.")
+    return [*story, Spacer(0, size * 0.7), words(advice, max(7, size * 0.75), bold=True, align=CENTRE)]

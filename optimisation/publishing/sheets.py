@@ -1,0 +1,49 @@
+"""Published menus as rows for a spreadsheet. Numbers and dates keep their type."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from foods.models import Allergen
+from menuplanning.hotels.tenancy import current_hotel
+from optimisation.publishing.phrasing import status_words
+from optimisation.publishing.served_days import ServedDay, ServedDish, names_of
+
+Rows = Iterator[Sequence[object]]
+
+
+def rounded(figure: Decimal | None, places: int) -> Decimal | None:
+    return None if figure is None else round(figure, places).normalize() + 0
+
+
+def in_currency(heading: str) -> str:
+    return f"{heading} ({current_hotel().currency})"
+
+
+def menu_rows(
+    days: Sequence[ServedDay], *, prices: Mapping[int, Mapping[str, Decimal | None]] | None, allergens: bool = True
+) -> Rows:
+    """A row per dish and choice. `prices` is by version; without it there is no column of costs."""
+    headings = [_("Date"), _("Meal"), _("Course"), _("Code"), _("Dish"), _("Instead of"), _("Serving (g)")]
+    headings += [_("Energy (kcal)"), _("Protein (g)"), _("Carbohydrate (g)"), _("Fat (g)")]
+    headings += [_("Contains"), _("May contain"), _("Not known"), _("Diet")] if allergens else []
+    yield headings if prices is None else [*headings, in_currency(_("Cost of a serving"))]
+    for day in days:
+        for meal in day.meals:
+            for served in meal.dishes:
+                for dish in (served, *served.choices):
+                    card = dish.card
+                    row = [day.date, str(meal.label), str(card.course), card.label.code, str(dish)]
+                    row += [None if dish is served else str(served), card.grams, dish.energy]
+                    row += [grams for _name, grams in dish.main_nutrients]
+                    if allergens:
+                        row += [*map(names_of, (dish.contains, dish.may_contain, dish.unknown)), ", ".join(dish.diets)]
+                    yield row if prices is None else [*row, rounded(prices[day.version.pk][card.label.code], 4)]
+
+
+def allergen_rows(dishes: Sequence[ServedDish], listed: Sequence[Allergen]) -> Rows:
+    words = status_words()
+    yield [_("Dish"), *(allergen.local_name for allergen in listed)]
+    for dish in dishes:
+        yield [str(dish), *(words[dish.declared.status(allergen.code)] for allergen in listed)]

@@ -1,0 +1,122 @@
+"""Takes from the catalogue everything that a published menu must keep."""
+
+import hashlib
+from collections import defaultdict
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from foods.figures import Catalogue
+from foods.models import Course, Dish, Meal, RecipeLine
+from optimisation.menus.differences import dishes_named
+from optimisation.menus.models import Menu
+from optimisation.menus.models.menu import choice_key
+from optimisation.menus.storing import USUAL_TAKE_UP
+from optimisation.publishing.cards import Card, DayPlan, Declared, Label, MealPlan, Offer
+from optimisation.publishing.versions.snapshot import (
+    FrozenDish,
+    FrozenIngredient,
+    FrozenLine,
+    FrozenRecipe,
+    Pack,
+    Snapshot,
+)
+
+
+def take_snapshot(menu: Menu, catalogue: Catalogue) -> Snapshot:
+    plan = menu.plan
+    codes = dishes_named(plan)
+    if not codes:
+        raise ValidationError(_("This menu has no dishes yet."))
+    if missing := sorted(codes - catalogue.dishes.keys()):
+        raise ValidationError(_("These dishes are no longer in the catalogue: %s.") % ", ".join(missing))
+    dishes = [catalogue.dishes[code] for code in sorted(codes)]
+    contents = [catalogue.figures(dish).contents for dish in dishes]
+    recipes = (_recipe(key, catalogue) for key in sorted({key for each in contents for key in each.batches}))
+    ingredients = (
+        _ingredient(key, catalogue) for key in sorted({key for each in contents for key in each.trimmed_grams})
+    )
+    return Snapshot(
+        days=_days(menu, catalogue),
+        dishes={dish.code: _dish(dish, catalogue) for dish in dishes},
+        recipes={recipe.label.code: recipe for recipe in recipes},
+        ingredients={ingredient.label.code: ingredient for ingredient in ingredients},
+    )
+
+
+def card_of(dish: Dish, catalogue: Catalogue) -> Card:
+    figures = catalogue.figures(dish)
+    weights = figures.contents.trimmed_grams
+    used = [catalogue.ingredients[key] for key in sorted(weights, key=lambda key: (-weights[key], key))]
+    recipe = [(each.code, f"{weights[each.pk]:.2f}") for each in used]
+    return Card(
+        label=Label.of(dish),
+        course=Label.of(dish.course),
+        declared=Declared.of(figures.allergens, figures.diets),
+        grams=None if figures.grams is None else round(float(figures.grams), 1),
+        nutrients={code: round(amount, 3) for code, amount in figures.nutrients.items() if amount is not None},
+        ingredients=tuple(map(Label.of, used)),
+        recipe_digest=hashlib.sha256(repr(recipe).encode()).hexdigest()[:12],
+    )
+
+
+def pack_of(ingredient_id: int, catalogue: Catalogue) -> Pack | None:
+    price = catalogue.prices.get(ingredient_id)
+    grams = price and catalogue.ingredients[ingredient_id].grams_in(price.pack_size, price.pack_unit)
+    return Pack(price.supplier, price.pack_size, price.pack_unit, price.price, grams) if price and grams else None
+
+
+def _days(menu: Menu, catalogue: Catalogue) -> tuple[DayPlan, ...]:
+    plan = menu.plan
+    meals = {meal.code: Label.of(meal) for meal in Meal.objects.all()}
+    # A meal that was deleted since the draft was made is still served, under its code.
+    meals |= {code: Label(code, code) for day in plan.days for code in day if code not in meals}
+    course_order = list(Course.objects.values_list("pk", flat=True))
+    choices: dict[tuple[int, str, str], dict[str, float]] = defaultdict(dict)
+    for each in plan.choices:
+        choices[each.day, each.meal, each.dish][each.choice] = menu.take_up.get(choice_key(each), USUAL_TAKE_UP)
+
+    def servings(number: int, meal: str, dishes: tuple[str, ...]) -> tuple[Offer, ...]:
+        in_order = sorted(dishes, key=lambda code: course_order.index(catalogue.dishes[code].course_id))
+        return tuple(Offer(code, choices[number, meal, code]) for code in in_order)
+
+    return tuple(
+        tuple(MealPlan(label, servings(number, code, day[code])) for code, label in meals.items() if day.get(code))
+        for number, day in enumerate(plan.days, 1)
+    )
+
+
+def _dish(dish: Dish, catalogue: Catalogue) -> FrozenDish:
+    figures = catalogue.figures(dish)
+    contents = figures.contents
+    return FrozenDish(
+        label=Label.of(dish),
+        price=figures.price,
+        recipe=catalogue.recipes[dish.recipe_id].code if dish.recipe_id else "",
+        trimmed_grams={catalogue.ingredients[key].code: _short(g) for key, g in contents.trimmed_grams.items()},
+        batches={catalogue.recipes[key].code: _short(count) for key, count in contents.batches.items()},
+        weighed=not contents.gaps,
+    )
+
+
+def _short(amount: Decimal) -> Decimal:
+    return round(amount, 12).normalize()
+
+
+def _recipe(key: int, catalogue: Catalogue) -> FrozenRecipe:
+    recipe = catalogue.recipes[key]
+    lines = tuple(_line(line, catalogue) for line in catalogue.lines[key])
+    return FrozenRecipe(Label.of(recipe), recipe.portions, catalogue.batch(key).grams, lines, recipe.method)
+
+
+def _line(line: RecipeLine, catalogue: Catalogue) -> FrozenLine:
+    if line.sub_recipe_id:
+        return FrozenLine(catalogue.recipes[line.sub_recipe_id].code, line.quantity, line.unit, is_recipe=True)
+    assert line.ingredient_id
+    return FrozenLine(catalogue.ingredients[line.ingredient_id].code, line.quantity, line.unit)
+
+
+def _ingredient(key: int, catalogue: Catalogue) -> FrozenIngredient:
+    ingredient = catalogue.ingredients[key]
+    return FrozenIngredient(Label.of(ingredient), ingredient.yield_percent, pack_of(key, catalogue))
