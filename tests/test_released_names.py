@@ -18,7 +18,10 @@ RENAMED_ARGUMENTS = {(old.partition(":")[2], new) for old, new in MOVED.items() 
 
 
 def is_field(owner, name):
-    return any(name in vars(kind).get("__annotations__", ()) for kind in getattr(owner, "__mro__", ()))
+    declared = {*getattr(owner, "_declared_fields", ()), *getattr(owner, "declared_fields", ())}
+    return name in declared or any(
+        name in vars(kind).get("__annotations__", ()) for kind in getattr(owner, "__mro__", ())
+    )
 
 
 def fault_of(module, entry):
