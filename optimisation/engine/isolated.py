@@ -1,6 +1,9 @@
 """Running a function in a process of its own, which can be ended at any moment.
 
 Pyomo cannot be interrupted while it builds or translates a model, so this is how a deadline is kept around it.
+`multiprocessing` cannot serve here. Forking is unsafe beside the search's threads; spawning runs the caller's main
+script again, which would break any script that calls `plan` at its top level; and a daemonic process, such as a queue
+worker, may not use it at all.
 """
 
 import os

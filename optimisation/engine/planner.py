@@ -11,7 +11,8 @@ from .conflicts.counting import counting_conflicts
 from .exact import solve_exact
 from .isolated import POLL_SECONDS, isolated
 from .locks import lock_conflicts, with_locks_as_pins
-from .problem import TOLERANCE, Problem
+from .problem import Problem
+from .ranking import Rank
 from .result import Conflict, OnProgress, Progress, Result, Settings
 from .risk import risk_report
 
@@ -49,15 +50,14 @@ def plan(
 
 
 def _no_worse_than_start(problem: Problem, result: Result, settings: Settings) -> Result:
-    checker = Checker(problem)
-    if settings.start is None or checker.faults(settings.start, choices=False):
+    checker, start = Checker(problem), settings.start
+    if start is None or checker.faults(start, choices=False):
         return result
-    if result.menu is not None:
-        start, found = checker.figures(settings.start), checker.figures(result.menu)
-        tie = abs(found.overshoot - start.overshoot) <= TOLERANCE
-        if found.score <= start.score + TOLERANCE if tie else found.overshoot < start.overshoot:
-            return result
-    return replace(result, status="valid", menu=settings.start, conflicts=())
+    close_to = start if settings.fewest_changes else None
+    if result.menu is not None and not Rank.of(checker, start, close_to).beats(Rank.of(checker, result.menu, close_to)):
+        return result
+    # A start can beat a proved menu only by a rounding error, and is then as good as proved itself.
+    return replace(result, status="optimal" if result.status == "optimal" else "valid", menu=start, conflicts=())
 
 
 def _solve(problem: Problem, settings: Settings, report: OnProgress) -> Result:

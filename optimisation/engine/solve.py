@@ -10,12 +10,11 @@ from .problem import ENERGY, Dish, Goals, Meal, Nutrient, Problem
 from .result import OnProgress, Result, Settings, Status
 from .search.clock import Clock
 from .search.incumbent import Incumbent
-from .search.replanning import freeing_only
-from .search.rules import Plan, Rules, rules_of
-from .search.tables import tables_of
-from .search.team import Team
+from .search.kernel.arrays import tables_of
+from .search.parallel import ParallelSearch
+from .search.rules import Assignment, Rules, freeing_only, rules_of
+from .search.search_thread import SearchThread
 from .search.tuning import TUNING
-from .search.walker import Walker
 from .servable import mask_of
 
 if TYPE_CHECKING:
@@ -48,17 +47,17 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
     threads = max(1, settings.threads)
     with ThreadPoolExecutor(threads, thread_name_prefix="search") as pool:
         try:
-            team = Team(rules, incumbent, settings.seed, threads, pool)
-            team.consider(rules.required if start is None else start)
+            search = ParallelSearch(rules, incumbent, settings.seed, threads, pool)
+            search.consider(rules.required if start is None else start)
             hurrying = clock.by_steps(LEAST_SECONDS_FOR_A_FIRST_MENU)
-            team.find_first(hurrying)
+            search.find_first(hurrying)
             clock.catch_up(hurrying)
-            if team.best is not None and (replanning or close_to is not None):
+            if search.best is not None and (replanning or close_to is not None):
                 # Before the short clock starts, or on a slow machine importing Pyomo would use all of it.
                 import_module(".bounds.prover", __package__)
                 per_day = REPLAN_SECONDS_PER_DAY if replanning else FEWEST_CHANGES_SECONDS_PER_DAY
-                clock = clock.until(max(REPLAN_SECONDS_PER_DAY, per_day * len(team.leader.free_days)))
-            prover = _improve(problem, rules, team, clock, replanning) if clock.left else None
+                clock = clock.until(max(REPLAN_SECONDS_PER_DAY, per_day * len(search.leader.free_days)))
+            prover = _improve(problem, rules, search, clock, replanning) if clock.left else None
         finally:
             clock.halted.set()
     incumbent.report(at_once=True)
@@ -72,31 +71,33 @@ def warm_up() -> None:
     rules = rules_of(
         Problem(days=1, goals=goals, nutrients=(Nutrient(id=ENERGY),), meals=(Meal(id="meal"),), dishes=(dish,))
     )
-    Walker(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(Clock(Settings(), end=1e-4, repeatable=True))
+    SearchThread(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(
+        Clock(Settings(), end=1e-4, repeatable=True)
+    )
 
 
-def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Plan | None]:
+def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Assignment | None]:
     if settings.start is None:
         return rules_of(problem), None
     start = mask_of(problem, settings.start)
     rules = rules_of(problem, also=start)
-    plan = rules.plan_of(start)
-    return rules if settings.free is None else freeing_only(problem, rules, plan, settings.free), plan
+    assignment = rules.assignment_of(start)
+    return rules if settings.free is None else freeing_only(problem, rules, assignment, settings.free), assignment
 
 
-def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replanning: bool) -> "Prover":
+def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Clock, replanning: bool) -> "Prover":
     """The other threads anneal while this one works in Pyomo. Then all polish the best menu together."""
     if replanning:
         # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
         early = clock.share(EARLY_POLISH_SHARE)
-        team.polish(early)
+        search.polish(early)
         clock.catch_up(early)
     annealing = clock.share(TUNING.anneal_share)
-    started = [team.start_annealing(walker, clock, annealing.end) for walker in team.walkers[1:]]
+    started = [search.start_annealing(thread, clock, annealing.end) for thread in search.threads[1:]]
     # Imported only now, so that the first menu does not wait for Pyomo.
     from .bounds.prover import Prover
 
-    prover = Prover(problem, rules, team, replanning)
+    prover = Prover(problem, rules, search, replanning)
     prover.bound_by_average_day(clock.by_steps(LEAST_SECONDS_FOR_A_BOUND))
     if not prover.impossible:
         prover.resolve_part(clock)
@@ -107,11 +108,11 @@ def _improve(problem: Problem, rules: Rules, team: Team, clock: Clock, replannin
         clock.halted.set()
     if not started:
         annealing = clock.share(TUNING.anneal_share)
-    started.append(team.start_annealing(team.leader, clock, annealing.end))
-    team.finish_annealing(started, clock)
+    started.append(search.start_annealing(search.leader, clock, annealing.end))
+    search.finish_annealing(started, clock)
     has_time_for_parts = not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
-    team.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
-    while has_time_for_parts and team.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
+    search.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
+    while has_time_for_parts and search.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
         prover.resolve_part(clock)
     return prover
 

@@ -9,9 +9,9 @@ import pyomo.environ as pyo
 
 from ..problem import OVERSHOOT_WEIGHT, Floats
 from ..search.clock import Clock
-from ..search.rules import Flags, Plan
-from ..search.tables import tables_of
-from ..search.walker import Walker
+from ..search.kernel.arrays import tables_of
+from ..search.rules import Assignment, Flags
+from ..search.search_thread import SearchThread
 from .highs import Session, weighted_sum
 from .links import Relaxation
 
@@ -30,7 +30,7 @@ class Columns:
         self._seen: set[bytes] = set()
         self._objectives = np.empty(0)
         self._uses = np.empty((0, len(prices)))
-        self._walker = Walker(relaxation.day, tables_of(relaxation.day), seed)
+        self._thread = SearchThread(relaxation.day, tables_of(relaxation.day), seed)
         largest = np.zeros(len(prices))
         np.maximum.at(largest, relaxation.link, np.abs(relaxation.coefficient))
         self._units = np.where(largest > 0, largest, 1.0)
@@ -52,8 +52,8 @@ class Columns:
         prices = self.prices if prices is None else prices
         return self.relaxation.bound(prices, self.priced(prices).min(initial=np.inf))
 
-    def add(self, plan: Plan) -> None:
-        unseen = {key: day for day in plan if (key := day.tobytes()) not in self._seen}
+    def add(self, assignment: Assignment) -> None:
+        unseen = {key: day for day in assignment if (key := day.tobytes()) not in self._seen}
         self._seen.update(unseen)
         new = list(unseen.values())
         if not new:
@@ -68,9 +68,9 @@ class Columns:
         """Alternate between days and prices until the clock ends or neither improves."""
         trial, quiet = self.prices, 0
         if not self.session.solves:
-            self._walker.reprice(self.relaxation.costs(trial))
+            self._thread.reprice(self.relaxation.costs(trial))
             warming = clock.until(0.05)
-            self._walker.anneal(warming)
+            self._thread.anneal(warming)
             clock.catch_up(warming)
         while clock.left and quiet < QUIET_ROUNDS:
             before = self.estimate(trial)
@@ -85,20 +85,29 @@ class Columns:
             trial = self._next_prices(clock)
 
     def _price_out(self, prices: Floats, clock: Clock) -> None:
-        walker, found = self._walker, []
-        walker.reprice(self.relaxation.costs(prices))
-        walker.renew_offers()
+        thread, found = self._thread, []
+        thread.reprice(self.relaxation.costs(prices))
+        thread.renew_candidates()
         cheapest = np.argsort(self.priced(prices))[: 3 * WALKS_PER_ROUND]
         for _ in range(WALKS_PER_ROUND):
             if len(cheapest):
-                walker.hold(walker.layout_of(self.days[walker.random.choice(cheapest)][None]))
-            pace = walker.pace(walker.random.uniform(*PRICING_TEMPERATURES), 0.005, 0.2, 0.02, 0.02)
-            if layout := walker.walk(np.zeros(1, dtype=np.intp), STEPS_PER_WALK, pace, clock, walker.held().value):
-                found.append(walker.plan_of(layout)[0])
+                thread.hold(thread.solution_of(self.days[thread.random.choice(cheapest)][None]))
+            parameters = thread.penalties.parameters(
+                thread.random.uniform(*PRICING_TEMPERATURES), 0.005, 0.2, 0.02, 0.02
+            )
+            if solution := thread.walk(
+                np.zeros(1, dtype=np.intp), STEPS_PER_WALK, parameters, clock, thread.held().value
+            ):
+                found.append(thread.assignment_of(solution)[0])
         self.add(np.array(found))
 
     def _next_prices(self, clock: Clock) -> Floats:
-        strides = STRIDE * self._walker.scale * min(self._walker.heat, OVERSHOOT_WEIGHT) / self._units
+        strides = (
+            STRIDE
+            * self._thread.penalties.scale
+            * min(self._thread.penalties.cost_factor, OVERSHOOT_WEIGHT)
+            / self._units
+        )
         for variable, centre, stride in zip(self._price, self.prices.tolist(), strides.tolist(), strict=True):
             variable.bounds = (max(0.0, centre - stride), centre + stride)
         if not self._price or not self.session.solve(clock):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..problem import TOLERANCE, WEEK, Floats
-from ..search.rules import Indexes, Limit, Row, Rules
+from ..search.rules import Indexes, Limit, LinearRule, Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ def relax(rules: Rules) -> Relaxation:
     allowed, required = rules.allowed.any(axis=0), rules.required.all(axis=0)
     links: list[tuple[Indexes, Floats, float]] = []
 
-    def sum_up(row: Row, days_in_period: int) -> None:
+    def sum_up(row: LinearRule, days_in_period: int) -> None:
         for sign, ends in ((1, row.high), (-1, -row.low)):
             signed = sign * row.coefficients * allowed
             if np.isfinite(ends).any():

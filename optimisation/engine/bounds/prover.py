@@ -5,8 +5,8 @@ import numpy as np
 from ..model.whole import MenuModel
 from ..problem import Problem
 from ..search.clock import Clock
-from ..search.rules import Plan, Rules
-from ..search.team import Team
+from ..search.parallel import ParallelSearch
+from ..search.rules import Assignment, Rules
 from .columns import Columns
 from .day_model import AverageDay
 from .links import relax
@@ -24,9 +24,11 @@ PART_SECONDS = 0.5
 
 
 class Prover:
-    def __init__(self, problem: Problem, rules: Rules, team: Team, replanning: bool) -> None:
-        self.problem, self.rules, self.team, self.replanning = problem, rules, team, replanning
-        self.incumbent, self.settings = team.incumbent, team.incumbent.settings
+    """Gives the incumbent its bounds and proofs, and the search the menus that solvers find."""
+
+    def __init__(self, problem: Problem, rules: Rules, search: ParallelSearch, replanning: bool) -> None:
+        self.problem, self.rules, self.search, self.replanning = problem, rules, search, replanning
+        self.incumbent, self.settings = search.incumbent, search.incumbent.settings
         self.relaxation = relax(rules)
         self.prices = np.zeros(len(self.relaxation.capacity))
         self.impossible = False
@@ -55,25 +57,25 @@ class Prover:
 
     def resolve_part(self, clock: Clock) -> None:
         """Solve two meals of one day of the best menu again, over the dishes that the search has found most useful."""
-        leader, rules = self.team.leader, self.rules
-        if self.team.best is None or self.incumbent.best is None or not len(leader.free_days):
+        leader, rules = self.search.leader, self.rules
+        if self.search.best is None or self.incumbent.best is None or not len(leader.free_days):
             return
-        plan, day = leader.plan_of(self.team.best), self._random.choice(leader.free_days)
+        assignment, day = leader.assignment_of(self.search.best), self._random.choice(leader.free_days)
         free = rules.allowed[day] & ~rules.required[day]
         free &= np.isin(rules.meal, self._random.permutation(np.unique(rules.meal[free]))[:PART_MEALS])
-        leader.hold(self.team.best)
+        leader.hold(self.search.best)
         own_limit = leader.tables.own_limit[:-1]
-        rested = leader.state.crowd[own_limit, day] < leader.tables.most[own_limit]
-        others = np.flatnonzero(free & rested & ~plan[day])
-        opened = np.zeros_like(plan)
-        opened[day] = free & plan[day]
+        rested = leader.state.in_window[own_limit, day] < leader.tables.most[own_limit]
+        others = np.flatnonzero(free & rested & ~assignment[day])
+        opened = np.zeros_like(assignment)
+        opened[day] = free & assignment[day]
         opened[day, others[np.argsort(-leader.state.taken[others], kind="stable")[:PART_CANDIDATES]]] = True
-        self._solve_model(opened, plan & ~opened, clock.until(PART_SECONDS), is_whole=False)
+        self._solve_model(opened, assignment & ~opened, clock.until(PART_SECONDS), is_whole=False)
 
     def _solve_whole(self, clock: Clock) -> None:
         self._solve_model(self.rules.allowed, self.rules.required, clock, is_whole=True)
 
-    def _solve_model(self, allowed: Plan, fixed: Plan, clock: Clock, *, is_whole: bool) -> None:
+    def _solve_model(self, allowed: Assignment, fixed: Assignment, clock: Clock, *, is_whole: bool) -> None:
         problem, rules, incumbent = self.problem, self.rules, self.incumbent
         if not clock.left:
             return
@@ -81,13 +83,17 @@ class Prover:
             model = MenuModel(problem)
         else:
             model = MenuModel(problem, rules.mask_of(allowed, problem), rules.mask_of(fixed, problem))
-        start = None if self.team.best is None else rules.mask_of(self.team.leader.plan_of(self.team.best), problem)
+        start = (
+            None
+            if self.search.best is None
+            else rules.mask_of(self.search.leader.assignment_of(self.search.best), problem)
+        )
         close_to = None if incumbent.close_to is None else rules.mask_of(incumbent.close_to, problem)
         outcome = model.solve(self.settings.seconds if clock.repeatable else clock.left, start, close_to=close_to)
         self.solves += model.solves
         # Where a solve was cut short depends on the machine, which a repeatable run must not.
         if outcome.mask is not None and (outcome.optimal or not clock.repeatable):
-            self.team.consider(rules.plan_of(outcome.mask))
+            self.search.consider(rules.assignment_of(outcome.mask))
         if is_whole:
             self.impossible = outcome.infeasible and incumbent.best is None
             if outcome.bound is not None:
@@ -97,8 +103,8 @@ class Prover:
 
     def _solve_by_columns(self, clock: Clock) -> None:
         columns = Columns(self.relaxation, self.prices, self._seed.spawn(1)[0])
-        if self.team.best is not None:
-            columns.add(self.team.leader.plan_of(self.team.best))
+        if self.search.best is not None:
+            columns.add(self.search.leader.assignment_of(self.search.best))
         priced_day, more_to_do = PricedDay(columns), True
         while more_to_do and clock.left:
             generating = clock.share(0.6)
@@ -106,10 +112,10 @@ class Prover:
             clock.catch_up(generating)
             if not columns.days:
                 break
-            plan, solves = compose(self.rules, columns, clock)
+            assignment, solves = compose(self.rules, columns, clock)
             self.solves += solves
-            if plan is not None:
-                self.team.consider(plan)
+            if assignment is not None:
+                self.search.consider(assignment)
             if clock.repeatable or not clock.left:
                 break
             bound, more_to_do = priced_day.solve(clock)

@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 from ..problem import WEEK
 from ..search.clock import Clock
-from ..search.rules import Plan, Rules
+from ..search.rules import Assignment, Rules
 from .columns import Columns
 from .highs import Session, weighted_sum
 
@@ -19,10 +19,10 @@ def has_interchangeable_days(rules: Rules) -> bool:
     return all(limit.span == 1 for limit in rules.limits) and all((each == each[0]).all() for each in by_day)
 
 
-def compose(rules: Rules, columns: Columns, clock: Clock) -> tuple[Plan | None, int]:
+def compose(rules: Rules, columns: Columns, clock: Clock) -> tuple[Assignment | None, int]:
     """The best choice of columns for each week, if there is one, and how many solves it took."""
     days = np.array([columns.days[column] for column in np.argsort(columns.priced())[:MOST_COLUMNS]])
-    weeks: dict[int, Plan] = {}
+    weeks: dict[int, Assignment] = {}
     lengths = [min(WEEK, rules.days - first) for first in range(0, rules.days, WEEK)]
     for week, length in enumerate(lengths):
         if length in weeks:

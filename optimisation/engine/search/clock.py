@@ -1,4 +1,4 @@
-"""What paces the search: the time, or with a work limit the moves tried, so that a run can be repeated exactly."""
+"""What the search's schedules follow: the time, or the moves tried, with which a run can be repeated exactly."""
 
 import math
 import threading
@@ -13,6 +13,8 @@ STEPS_PER_SECOND = 6_000_000
 
 @dataclass
 class Clock:
+    """The time left for a run or for one of its phases."""
+
     settings: Settings
     end: float
     # Whether it runs on steps. It may then still have a `deadline` in the run's elapsed seconds.
@@ -55,4 +57,5 @@ class Clock:
         return replace(self, end=math.inf, repeatable=True, deadline=deadline)
 
     def catch_up(self, *parts: "Clock") -> None:
+        """Count the steps that were made on clocks split off from this one."""
         self.steps = max(self.steps, *(part.steps for part in parts))

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 
 from ..checker import Checker
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Menu, Problem
+from ..ranking import Rank
 from ..result import Fault, OnProgress, Progress, Settings
 from ..servable import menu_of
-from .rules import Plan, Rules
+from .rules import Assignment, Rules
 
 REPORT_EVERY_SECONDS = 0.2
 PROVED_GAP = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
-    plan: Plan
+class CheckedMenu:
+    """A menu with the checker's verdict and figures."""
+
+    assignment: Assignment
     menu: Menu
     faults: tuple[Fault, ...]
     overshoot: float
@@ -27,29 +30,31 @@ class Found:
     def objective(self) -> float:
         return OVERSHOOT_WEIGHT * self.overshoot + self.score
 
-    def beats(self, other: "Found | None") -> bool:
-        if other is None:
+    @property
+    def rank(self) -> Rank:
+        return Rank(len(self.faults), self.overshoot, self.changes, self.score)
+
+    def beats(self, other: "CheckedMenu | None") -> bool:
+        if other is None or self.rank.beats(other.rank):
             return True
-        if len(self.faults) != len(other.faults):
-            return len(self.faults) < len(other.faults)
-        if abs(self.overshoot - other.overshoot) > TOLERANCE:
-            return self.overshoot < other.overshoot
         # The servings break ties, so that it does not matter which thread came first.
-        return (self.changes, self.score, self.plan.tobytes()) < (other.changes, other.score, other.plan.tobytes())
+        return not other.rank.beats(self.rank) and self.assignment.tobytes() < other.assignment.tobytes()
 
 
 class Incumbent:
+    """The best-ranked menu that any thread has offered, and the best bound. It reports progress and notices a proof."""
+
     def __init__(
         self,
         problem: Problem,
         rules: Rules,
         settings: Settings,
-        close_to: Plan | None,
+        close_to: Assignment | None,
         on_progress: OnProgress | None,
         on_proved: Callable[[], None],
     ) -> None:
         self.problem, self.rules, self.settings, self.close_to = problem, rules, settings, close_to
-        self.nearest: Found | None = None  # it is `best` as soon as it has no faults
+        self.nearest: CheckedMenu | None = None  # it is `best` as soon as it has no faults
         self.bound: float | None = None
         self.first_menu_seconds: float | None = None
         self.proved = False
@@ -59,17 +64,17 @@ class Incumbent:
         self._reported_at = -REPORT_EVERY_SECONDS
 
     @property
-    def best(self) -> Found | None:
+    def best(self) -> CheckedMenu | None:
         nearest = self.nearest
         return None if nearest is None or nearest.faults else nearest
 
-    def offer(self, plan: Plan) -> None:
+    def offer(self, assignment: Assignment) -> None:
         with self._lock:
-            menu = menu_of(self.problem, self.rules.mask_of(plan, self.problem))
+            menu = menu_of(self.problem, self.rules.mask_of(assignment, self.problem))
             figures = self._checker.figures(menu)
             faults = tuple(self._checker.faults(menu, choices=False))
-            changes = 0 if self.close_to is None else int((plan != self.close_to).sum())
-            found = Found(plan.copy(), menu, faults, figures.overshoot, changes, figures.score)
+            changes = 0 if self.close_to is None else int((assignment != self.close_to).sum())
+            found = CheckedMenu(assignment.copy(), menu, faults, figures.overshoot, changes, figures.score)
             if not found.beats(self.nearest):
                 return
             self.nearest = found

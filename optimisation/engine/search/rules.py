@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +10,20 @@ from numpy.typing import NDArray
 
 from ..problem import ENERGY, OVERSHOOT_WEIGHT, TOLERANCE, WEEK, Floats, Problem
 from ..servable import Mask, pinned, servable
+from ..unsupported import refuse_unsupported
 
 Flags = NDArray[np.bool_]
 Indexes = NDArray[np.intp]
-Plan = Flags  # [day, serving]
+Assignment = Flags  # [day, serving]: what a menu serves
 
 
-class Row(NamedTuple):
+class LinearRule(NamedTuple):
     """In each period (a day or a week), the served coefficients add up to between `low` and `high`."""
 
     coefficients: Floats  # [serving]
     low: Floats  # [period]
     high: Floats
-    # A count of dishes at a meal. Breaking it is never a short cut to a better menu.
+    # A count of dishes in a course. It starts at a higher weight, since the search gains nothing by breaking it.
     structural: bool = False
 
 
@@ -47,15 +48,17 @@ class RiskSides(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rules:
+    """All of a problem that the search and the bounds need."""
+
     dish: Indexes  # [serving]
     meal: Indexes
     course: Indexes
     score: Floats  # [serving], with liking
     goal_shares: Floats  # [goal, serving]: the true price over the daily goal, and over the main meals' goal
-    allowed: Plan
-    required: Plan
-    day_rows: list[Row]
-    week_rows: list[Row]
+    allowed: Assignment
+    required: Assignment
+    day_rows: list[LinearRule]
+    week_rows: list[LinearRule]
     limits: list[Limit]
     risk: RiskSides
     cyclic: bool
@@ -68,26 +71,27 @@ class Rules:
     def size(self) -> int:
         return len(self.dish)
 
-    def plan_of(self, mask: Mask) -> Plan:
+    def assignment_of(self, mask: Mask) -> Assignment:
         return mask[:, self.meal, self.dish]
 
-    def mask_of(self, plan: Plan, problem: Problem) -> Mask:
+    def mask_of(self, assignment: Assignment, problem: Problem) -> Mask:
         mask = np.zeros((self.days, len(problem.meals), len(problem.dishes)), dtype=bool)
-        mask[:, self.meal, self.dish] = plan
+        mask[:, self.meal, self.dish] = assignment
         return mask
 
-    def overshoots(self, days: Plan) -> Floats:
+    def overshoots(self, days: Assignment) -> Floats:
         return np.maximum(0.0, np.einsum("ds,gs->dg", days, self.goal_shares) - 1).sum(axis=1)
 
-    def scores(self, days: Plan) -> Floats:
+    def scores(self, days: Assignment) -> Floats:
         return np.einsum("ds,s->d", days, self.score)
 
-    def objectives(self, days: Plan) -> Floats:
+    def objectives(self, days: Assignment) -> Floats:
         return OVERSHOOT_WEIGHT * self.overshoots(days) + self.scores(days)
 
 
 def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
     """`also` holds servings that need a number even if the problem does not allow them."""
+    refuse_unsupported(problem)
     required = pinned(problem)
     allowed = servable(problem)
     meal, dish = np.nonzero((allowed | required | (False if also is None else also)).any(axis=0))
@@ -112,7 +116,18 @@ def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
     )
 
 
-def _binding(rows: Iterable[Row], days: int) -> list[Row]:
+def freeing_only(problem: Problem, rules: Rules, start: Assignment, free: frozenset[tuple[int, str]]) -> Rules:
+    """The rules with every meal fixed as in `start`, except the free (day from 1, meal) pairs."""
+    kept = np.ones((problem.days, len(problem.meals)), dtype=bool)
+    for day, meal in free:
+        kept[day - 1, problem.meal_index[meal]] = False
+    stays = kept[:, rules.meal]
+    return replace(
+        rules, allowed=np.where(stays, start, rules.allowed), required=np.where(stays, start, rules.required)
+    )
+
+
+def _binding(rows: Iterable[LinearRule], days: int) -> list[LinearRule]:
     """Without the rows that any `days` days keep, whatever is served."""
     return [
         row
@@ -139,24 +154,26 @@ class _Builder:
     def of_dishes(self, values: Iterable[float]) -> Floats:
         return np.fromiter(values, dtype=float)[self.dish]
 
-    def daily(self, coefficients: np.ndarray, low: float | None, high: float | None, structural: bool = False) -> Row:
-        return Row(coefficients.astype(float), *_ends(low, high, self.problem.days), structural)
+    def daily(
+        self, coefficients: np.ndarray, low: float | None, high: float | None, structural: bool = False
+    ) -> LinearRule:
+        return LinearRule(coefficients.astype(float), *_ends(low, high, self.problem.days), structural)
 
-    def share_rows(self, part: Floats, share: tuple[float | None, float | None]) -> Iterator[Row]:
+    def share_rows(self, part: Floats, share: tuple[float | None, float | None]) -> Iterator[LinearRule]:
         low, high = share
         if low is not None:
             yield self.daily(part - low * self.energy, 0, None)
         if high is not None:
             yield self.daily(part - high * self.energy, None, 0)
 
-    def meal_rows(self) -> Iterator[Row]:
+    def meal_rows(self) -> Iterator[LinearRule]:
         for index, meal in enumerate(self.problem.meals):
             here = self.meal == index
             yield from self.share_rows(self.energy * here, meal.energy_share)
             for course in meal.courses:
                 yield self.daily(1.0 * (here & (self.course == course.id)), course.min, course.max, structural=True)
 
-    def nutrient_rows(self) -> Iterator[Row]:
+    def nutrient_rows(self) -> Iterator[LinearRule]:
         for index, nutrient in enumerate(self.problem.nutrients):
             if nutrient.per == "day" and (nutrient.certain or self.problem.risk.penalty == "none"):
                 yield self.daily(self.amounts[:, index], nutrient.min, nutrient.max)
@@ -166,7 +183,7 @@ class _Builder:
     def portions(self, group: str) -> Floats:
         return self.of_dishes(dish.groups.get(group, 0.0) for dish in self.problem.dishes)
 
-    def daily_count_rows(self) -> Iterator[Row]:
+    def daily_count_rows(self) -> Iterator[LinearRule]:
         problem = self.problem
         for group in problem.groups:
             if group.per == "day":
@@ -179,16 +196,16 @@ class _Builder:
             row.low[other_days], row.high[other_days] = -np.inf, np.inf
             yield row
 
-    def week_rows(self) -> Iterator[Row]:
+    def week_rows(self) -> Iterator[LinearRule]:
         lengths = np.array([len(week) for week in self.problem.weeks])
         for group in self.problem.groups:
             if group.per == "week":
                 low, high = _ends(group.min, group.max, len(lengths))
-                yield Row(self.portions(group.id), np.where(lengths == WEEK, low, -np.inf), high)
+                yield LinearRule(self.portions(group.id), np.where(lengths == WEEK, low, -np.inf), high)
         for index, nutrient in enumerate(self.problem.nutrients):
             if nutrient.per == "week":
                 low, high = _ends(nutrient.min, nutrient.max, len(lengths))
-                yield Row(self.amounts[:, index], low * lengths, high * lengths)
+                yield LinearRule(self.amounts[:, index], low * lengths, high * lengths)
 
     def limits(self) -> Iterator[Limit]:
         of_dish: dict[int, list[int]] = defaultdict(list)

@@ -1,8 +1,10 @@
 """The search's settings, from a random search over several problems. None needs to be exact.
 
 Temperatures, tolerances and weights are in typical dish costs, and a row's weight is for being off by a typical dish,
-so they suit any currency and unit. Pairs run from the start of a phase to its end. A *rise* is the share by which a
-broken rule's weight grows at each reweighing. *Odds* are those of being broken at which a weight holds steady.
+so they suit any currency and unit. A pair runs geometrically from the start of a phase to its end.
+
+At each penalty update a broken rule's weight is multiplied by `1 + increase`, and a kept one's by
+`1 - increase × odds`. So a weight holds steady where the odds of finding its rule broken are `odds`.
 """
 
 from dataclasses import dataclass
@@ -10,41 +12,44 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
+    """Every number that shapes the search."""
+
     anneal_share: float = 0.65  # of the run; polishing takes the rest
     temperature: tuple[float, float] = (0.17, 0.027)
     # Weights that move slowly matter more than anything else here.
-    rise: float = 0.0006
-    limit_rise: float = 0.002
-    least_haste: float = 0.5
+    penalty_increase: float = 0.0006
+    limit_increase: float = 0.002
+    least_update_rate: float = 0.5
     broken_odds: tuple[float, float] = (0.15, 0.07)
     clash_odds: tuple[float, float] = (0.15, 0.02)
     least_weight: float = 1.0
     least_course_weight: float = 2.0
     least_limit_weight: float = 1.5
     most_weight: float = 1000.0
-    # Once an anneal cannot be mended, courses, weekly rules and limits weigh this much more, up to the most.
-    firmness_step: float = 3.0
-    most_firmness: float = 9.0
-    sharing: float = 0.04  # how far each day's weights are drawn to the mean of all days, at each call
+    # Each time an anneal cannot be repaired, courses, weekly rules and limits weigh this much more, up to the most.
+    count_factor_step: float = 3.0
+    most_count_factor: float = 9.0
+    sharing: float = 0.04  # how far each day's weights are drawn to the mean of all days, after each walk
 
     # Overshoot is a rule that may stay broken. At its full weight from the start, the search would freeze.
     goal_weight: float = 4.0  # at most, against the score's 1
-    goal_heat: float = 1.0
+    goal_cost_factor: float = 1.0  # how much of the broken goals' weight is added to the cost factor
 
-    offer_power: float = 0.12
-    offer_floor: float = 0.2
+    # A dish's part of a candidate list goes with (times lately accepted) ** power, on top of an even floor.
+    candidate_power: float = 0.12
+    candidate_floor: float = 0.2
 
     sampling_from: float = 0.55  # of the anneal
     sampling_pause: float = 1.5  # times as long as the last sample took
     sample_seconds_per_day: float = 0.02
 
-    mend_temperature: tuple[float, float] = (0.028, 0.05)
-    mend_rise: tuple[float, float] = (0.0007, 0.005)
-    mend_odds: tuple[float, float] = (0.15, 0.05)
+    repair_temperature: tuple[float, float] = (0.028, 0.05)
+    repair_increase: tuple[float, float] = (0.0007, 0.005)
+    repair_odds: tuple[float, float] = (0.15, 0.05)
 
     excursion_steps: int = 40_000
     excursion_temperature: float = 0.055
-    excursion_rise: float = 0.005
+    excursion_increase: float = 0.005
     excursion_odds: float = 0.2
     excursion_limit_factor: float = 2.0
     excursion_goal_factor: float = 3.0
@@ -56,3 +61,8 @@ class Tuning:
 
 
 TUNING = Tuning()
+
+
+def between(ends: tuple[float, float], progress: float) -> float:
+    """A pair's value at a share of its phase."""
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)

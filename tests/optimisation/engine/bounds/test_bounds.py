@@ -33,7 +33,7 @@ def test_no_bound_passes_the_optimum_of_brute_force(penalty):
         # Any prices at all must give a true bound, and so must columns that are far from the best.
         for prices in (average.prices, np.random.default_rng(seed).exponential(0.3, len(average.prices))):
             columns = Columns(relaxation, prices, np.random.SeedSequence(seed))
-            columns.add(rules.plan_of(mask_of(problem, best.menu))[:1])
+            columns.add(rules.assignment_of(mask_of(problem, best.menu))[:1])
             bound, _ = PricedDay(columns).solve(clock)
             assert bound <= best.objective + 1e-6
             tight += bound > best.objective - 1e-4

@@ -1,4 +1,4 @@
-"""The rules and a walker's state as the flat arrays that the kernel reads.
+"""The rules and a thread's state as the flat arrays that the kernel reads.
 
 Rows of all kinds share one axis of *columns*, in three blocks that are each padded to whole vectors: the day rows (the
 two goals first), the week rows, and the risk sides. Days and then weeks share one axis of *periods*. One more serving
@@ -10,20 +10,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem import TOLERANCE, WEEK, Floats
+from ...problem import TOLERANCE, WEEK, Floats
+from ..rules import Flags, LinearRule, Rules
 from .lanes import WIDTH
-from .rules import Flags, Row, Rules
 
 Singles = NDArray[np.float32]
 Integers = NDArray[np.integer[Any]]  # unsigned where they index, which spares numba the test for negative indexes
 
 GOALS = 2
-OFFERS = 256
+CANDIDATES = 256  # in each candidate list
+MOVE_DRAWS = 256
 # The checker forgives TOLERANCE. The search takes half, and leaves the rest for its float32 rounding.
 SLACK = TOLERANCE / 2
 
 
 class Tables(NamedTuple):
+    """The rules, which no walk changes."""
+
     day_end: int  # where the block of day rows ends
     week_end: int
     coefficients: Singles  # [serving, column], up to week_end
@@ -51,6 +54,8 @@ class Tables(NamedTuple):
 
 
 class State(NamedTuple):
+    """One thread's menu, with its running totals and penalty weights."""
+
     random: NDArray[np.uint64]
     cost: Singles  # [day, serving]: the score, and whatever prices a caller adds
     addable: Flags  # [day, serving]: allowed and not yet served
@@ -67,17 +72,25 @@ class State(NamedTuple):
     broken: Flags  # [period]
     day_cost: Floats
     day_overshoot: Floats
-    crowd: Integers  # [limit, day]: the limit's servings within its span of the day
+    in_window: Integers  # [limit, day]: the limit's servings within its span of the day
     clashes: Integers  # [limit]
     limit_weight: Singles
     faults: Integers  # [1]: broken periods and clashes
-    offers: Integers  # [slot, then meal; OFFERS]: what moves draw from
-    moves: Integers  # [256]: the kinds of move to draw from
+    candidates: Integers  # [slot, then meal; CANDIDATES]: the candidate lists, from which moves draw dishes
+    moves: Integers  # [MOVE_DRAWS]: positions in the table of moves
     taken: Singles  # [serving]: how often a move lately brought it in
-    best_served: Integers  # the best valid menu since `best_value` was last reset
+    best_served: Integers  # the best valid menu since `best` was last reset
     best_count: Integers
-    best_value: Floats  # [1]
-    stale_value: Floats  # [1]: menus of this value are passed over, being those that the walk set out from
+    best: Floats  # its overshoot and its cost
+    stale_value: Floats  # [1]: menus of this `value_of` are passed over, being those that the walk set out from
+
+
+class Replacement(NamedTuple):
+    """On `day`, the serving `new` takes the place of `old`. Either may be nothing."""
+
+    day: int
+    old: int
+    new: int
 
 
 def _padded(count: int) -> int:
@@ -99,7 +112,7 @@ def _typical(values: Floats) -> float:
 
 def tables_of(rules: Rules) -> Tables:
     days, risk, nothing = rules.days, rules.risk, rules.size
-    goals = [Row(shares, np.full(days, -np.inf), np.ones(days)) for shares in rules.goal_shares]
+    goals = [LinearRule(shares, np.full(days, -np.inf), np.ones(days)) for shares in rules.goal_shares]
     day_end = _padded(GOALS + len(rules.day_rows))
     week_end = day_end + _padded(len(rules.week_rows))
     dishes, sides, scenarios = risk.amounts.shape
@@ -190,15 +203,15 @@ def empty_state(tables: Tables, seed: int) -> State:
         broken=np.zeros(periods, dtype=bool),
         day_cost=np.zeros(days),
         day_overshoot=np.zeros(days),
-        crowd=np.zeros((limits, days), dtype=np.int32),
+        in_window=np.zeros((limits, days), dtype=np.int32),
         clashes=np.zeros(limits, dtype=np.int32),
         limit_weight=_zeros(limits),
         faults=np.zeros(1, dtype=np.int32),
-        offers=np.zeros((tables.slot.max() + 1 + tables.at_meal.shape[1], OFFERS), dtype=np.uint32),
-        moves=np.zeros(256, dtype=np.uint32),
+        candidates=np.zeros((tables.slot.max() + 1 + tables.at_meal.shape[1], CANDIDATES), dtype=np.uint32),
+        moves=np.zeros(MOVE_DRAWS, dtype=np.uint32),
         taken=_zeros(servings),
         best_served=np.zeros((days, servings), dtype=np.uint32),
         best_count=np.zeros(days, dtype=np.int32),
-        best_value=np.full(1, np.inf),
+        best=np.full(2, np.inf),
         stale_value=np.full(1, np.inf),
     )
