@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 # These need no database, and setting Django up would only delay their first menu.
-ENGINE_COMMANDS = {"solve": "optimisation.engine.cli", "study": "optimisation.engine.study_cli"}
+ENGINE_COMMANDS = {"solve": "optimisation.engine.commands.solve_cli", "study": "optimisation.engine.commands.study_cli"}
 
 
 def main() -> None:

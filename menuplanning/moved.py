@@ -48,6 +48,150 @@ MOVED: dict[str, str] = {
     "menuplanning.operations.management.commands.benchmark_load": (
         "optimisation.benchmark.management.commands.benchmark_load"
     ),
+    "optimisation.engine.arguments": "optimisation.engine.commands.arguments",
+    "optimisation.engine.bounds.columns:Columns.add(plan)": "assignment",
+    "optimisation.engine.bounds.prover:Prover(team)": "search",
+    "optimisation.engine.bounds.prover:Prover.team": "optimisation.engine.bounds.prover:Prover.search",
+    "optimisation.engine.cli": "optimisation.engine.commands.solve_cli",
+    "optimisation.engine.search.incumbent:CheckedMenu(plan)": "assignment",
+    "optimisation.engine.search.incumbent:CheckedMenu.plan": (
+        "optimisation.engine.search.incumbent:CheckedMenu.assignment"
+    ),
+    "optimisation.engine.search.incumbent:Found": "optimisation.engine.search.incumbent:CheckedMenu",
+    "optimisation.engine.search.incumbent:Incumbent.offer(plan)": "assignment",
+    "optimisation.engine.search.kernel.annealing:WalkParameters(fall)": "penalty_decrease",
+    "optimisation.engine.search.kernel.annealing:WalkParameters(limit_fall)": "limit_decrease",
+    "optimisation.engine.search.kernel.annealing:WalkParameters(limit_rise)": "limit_increase",
+    "optimisation.engine.search.kernel.annealing:WalkParameters(mending)": "repairing",
+    "optimisation.engine.search.kernel.annealing:WalkParameters(rise)": "penalty_increase",
+    "optimisation.engine.search.kernel.annealing:WalkParameters._replace(fall)": "penalty_decrease",
+    "optimisation.engine.search.kernel.annealing:WalkParameters._replace(limit_fall)": "limit_decrease",
+    "optimisation.engine.search.kernel.annealing:WalkParameters._replace(limit_rise)": "limit_increase",
+    "optimisation.engine.search.kernel.annealing:WalkParameters._replace(mending)": "repairing",
+    "optimisation.engine.search.kernel.annealing:WalkParameters._replace(rise)": "penalty_increase",
+    "optimisation.engine.search.kernel.annealing:WalkParameters.fall": (
+        "optimisation.engine.search.kernel.annealing:WalkParameters.penalty_decrease"
+    ),
+    "optimisation.engine.search.kernel.annealing:WalkParameters.limit_fall": (
+        "optimisation.engine.search.kernel.annealing:WalkParameters.limit_decrease"
+    ),
+    "optimisation.engine.search.kernel.annealing:WalkParameters.limit_rise": (
+        "optimisation.engine.search.kernel.annealing:WalkParameters.limit_increase"
+    ),
+    "optimisation.engine.search.kernel.annealing:WalkParameters.mending": (
+        "optimisation.engine.search.kernel.annealing:WalkParameters.repairing"
+    ),
+    "optimisation.engine.search.kernel.annealing:WalkParameters.rise": (
+        "optimisation.engine.search.kernel.annealing:WalkParameters.penalty_increase"
+    ),
+    "optimisation.engine.search.kernel.annealing:walk(pace)": "parameters",
+    "optimisation.engine.search.kernel.arrays:State.best_value": "optimisation.engine.search.kernel.arrays:State.best",
+    "optimisation.engine.search.kernel.arrays:State.crowd": "optimisation.engine.search.kernel.arrays:State.in_window",
+    "optimisation.engine.search.kernel.arrays:State.offers": (
+        "optimisation.engine.search.kernel.arrays:State.candidates"
+    ),
+    "optimisation.engine.search.kernel:ADD": "optimisation.engine.search.released:ADD",
+    "optimisation.engine.search.kernel:Change": "optimisation.engine.search.kernel.arrays:Replacement",
+    "optimisation.engine.search.kernel:DROP": "optimisation.engine.search.released:DROP",
+    "optimisation.engine.search.kernel:MOVE": "optimisation.engine.search.released:MOVE",
+    "optimisation.engine.search.kernel:OVERSHOOT_RANK": "optimisation.engine.search.kernel.annealing:OVERSHOOT_VALUE",
+    "optimisation.engine.search.kernel:Pace": "optimisation.engine.search.kernel.annealing:WalkParameters",
+    "optimisation.engine.search.kernel:REPLACE": "optimisation.engine.search.released:REPLACE",
+    "optimisation.engine.search.kernel:REPLACE_COURSE": "optimisation.engine.search.released:REPLACE_COURSE",
+    "optimisation.engine.search.kernel:REPLACE_MEAL": "optimisation.engine.search.released:REPLACE_MEAL",
+    "optimisation.engine.search.kernel:REPLACE_TWO": "optimisation.engine.search.released:REPLACE_TWO",
+    "optimisation.engine.search.kernel:SHORTLIST": "optimisation.engine.search.kernel.moves:CANDIDATES_PER_MOVE",
+    "optimisation.engine.search.kernel:STEPS_PER_REWEIGHING": (
+        "optimisation.engine.search.kernel.annealing:STEPS_PER_PENALTY_UPDATE"
+    ),
+    "optimisation.engine.search.kernel:SWAP_MEALS": "optimisation.engine.search.released:SWAP_MEALS",
+    "optimisation.engine.search.kernel:TOLERATED": "optimisation.engine.search.kernel.annealing:THRESHOLDS",
+    "optimisation.engine.search.kernel:TRADE": "optimisation.engine.search.released:TRADE",
+    "optimisation.engine.search.kernel:compiled": "optimisation.engine.search.kernel.compiling:compiled",
+    "optimisation.engine.search.kernel:inner": "optimisation.engine.search.kernel.compiling:inner",
+    "optimisation.engine.search.kernel:put": "optimisation.engine.search.kernel.updating:put",
+    "optimisation.engine.search.kernel:signed": "optimisation.engine.search.kernel.compiling:signed",
+    "optimisation.engine.search.kernel:walk": "optimisation.engine.search.kernel.annealing:walk",
+    "optimisation.engine.search.lanes": "optimisation.engine.search.kernel.lanes",
+    "optimisation.engine.search.parallel:ParallelSearch.consider(plan)": "assignment",
+    "optimisation.engine.search.parallel:ParallelSearch.start_annealing(walker)": "thread",
+    "optimisation.engine.search.parallel:ParallelSearch.walkers": (
+        "optimisation.engine.search.parallel:ParallelSearch.threads"
+    ),
+    "optimisation.engine.search.replanning": "optimisation.engine.search.rules",
+    "optimisation.engine.search.rules:Plan": "optimisation.engine.search.rules:Assignment",
+    "optimisation.engine.search.rules:Row": "optimisation.engine.search.rules:LinearRule",
+    "optimisation.engine.search.rules:Rules.mask_of(plan)": "assignment",
+    "optimisation.engine.search.rules:Rules.plan_of": "optimisation.engine.search.rules:Rules.assignment_of",
+    "optimisation.engine.search.search_thread:SearchThread.assignment_of(layout)": "solution",
+    "optimisation.engine.search.search_thread:SearchThread.excursion(layout)": "solution",
+    "optimisation.engine.search.search_thread:SearchThread.hold(layout)": "solution",
+    "optimisation.engine.search.search_thread:SearchThread.layout_of": (
+        "optimisation.engine.search.search_thread:SearchThread.solution_of"
+    ),
+    "optimisation.engine.search.search_thread:SearchThread.overshooting_days(layout)": "solution",
+    "optimisation.engine.search.search_thread:SearchThread.plan_of": (
+        "optimisation.engine.search.search_thread:SearchThread.assignment_of"
+    ),
+    "optimisation.engine.search.search_thread:SearchThread.renew_offers": (
+        "optimisation.engine.search.search_thread:SearchThread.renew_candidates"
+    ),
+    "optimisation.engine.search.search_thread:SearchThread.settle": (
+        "optimisation.engine.search.search_thread:SearchThread.repair"
+    ),
+    "optimisation.engine.search.search_thread:SearchThread.solution_of(plan)": "assignment",
+    "optimisation.engine.search.search_thread:SearchThread.walk(pace)": "parameters",
+    "optimisation.engine.search.search_thread:Solution(value)": "cost",
+    "optimisation.engine.search.tables": "optimisation.engine.search.kernel.arrays",
+    "optimisation.engine.search.tables:OFFERS": "optimisation.engine.search.kernel.arrays:CANDIDATES",
+    "optimisation.engine.search.team": "optimisation.engine.search.parallel",
+    "optimisation.engine.search.team:SETTLE_SECONDS_PER_DAY": (
+        "optimisation.engine.search.parallel:REPAIR_SECONDS_PER_DAY"
+    ),
+    "optimisation.engine.search.team:Team": "optimisation.engine.search.released:Team",
+    "optimisation.engine.search.tuning:Tuning(excursion_rise)": "excursion_increase",
+    "optimisation.engine.search.tuning:Tuning(firmness_step)": "count_factor_step",
+    "optimisation.engine.search.tuning:Tuning(goal_heat)": "goal_cost_factor",
+    "optimisation.engine.search.tuning:Tuning(least_haste)": "least_update_rate",
+    "optimisation.engine.search.tuning:Tuning(limit_rise)": "limit_increase",
+    "optimisation.engine.search.tuning:Tuning(mend_odds)": "repair_odds",
+    "optimisation.engine.search.tuning:Tuning(mend_rise)": "repair_increase",
+    "optimisation.engine.search.tuning:Tuning(mend_temperature)": "repair_temperature",
+    "optimisation.engine.search.tuning:Tuning(most_firmness)": "most_count_factor",
+    "optimisation.engine.search.tuning:Tuning(offer_floor)": "candidate_floor",
+    "optimisation.engine.search.tuning:Tuning(offer_power)": "candidate_power",
+    "optimisation.engine.search.tuning:Tuning(rise)": "penalty_increase",
+    "optimisation.engine.search.tuning:Tuning.excursion_rise": (
+        "optimisation.engine.search.tuning:Tuning.excursion_increase"
+    ),
+    "optimisation.engine.search.tuning:Tuning.firmness_step": (
+        "optimisation.engine.search.tuning:Tuning.count_factor_step"
+    ),
+    "optimisation.engine.search.tuning:Tuning.goal_heat": "optimisation.engine.search.tuning:Tuning.goal_cost_factor",
+    "optimisation.engine.search.tuning:Tuning.least_haste": (
+        "optimisation.engine.search.tuning:Tuning.least_update_rate"
+    ),
+    "optimisation.engine.search.tuning:Tuning.limit_rise": "optimisation.engine.search.tuning:Tuning.limit_increase",
+    "optimisation.engine.search.tuning:Tuning.mend_odds": "optimisation.engine.search.tuning:Tuning.repair_odds",
+    "optimisation.engine.search.tuning:Tuning.mend_rise": "optimisation.engine.search.tuning:Tuning.repair_increase",
+    "optimisation.engine.search.tuning:Tuning.mend_temperature": (
+        "optimisation.engine.search.tuning:Tuning.repair_temperature"
+    ),
+    "optimisation.engine.search.tuning:Tuning.most_firmness": (
+        "optimisation.engine.search.tuning:Tuning.most_count_factor"
+    ),
+    "optimisation.engine.search.tuning:Tuning.offer_floor": "optimisation.engine.search.tuning:Tuning.candidate_floor",
+    "optimisation.engine.search.tuning:Tuning.offer_power": "optimisation.engine.search.tuning:Tuning.candidate_power",
+    "optimisation.engine.search.tuning:Tuning.rise": "optimisation.engine.search.tuning:Tuning.penalty_increase",
+    "optimisation.engine.search.walker": "optimisation.engine.search.search_thread",
+    "optimisation.engine.search.walker:Layout": "optimisation.engine.search.search_thread:Solution",
+    "optimisation.engine.search.walker:MOVE_SHARES": "optimisation.engine.search.released:MOVE_SHARES",
+    "optimisation.engine.search.walker:STEPS_PER_MENDING_CALL": (
+        "optimisation.engine.search.search_thread:STEPS_PER_REPAIR_CALL"
+    ),
+    "optimisation.engine.search.walker:Walker": "optimisation.engine.search.released:Walker",
+    "optimisation.engine.solve_command": "optimisation.engine.commands.solve_command",
+    "optimisation.engine.study_cli": "optimisation.engine.commands.study_cli",
     "optimisation.menus.alternatives": "optimisation.menus.advice.alternatives",
     "optimisation.menus.alternatives:Trials": "optimisation.menus.advice.alternatives:SwapTrials",
     "optimisation.menus.api.reading": "optimisation.menus.api.serializers",

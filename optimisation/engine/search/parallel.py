@@ -25,11 +25,13 @@ class ParallelSearch:
     The *leader* works in the calling thread. `best` is the best menu that the kernel holds to be valid.
     """
 
+    thread_class = SearchThread
+
     def __init__(self, rules: Rules, incumbent: Incumbent, seed: int, threads: int, pool: ThreadPoolExecutor) -> None:
         self.incumbent, self.pool = incumbent, pool
         self.tables = tables_of(rules)
         seeds = np.random.SeedSequence(seed % 2**64).spawn(threads)
-        self.threads = [SearchThread(rules, self.tables, each, incumbent.close_to) for each in seeds]
+        self.threads = [self.thread_class(rules, self.tables, each, incumbent.close_to) for each in seeds]
         self.leader = self.threads[0]
         self.best: Solution | None = None
 

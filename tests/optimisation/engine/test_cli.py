@@ -8,8 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from optimisation.engine import cli, study_cli
 from optimisation.engine.checker import check_menu
+from optimisation.engine.commands import solve_cli, study_cli
 from optimisation.engine.reading import read_menu
 from optimisation.engine.result import Result
 from tests.optimisation.engine.kitchen import energy, fibre, kitchen, kitchen_json, menu, planted
@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[3]
 def solve(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
 
-    def run(problem, *arguments, main=cli.main):
+    def run(problem, *arguments, main=solve_cli.main):
         Path("problem.json").write_text(json.dumps(problem))
         code = main(["problem.json", *arguments])
         out, err = capfd.readouterr()
@@ -140,7 +140,7 @@ def alive(process):
 
 def test_an_empty_file_is_called_empty(tmp_path, capfd):
     (tmp_path / "problem.json").write_text("\n")
-    assert cli.main([str(tmp_path / "problem.json")]) == 2
+    assert solve_cli.main([str(tmp_path / "problem.json")]) == 2
     assert "the file is empty" in capfd.readouterr().err
 
 
@@ -152,8 +152,8 @@ def test_a_name_cannot_steer_the_terminal(solve):
 
 def test_a_warning_from_pyomo_stays_out_of_the_printed_json():
     script = (
-        "import logging, pyomo.common.log; from optimisation.engine import cli;"
-        "cli.main([]); logging.getLogger('pyomo').warning('odd status')"
+        "import logging, pyomo.common.log; from optimisation.engine.commands import solve_cli;"
+        "solve_cli.main([]); logging.getLogger('pyomo').warning('odd status')"
     )
     ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     assert ended.stdout == "" and "odd status" in ended.stderr

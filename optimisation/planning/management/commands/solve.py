@@ -3,15 +3,15 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from optimisation.engine import cli
+from optimisation.engine.commands import solve_cli
 
 
 class Command(BaseCommand):
-    help = cli.HELP
+    help = solve_cli.HELP
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        cli.add_arguments(parser)
+        solve_cli.add_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        raise SystemExit(cli.run(options))
+        raise SystemExit(solve_cli.run(options))

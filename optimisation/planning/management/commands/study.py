@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from optimisation.engine import study_cli
+from optimisation.engine.commands import study_cli
 
 
 class Command(BaseCommand):

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import study
+from .. import study
+from ..consistency import MAX_FACTORS, MAX_ITEMS
+from ..process import prepare_libraries
+from ..reading import ProblemError, read_problem
 from .arguments import add_run_arguments, between
-from .consistency import MAX_FACTORS, MAX_ITEMS
-from .process import prepare_libraries
-from .reading import ProblemError, read_problem
 from .solve_command import refuse, settings_from
 
 HELP = "Run the risk study on a problem file, and print a JSON row per limit."
@@ -44,7 +44,7 @@ def run(options: Mapping[str, Any]) -> int:
     count = sum(map(len, chains))
     print(f"{count} points, at most {count * settings.seconds:.0f} s in all", file=sys.stderr)
     if settings.method == "auto":
-        from .solve import warm_up
+        from ..solve import warm_up
 
         # A first compilation would otherwise use up the first points' time.
         warm_up()

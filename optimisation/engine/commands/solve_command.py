@@ -12,13 +12,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TextIO
 
-from .conflicts.counting import counting_conflicts
-from .conflicts.trouble import main_trouble
-from .planner import plan
-from .problem import Menu, Problem
-from .process import beyond_capture, stopping_on_signals
-from .reading import ProblemError, read_free_meals, read_menu, read_problem
-from .result import Progress, Result, Settings
+from ..conflicts.counting import counting_conflicts
+from ..conflicts.trouble import main_trouble
+from ..planner import plan
+from ..problem import Menu, Problem
+from ..process import beyond_capture, stopping_on_signals
+from ..reading import ProblemError, read_free_meals, read_menu, read_problem
+from ..result import Progress, Result, Settings
 
 BAD_INPUT = 2
 EXIT_CODES = {"optimal": 0, "valid": 0, "impossible": 3, "not_found": 4}
@@ -60,7 +60,7 @@ def settings_from(options: Mapping[str, Any]) -> Settings:
     if options["solver"] != "highs":
         if options["method"] != "exact":
             raise ProblemError(["--solver: another solver than highs needs --method exact"])
-        from .model.solvers import Solver
+        from ..model.solvers import Solver
 
         Solver(options["solver"])
     chosen = ("seconds", "seed", "threads", "work", "method", "solver")
@@ -82,8 +82,8 @@ def _planned(options: Mapping[str, Any], started: float) -> tuple[Problem, Resul
         free=_free_meals(problem, start, options),
     )
     if options["write"]:
-        from .locks import with_locks_as_pins
-        from .model.whole import MenuModel
+        from ..locks import with_locks_as_pins
+        from ..model.whole import MenuModel
 
         MenuModel(with_locks_as_pins(problem, settings)).write(options["write"])
         settings = settings.restarted()
@@ -135,7 +135,7 @@ def _free_meals(problem: Problem, start: Menu | None, options: Mapping[str, Any]
 
 def _after_compiling(settings: Settings) -> Settings:
     """An installation's first run would otherwise spend its whole time limit on compiling the search."""
-    from .solve import warm_up
+    from ..solve import warm_up
 
     before = time.process_time()
     warm_up()

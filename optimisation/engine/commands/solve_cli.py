@@ -10,8 +10,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..process import exit_with_parent, prepare_libraries
 from .arguments import add_run_arguments, between, day_numbers
-from .process import exit_with_parent, prepare_libraries
 
 HELP = "Plan a menu for a problem file. Exits 0: valid menu; 2: bad input; 3: proved impossible; 4: none found in time."
 
@@ -51,7 +51,7 @@ def run(options: Mapping[str, Any], started: float | None = None) -> int:
         exit_with_parent()
     prepare_libraries()
     if options["warm_up"]:
-        from .solve import warm_up
+        from ..solve import warm_up
 
         warm_up()
         return 0

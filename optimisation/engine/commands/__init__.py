@@ -1,0 +1,1 @@
+"""The commands `solve` and `study`, which need no database. docs/command-line.md describes them."""
