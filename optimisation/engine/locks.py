@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .checker import check_menu
+from .kinds import RuleKind
 from .problem import Pin, Problem
 from .result import Conflict, Settings, Suggestion
 from .wording import listed
@@ -38,7 +39,7 @@ def lock_conflicts(problem: Problem, settings: Settings) -> list[Conflict]:
         days = fault.days or ((fault.day,) if fault.day else ())
         if days and open_days.isdisjoint(days):
             advice = f"Replan day {days[-1]} too."
-            way = Suggestion(kind="lock", field="free", day=days[-1], meal=fault.meal, message=advice)
+            way = Suggestion(kind=RuleKind.LOCK, field="free", day=days[-1], meal=fault.meal, message=advice)
             place = f"day{'s' * (len(days) > 1)} {listed([str(day) for day in days], most=7)}"
             message = f"{fault.message} This replan may not change {place}."
             conflicts.append(Conflict(message=message, rules=(fault.message,), suggestions=(way,)))

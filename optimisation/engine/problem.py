@@ -6,6 +6,7 @@ from JSON and enforces the annotations, and `dataclasses.replace` makes a variat
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from enum import Enum
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -330,6 +331,8 @@ def spans_of(days: int, per: Span) -> list[range]:
 
 def plain(value: Any) -> Any:
     """The engine's data as JSON values."""
+    if isinstance(value, Enum):
+        return value.value
     if value is None or isinstance(value, str | int | float):
         return value
     if is_dataclass(value):

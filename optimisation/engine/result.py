@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
+from .kinds import FaultKind, Form, RuleKind
 from .problem import OPTIONAL_KEY, OVERSHOOT_WEIGHT, Menu, plain
 
 Status = Literal["optimal", "valid", "impossible", "not_found"]
@@ -50,7 +51,7 @@ class Settings:
 class Fault:
     """A rule that a menu breaks. `subject` is the id of the nutrient, course, group, family, theme or the like."""
 
-    rule: str
+    rule: FaultKind
     message: str
     day: int | None = None
     meal: str | None = None
@@ -63,20 +64,27 @@ class Fault:
 
 
 class Rule(NamedTuple):
-    """One setting of a problem, such as ("group", "fish", "min"). docs/command-line.md lists the kinds."""
+    """One setting of a problem, such as (RuleKind.GROUP, "fish", "min")."""
 
-    kind: str
+    kind: RuleKind
     id: str | None
     field: str
     meal: str | None = None
     day: int | None = None
+
+    @property
+    def form(self) -> Form:
+        return RuleKind.of(self.kind).form
+
+
+RISK_LIMIT = Rule(RuleKind.RISK, None, "limit")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Suggestion:
     """Set `field` of the rule `kind` with this `id` to `value`; None lifts the rule."""
 
-    kind: str
+    kind: RuleKind
     id: str | None = None
     field: str
     value: float | None = None

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from ..kinds import FaultKind
 from ..problem import Day, Menu, Problem
 from ..result import Fault
 from .choice_rules import choice_faults
+from .coupling_rules import CouplingRules
 from .day_rules import DayRules
 from .figures import DayFigures, MenuFigures, NutrientFigure, day_figures
-from .linking_rules import LinkingRules
 
 __all__ = ["Checker", "DayFigures", "Fault", "MenuFigures", "NutrientFigure", "check_menu", "menu_figures"]
 
@@ -26,7 +27,7 @@ class Checker:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._day_rules = DayRules(problem)
-        self._linking_rules = LinkingRules(problem)
+        self._coupling_rules = CouplingRules(problem)
         self._seen: dict[object, _CheckedDay] = {}
 
     def faults(self, menu: Menu, *, choices: bool = True) -> list[Fault]:
@@ -35,9 +36,9 @@ class Checker:
         faults = []
         if len(menu.days) != self.problem.days:
             message = f"The menu has {len(menu.days)} days, not {self.problem.days}."
-            faults.append(Fault(rule="days", message=message, value=len(menu.days), limit=self.problem.days))
+            faults.append(Fault(rule=FaultKind.DAYS, message=message, value=len(menu.days), limit=self.problem.days))
         faults += [fault for day in days for fault in day.faults]
-        faults += self._linking_rules.faults([day.figures for day in days])
+        faults += self._coupling_rules.faults([day.figures for day in days])
         if choices:
             faults += choice_faults(self._day_rules, menu)
         return faults
@@ -45,7 +46,7 @@ class Checker:
     def faults_on_day(self, menu: Menu, day: int, *, choices: bool = True) -> list[Fault]:
         """Those of `faults` that involve one day, counted from 1: quick enough to judge many swaps."""
         days = self._checked_days(menu)
-        faults = [*days[day - 1].faults, *self._linking_rules.faults([each.figures for each in days], day)]
+        faults = [*days[day - 1].faults, *self._coupling_rules.faults([each.figures for each in days], day)]
         if choices:
             faults += choice_faults(self._day_rules, menu, day)
         return faults

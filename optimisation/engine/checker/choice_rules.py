@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from ..kinds import FaultKind
 from ..problem import Choice, Menu
 from ..result import Fault
 from .day_rules import DayRules
@@ -17,7 +18,7 @@ def choice_faults(rules: DayRules, menu: Menu, only_day: int | None = None) -> I
         if reason := _objection(rules, menu, choice):
             message = f"Day {choice.day}: a choice cannot be offered: {reason}."
             yield Fault(
-                rule="choice",
+                rule=FaultKind.CHOICE,
                 day=choice.day,
                 meal=choice.meal,
                 dish=choice.dish,
@@ -38,7 +39,12 @@ def choice_faults(rules: DayRules, menu: Menu, only_day: int | None = None) -> I
                         place = f"Day {number}, {problem.meal(meal).label}"
                         message = f"{place}: {problem.dish(dish).label} needs a choice for “{rule.label}”."
                         yield Fault(
-                            rule="choice_missing", day=number, meal=meal, dish=dish, subject=rule.id, message=message
+                            rule=FaultKind.CHOICE_MISSING,
+                            day=number,
+                            meal=meal,
+                            dish=dish,
+                            subject=rule.id,
+                            message=message,
                         )
 
 

@@ -8,42 +8,41 @@ from typing import Any
 
 import numpy as np
 
+from ..kinds import Form, RuleKind
 from ..problem import Dish, Problem
 from ..result import Rule
 
-LISTS = {"nutrient": "nutrients", "meal": "meals", "group": "groups", "family": "families", "theme": "themes"}
-DISH_SETS = ("course_dishes", "group_dishes", "theme_dishes")
-SWITCHES = ("pin", "allergen", "choice", "season", "previous")
-SHARES = ("share_min", "share_max")
+SHARES = RuleKind.MEAL.fields
+# How far past its least change each further try loosens a rule: a nutrient, a share of energy, a count.
 FURTHER_BY_SHARE = (0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.8)
 FURTHER_BY_POINTS = (0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2)
 FURTHER_BY_COUNT = (0, 1, 2, 3, 4, 6, 8, 12)
 
 
 def subject(problem: Problem, rule: Rule) -> Any:
-    """The nutrient, meal, course, group, family or theme that a rule belongs to."""
-    kind = rule.kind.removesuffix("_dishes")
-    if kind == "course":
+    """The nutrient, meal, course, group, family, theme, choice or dish that a rule belongs to, if any."""
+    if rule.kind in (RuleKind.COURSE, RuleKind.COURSE_DISHES):
         meals = [meal for meal in problem.meals if rule.meal in (None, meal.id)]
         return next((course for meal in meals for course in meal.courses if course.id == rule.id), None)
-    return next(item for item in getattr(problem, LISTS[kind]) if item.id == rule.id)
+    collection = RuleKind.of(rule.kind).collection
+    return next(item for item in getattr(problem, collection) if item.id == rule.id) if collection else None
 
 
 def members(problem: Problem, rule: Rule) -> list[Dish]:
-    if rule.kind == "course_dishes":
+    if rule.kind == RuleKind.COURSE_DISHES:
         return [dish for dish in problem.dishes if dish.course == rule.id]
-    if rule.kind == "group_dishes":
+    if rule.kind == RuleKind.GROUP_DISHES:
         return [dish for dish in problem.dishes if dish.groups.get(rule.id or "")]
     return [problem.dish(dish) for dish in dict.fromkeys(subject(problem, rule).dishes)]
 
 
 def current(problem: Problem, rule: Rule) -> float:
     """The rule's value; over a set of dishes, the strictest."""
-    if rule.kind == "risk":
+    if rule.kind == RuleKind.RISK:
         return problem.risk.limit
-    if rule.kind in SWITCHES or rule.field == "add":
+    if rule.form is Form.SWITCH or rule.field == "add":
         return 0
-    if rule.kind in DISH_SETS:
+    if rule.form is Form.DISH_SET:
         values = [value for dish in members(problem, rule) if (value := getattr(dish, rule.field)) is not None]
         return float((max if rule.field == "min_gap" else min)(values, default=0))
     item = subject(problem, rule)
@@ -51,24 +50,24 @@ def current(problem: Problem, rule: Rule) -> float:
 
 
 def loosens_downwards(rule: Rule) -> bool:
-    return rule.field in ("min", "share_min", "min_gap")
+    return rule.field in ("min", "share_min", "min_gap", "min_uses")
 
 
 def is_continuous(rule: Rule) -> bool:
-    return rule.kind in ("nutrient", "meal", "risk")
+    return rule.form is Form.AMOUNT
 
 
 def steps(problem: Problem, rule: Rule, first: float | None = None) -> list[float | None]:
     """Round values that loosen a rule more and more, from `first` on, or from the smallest change."""
-    if rule.kind in SWITCHES:
+    if rule.form is Form.SWITCH:
         return [None]
     now, sign = current(problem, rule), -1 if loosens_downwards(rule) else 1
     first = now + sign * 1e-6 * max(1, now) if first is None or sign * (first - now) <= 0 else first
-    if rule.kind == "risk" or rule.field in SHARES:
-        unit = 0.001 if rule.kind == "risk" else 0.01
+    if rule.kind == RuleKind.RISK or rule.field in SHARES:
+        unit = 0.001 if rule.kind == RuleKind.RISK else 0.01
         values = [_rounded(first + sign * further, unit, sign) for further in FURTHER_BY_POINTS]
         values = [min(value, 1.0) for value in values]
-    elif rule.kind == "nutrient":
+    elif rule.kind == RuleKind.NUTRIENT:
         scale = max(first, 0.01)
         unit = 10 ** math.floor(math.log10(scale / 20))
         values = [_rounded(first + sign * further * scale, unit, sign) for further in FURTHER_BY_SHARE]
@@ -90,15 +89,15 @@ def changed(problem: Problem, changes: Iterable[tuple[Rule, float | None]]) -> P
 
 
 def _changed(problem: Problem, rule: Rule, value: float | None) -> Problem:
-    if rule.kind in SWITCHES:
+    if rule.form is Form.SWITCH:
         return _switched_off(problem, rule)
-    if rule.kind == "risk":
+    if rule.kind == RuleKind.RISK:
         return replace(
             problem, risk=replace(problem.risk, limit=max(problem.risk.limit, 1 if value is None else value))
         )
     if rule.field == "add":
         return _with_copies(problem, members(problem, rule), int(value or 0))
-    if rule.kind in DISH_SETS:
+    if rule.form is Form.DISH_SET:
         ids = {dish.id for dish in members(problem, rule)}
         lifted = {"min_gap": 1, "max_per_day": len(problem.meals)}.get(rule.field) if value is None else value
         return replace(problem, dishes=tuple(_set(d, rule, lifted) if d.id in ids else d for d in problem.dishes))
@@ -106,12 +105,13 @@ def _changed(problem: Problem, rule: Rule, value: float | None) -> Problem:
     def loosened(items: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(_set(item, rule, value) if item.id == rule.id else item for item in items)
 
-    if rule.kind == "course":
+    if rule.kind == RuleKind.COURSE:
         meals = (
             replace(meal, courses=loosened(meal.courses)) if meal.id == rule.meal else meal for meal in problem.meals
         )
         return replace(problem, meals=tuple(meals))
-    update: dict[str, Any] = {LISTS[rule.kind]: loosened(getattr(problem, LISTS[rule.kind]))}
+    collection = RuleKind.of(rule.kind).collection
+    update: dict[str, Any] = {collection: loosened(getattr(problem, collection))}
     return replace(problem, **update)
 
 
@@ -121,18 +121,22 @@ def _set(item: Any, rule: Rule, value: float | None) -> Any:
     if rule.field in SHARES:
         low, high = item.energy_share
         return replace(item, energy_share=(new, high) if rule.field == "share_min" else (low, new))
-    return replace(item, **{rule.field: new if new is None or rule.kind in ("nutrient", "group") else int(new)})
+    if rule.field == "min_uses":
+        return replace(item, min_uses=int(new or 0))
+    return replace(
+        item, **{rule.field: new if new is None or rule.kind in (RuleKind.NUTRIENT, RuleKind.GROUP) else int(new)}
+    )
 
 
 def _switched_off(problem: Problem, rule: Rule) -> Problem:
     match rule.kind:
-        case "allergen":
+        case RuleKind.ALLERGEN:
             return replace(problem, excluded_allergens=tuple(a for a in problem.excluded_allergens if a != rule.id))
-        case "choice":
+        case RuleKind.CHOICE:
             return replace(problem, choices=tuple(choice for choice in problem.choices if choice.id != rule.id))
-        case "season":
+        case RuleKind.SEASON:
             return replace(problem, dishes=tuple(replace(dish, days=None) for dish in problem.dishes))
-        case "previous":
+        case RuleKind.PREVIOUS:
             return replace(problem, previous=())
     place = (rule.day, rule.meal, rule.field == "served")
     kept = (pin for pin in problem.pins if (pin.day, pin.meal, pin.served) != place or rule.id not in (None, pin.dish))
@@ -162,17 +166,17 @@ def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem
 
 
 def catalogue_rules(problem: Problem, among: Sequence[Dish] | None = None) -> list[Rule]:
-    """The rules that take dishes off the table, in place of limiting a sum; `among` keeps those that touch these."""
+    """The rules that rule dishes out, in place of limiting a sum. With `among`, only those that touch these dishes."""
     dishes = problem.dishes if among is None else among
     rules = [
-        Rule("allergen", allergen, "excluded")
+        Rule(RuleKind.ALLERGEN, allergen, "excluded")
         for allergen in problem.excluded_allergens
         if any(dish.allergens.get(allergen) != "free" for dish in dishes)
     ]
     courses = {dish.course for dish in dishes}
-    rules += [Rule("choice", choice.id, "required") for choice in problem.choices if choice.course in courses]
+    rules += [Rule(RuleKind.CHOICE, choice.id, "required") for choice in problem.choices if choice.course in courses]
     if any(dish.days is not None for dish in dishes):
-        rules.append(Rule("season", None, "days"))
+        rules.append(Rule(RuleKind.SEASON, None, "days"))
     if problem.previous and not problem.cyclic and any(dish.min_gap > 1 or dish.families for dish in dishes):
-        rules.append(Rule("previous", None, "gaps"))
+        rules.append(Rule(RuleKind.PREVIOUS, None, "gaps"))
     return rules

@@ -6,8 +6,9 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ..kinds import RuleKind
 from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
-from ..result import Conflict, Rule
+from ..result import RISK_LIMIT, Conflict, Rule
 from ..servable import Mask, servable
 from ..unsupported import refuse_unsupported
 from ..wording import amount, capitalised, listed, number, percent
@@ -21,7 +22,6 @@ MOST_CAUSES_TRIED = 6
 MOST_TOLD_APART = 2
 # Well above the checker's tolerance, so that no conflict rests on rounding.
 MARGIN = 100 * TOLERANCE
-RISK_LIMIT = Rule("risk", None, "limit")
 
 
 def counting_conflicts(problem: Problem, *, rough: bool = True) -> list[Conflict]:
@@ -85,13 +85,15 @@ def _meal_shares(problem: Problem) -> Iterator[Conflict]:
         ("share_max", "most", highs, 1 - sum(highs)),
     ):
         if excess > MARGIN:
-            rules = [Rule("meal", meal.id, field) for meal, share in zip(problem.meals, shares, strict=True) if share]
+            rules = [
+                Rule(RuleKind.MEAL, meal.id, field) for meal, share in zip(problem.meals, shares, strict=True) if share
+            ]
             largest = int(np.argmax(shares))
             value = shares[largest] + 1 - sum(shares)
             yield Conflict(
                 message=f"The meals' shares of the day's energy add up to at {word} {percent(sum(shares))}, not 100 %.",
                 rules=all_described(problem, rules),
-                suggestions=(least_change(problem, Rule("meal", problem.meals[largest].id, field), value),),
+                suggestions=(least_change(problem, Rule(RuleKind.MEAL, problem.meals[largest].id, field), value),),
             )
 
 
@@ -105,7 +107,7 @@ def _ranges_narrower_than_uncertainty(problem: Problem, mask: Mask) -> Iterator[
         low, high = _kept_totals(problem, nutrient)
         if not lean.any() or (ratio := float((rich[lean > 0] / lean[lean > 0]).min())) * low <= high * (1 + MARGIN):
             continue
-        minimum, maximum = Rule("nutrient", nutrient.id, "min"), Rule("nutrient", nutrient.id, "max")
+        minimum, maximum = Rule(RuleKind.NUTRIENT, nutrient.id, "min"), Rule(RuleKind.NUTRIENT, nutrient.id, "max")
         widening = ratio * nutrient.min / nutrient.shortfall_penalty + nutrient.max / nutrient.excess_penalty
         yield Conflict(
             message=(
@@ -136,7 +138,7 @@ def _nutrients_beyond_reach(problem: Problem, mask: Mask) -> Iterator[Conflict]:
             ("max", least[index] > high * (1 + MARGIN), least[index], "the leanest dishes already give"),
         ):
             if broken:
-                rule = Rule("nutrient", nutrient.id, field)
+                rule = Rule(RuleKind.NUTRIENT, nutrient.id, field)
                 yield Conflict(
                     message=f"{capitalised(described(problem, rule))} is out of reach: within the meals' courses, "
                     f"{words} {amount(reach, nutrient)}.",

@@ -1,15 +1,15 @@
-"""From a relaxation that nothing fits to a few rules that clash, and how far each would have to give."""
+"""From an infeasible relaxation to a few rules that clash, and how far each would have to give."""
 
 import time
 from collections.abc import Iterator
 
+from ..kinds import Form, RuleKind
 from ..model.solvers import share_of
-from ..model.uncertainty import RISK_LIMIT
 from ..problem import ENERGY, Problem
-from ..result import Conflict, Rule, Suggestion
+from ..result import RISK_LIMIT, Conflict, Rule, Suggestion
 from ..wording import amount, capitalised, listed
-from .changes import DISH_SETS, SHARES, catalogue_rules, changed, current, loosens_downwards, subject
-from .narrowing import GENEROUS_KCAL, clashing_rules
+from .changes import SHARES, catalogue_rules, changed, current, loosens_downwards, subject
+from .irreducible_set import GENEROUS_KCAL, clashing_rules
 from .phrases import all_described, described, least_change
 from .relaxation import Relaxation, View, views
 
@@ -53,7 +53,7 @@ def _ways_out(
 ) -> list[tuple[Rule, float | None]]:
     """Rules that would end the conflict alone, each with the value it must at least take; smallest change first."""
     tried = rules[:MOST_RULES_TRIED]
-    if RISK_LIMIT in relaxation.frame.slacks and any(rule.kind == "nutrient" for rule in rules):
+    if RISK_LIMIT in relaxation.frame.slacks and any(rule.kind == RuleKind.NUTRIENT for rule in rules):
         tried.insert(1, RISK_LIMIT)
     # With several conflicts at once no one rule ends them all, and this one's own rules have to do.
     for enforced in (relaxation.rules, rules):
@@ -71,15 +71,15 @@ def _ways_out(
 
 def _too_narrow(problem: Problem, rules: list[Rule]) -> bool:
     """Whether a nutrient's minimum clashes with its own maximum, under uncertainty."""
-    sides = [rule.id for rule in rules if rule.kind == "nutrient" and rule.field in ("min", "max")]
+    sides = [rule.id for rule in rules if rule.kind == RuleKind.NUTRIENT and rule.field in ("min", "max")]
     return len(set(sides)) < len(sides) and problem.risk.penalty != "none"
 
 
 def _size_and_value(problem: Problem, rule: Rule, slack: float) -> tuple[float, float | None]:
-    """How large a change feels, about as a share of the rule, and the rule's new value where the slack tells it."""
-    if rule.kind == "pin":
+    """The change's size, roughly as a share of the rule's value, and that new value where the slack gives it."""
+    if rule.kind == RuleKind.PIN:
         return 0.0, None
-    if rule.kind in DISH_SETS or rule.field == "min_gap":
+    if rule.form is Form.DISH_SET or rule.field == "min_gap":
         return 0.6, None
     now = current(problem, rule)
     if rule.field in SHARES:
@@ -87,7 +87,7 @@ def _size_and_value(problem: Problem, rule: Rule, slack: float) -> tuple[float, 
     value = now - slack if loosens_downwards(rule) else now + slack
     if rule == RISK_LIMIT:
         return 2 * slack, value
-    if rule.kind not in ("nutrient", "meal"):
+    if rule.form is not Form.AMOUNT:
         slack = max(1.0, slack)
     return slack / max(now, 1e-9), value
 
@@ -105,14 +105,14 @@ def _conflict(
     rules = list(dict.fromkeys([*leading, *rules]))
     phrases = all_described(problem, rules)
     message = _clash(
-        phrases, view.place, led_by_pin=rules[0].kind == "pin" and phrases[0] == described(problem, rules[0])
+        phrases, view.place, led_by_pin=rules[0].kind == RuleKind.PIN and phrases[0] == described(problem, rules[0])
     )
     if _too_narrow(problem, rules):
         message += f" The contents are too uncertain for so narrow a range, with {described(problem, RISK_LIMIT)}."
     suggestions: list[Suggestion] = [least_change(problem, rule, value) for rule, value in ways[:MOST_SUGGESTIONS]]
     for rule, value in ways[:1]:
         if (
-            rule.kind == "nutrient"
+            rule.kind == RuleKind.NUTRIENT
             and rule.field not in SHARES
             and value
             and abs(value / max(current(problem, rule), 1e-9) - 1) > 0.01

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 
+from ..kinds import RuleKind
 from ..model.solvers import share_of
 from ..problem import Problem
 from ..result import Conflict, OnProgress, Result, Settings
@@ -52,7 +53,9 @@ def _further_conflicts(
     problem: Problem, known: tuple[Conflict, ...], deadline: float, *, quick: bool
 ) -> tuple[Conflict, ...]:
     """What still clashes with a rule of each known conflict lifted. It clashes in the stricter problem too."""
-    liftable = ([way.rule for way in each.suggestions if way.field != "add" and way.kind != "risk"] for each in known)
+    liftable = (
+        [way.rule for way in each.suggestions if way.field != "add" and way.kind != RuleKind.RISK] for each in known
+    )
     rest = changed(problem, [(rules[0], None) for rules in liftable if rules])
     found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=quick))[-1:]
     if time.monotonic() > deadline:

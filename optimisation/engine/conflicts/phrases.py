@@ -1,14 +1,18 @@
 """Rules and changes to them, in the kitchen's words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import assert_never
 
+from ..kinds import Form, RuleKind
 from ..problem import Problem
 from ..result import Rule, Suggestion
 from ..wording import amount, capitalised, counted, dishes, listed, percent, times
-from .changes import DISH_SETS, SHARES, SWITCHES, current, loosens_downwards, members, steps, subject
+from .changes import SHARES, current, loosens_downwards, members, steps, subject
 
 MOST_NAMED_ALIKE = 2
 MOST_PINS_NAMED = 4
+PER = {"day": "a day", "week": "a week", "menu": "in the whole menu"}
+AVERAGED = {"day": "", "week": " on a week's average", "menu": " on the menu's average"}
 
 
 def label(problem: Problem, rule: Rule) -> str:
@@ -18,48 +22,57 @@ def label(problem: Problem, rule: Rule) -> str:
 
 def described(problem: Problem, rule: Rule, value: float | None = None) -> str:
     """The rule as it stands, or with another value: "at least 28 g of fibre a day"."""
-    if rule.kind in SWITCHES:
-        return _switch(problem, rule)
     value = current(problem, rule) if value is None else value
-    if rule.kind == "risk":
-        return f"an allowed miss of {percent(value)}"
     name, item = label(problem, rule), subject(problem, rule)
     bound = "at least" if loosens_downwards(rule) else "at most"
-    if rule.field in SHARES:
-        return f"{bound} {percent(value)} of the day's energy {'at' if rule.kind == 'meal' else 'from'} {name}"
-    if rule.kind in DISH_SETS:
-        if rule.field == "min_gap":
-            differ = len({dish.min_gap for dish in members(problem, rule)}) > 1
-            return f"{'up to ' * differ}{counted(value, 'day')} between repeats of {name} dishes"
-        return f"{name} dishes served at most {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
     match rule.kind:
-        case "nutrient":
-            return f"{bound} {amount(value, item)} of {name} a day" + " on a week's average" * (item.per == "week")
-        case "group":
-            return f"{bound} {counted(value, 'portion')} of {name} a {item.per}"
-        case "course":
+        case RuleKind.MEAL:
+            return f"{bound} {percent(value)} of the day's energy at {name}"
+        case RuleKind.NUTRIENT:
+            if rule.field in SHARES:
+                return f"{bound} {percent(value)} of the day's energy from {name}"
+            return f"{bound} {amount(value, item)} of {name} a day{AVERAGED[item.per]}"
+        case RuleKind.GROUP:
+            return f"{bound} {counted(value, 'portion')} of {name} {PER[item.per]}"
+        case RuleKind.COURSE:
             return f"{bound} {dishes(value, name)} at {problem.meal(rule.meal or '').label}"
-        case "theme":
-            days = [str(day) for day in sorted(set(item.days))]
-            return f"{bound} {dishes(value)} for “{name}” on day{'s' * (len(days) > 1)} {listed(days)}"
-    if rule.field == "min_gap":
-        return f"{counted(value, 'day')} between dishes of the {name} family"
-    return f"at most {dishes(value)} of the {name} family a {rule.field.removeprefix('max_per_')}"
-
-
-def _switch(problem: Problem, rule: Rule) -> str:
-    match rule.kind:
-        case "allergen":
+        case RuleKind.THEME:
+            return f"{bound} {dishes(value)} for “{name}” on {_days(item.days)}"
+        case RuleKind.FAMILY:
+            if rule.field == "min_gap":
+                return f"{counted(value, 'day')} between dishes of the {name} family"
+            return f"at most {dishes(value)} of the {name} family a {rule.field.removeprefix('max_per_')}"
+        case RuleKind.DISH:
+            return f"{name} served at least {times(value)}"
+        case RuleKind.COURSE_DISHES | RuleKind.GROUP_DISHES | RuleKind.THEME_DISHES:
+            if rule.field == "min_gap":
+                differ = len({dish.min_gap for dish in members(problem, rule)}) > 1
+                return f"{'up to ' * differ}{counted(value, 'day')} between repeats of {name} dishes"
+            return f"{name} dishes served at most {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
+        case RuleKind.RISK:
+            return f"an allowed miss of {percent(value)}"
+        case RuleKind.ALLERGEN:
             return f"only dishes known to be free of {rule.id}"
-        case "choice":
-            return f"a choice for “{next(choice.label for choice in problem.choices if choice.id == rule.id)}”"
-        case "season":
+        case RuleKind.CHOICE:
+            return f"a choice for “{name}”"
+        case RuleKind.SEASON:
             return "dishes only in their seasons"
-        case "previous":
+        case RuleKind.PREVIOUS:
             return "the gaps after the previous menu"
-    if rule.id is None:
-        return f"no other dishes {_place(problem, rule)}"
-    return f"{problem.dish(rule.id).label} {'locked' if rule.field == 'served' else 'banned'} {_place(problem, rule)}"
+        case RuleKind.LOCK:
+            return f"no change to day {rule.day}"
+        case RuleKind.PIN:
+            if rule.id is None:
+                return f"no other dishes {_place(problem, rule)}"
+            state = "locked" if rule.field == "served" else "banned"
+            return f"{problem.dish(rule.id).label} {state} {_place(problem, rule)}"
+        case _:
+            assert_never(rule.kind)
+
+
+def _days(days: Iterable[int]) -> str:
+    numbers = [str(day) for day in sorted(set(days))]
+    return f"day{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def _place(problem: Problem, rule: Rule) -> str:
@@ -71,18 +84,17 @@ def all_described(problem: Problem, rules: Sequence[Rule]) -> tuple[str, ...]:
     phrases = []
     for kind in dict.fromkeys(rule.kind for rule in rules):
         alike = [rule for rule in rules if rule.kind == kind]
-        if kind == "course" and len(alike) > 1:
+        if kind == RuleKind.COURSE and len(alike) > 1:
             meals = [meal.label for meal in problem.meals if meal.id in {rule.meal for rule in alike}]
             phrases.append(f"the courses of {_few(meals) or 'the meals'}")
-        elif kind == "course_dishes" and len(alike) > 1:
+        elif kind == RuleKind.COURSE_DISHES and len(alike) > 1:
             courses = _few([label(problem, rule) for rule in alike])
             phrases.append(f"the limits on repeating {courses + ' dishes' if courses else 'dishes'}")
-        elif kind == "family" and len(alike) > 1:
+        elif kind == RuleKind.FAMILY and len(alike) > 1:
             families = _few([label(problem, rule) for rule in alike])
             phrases.append(f"the limits on {families + ' dishes' if families else 'families of similar dishes'}")
-        elif kind == "pin" and len(alike) > MOST_PINS_NAMED:
-            days = [str(day) for day in sorted({rule.day or 0 for rule in alike})]
-            phrases.append(f"the locks on day{'s' * (len(days) > 1)} {listed(days)}")
+        elif kind == RuleKind.PIN and len(alike) > MOST_PINS_NAMED:
+            phrases.append(f"the locks on {_days(rule.day or 0 for rule in alike)}")
         else:
             phrases += [described(problem, rule) for rule in alike]
     return tuple(phrases)
@@ -108,26 +120,26 @@ def suggestion(problem: Problem, rule: Rule, value: float | None, *, verified: b
 
 
 def _advice(problem: Problem, rule: Rule, value: float | None) -> str:
-    if rule.kind == "pin":
+    if rule.kind == RuleKind.PIN:
         dish = problem.dish(rule.id).label if rule.id else "other dishes"
         return f"{'unlock' if rule.field == 'served' else 'allow'} {dish} {_place(problem, rule)}"
-    if rule.kind == "allergen":
+    if rule.kind == RuleKind.ALLERGEN:
         return f"stop excluding {rule.id}, or record which dishes are free of it"
-    no_limit = 1 if (rule.kind, rule.field) == ("family", "min_gap") else 0
+    no_limit = 1 if (rule.kind, rule.field) == (RuleKind.FAMILY, "min_gap") else 0
     if value is None or (value == no_limit and loosens_downwards(rule)):
         return f"do without the rule: {described(problem, rule)}"
     if rule.field == "add":
         return f"add {dishes(value, label(problem, rule))}"
-    if rule.kind == "risk":
+    if rule.kind == RuleKind.RISK:
         return f"raise the allowed miss to {percent(value)}"
-    if rule.kind in DISH_SETS:
+    if rule.form is Form.DISH_SET:
         name = label(problem, rule)
         if rule.field == "min_gap":
             if value == 1:
                 return f"let {name} dishes be served on any day, with no gap"
             return f"let {name} dishes come again after {counted(value, 'day')}"
         return f"let each {name} dish be served {times(value)} {'a day' if rule.field == 'max_per_day' else 'in all'}"
-    if rule.kind == "group" and rule.field == "min" and subject(problem, rule).per == "week":
+    if rule.kind == RuleKind.GROUP and rule.field == "min" and subject(problem, rule).per == "week":
         return f"ask for {label(problem, rule)} {times(value)} a week"
     if loosens_downwards(rule):
         return f"ask for {described(problem, rule, value)}"

@@ -4,26 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..checker import Checker
+from ..kinds import FaultKind, RuleKind
 from ..problem import Menu, Problem
 from ..result import Conflict, Fault, Rule
 from ..servable import menu_of, pinned
 from ..wording import capitalised, listed
 from .phrases import all_described, described, least_change, suggestion
 
-# The checker's rules that more dishes can only break further, each with the kind and field of its setting.
-ONLY_WORSEN = {
-    "course": ("course", "max"),
-    "group": ("group", "max"),
-    "theme": ("theme", "max"),
-    "nutrient_max": ("nutrient", "max"),
-    "nutrient_week": ("nutrient", "max"),
-    "family_per_meal": ("family", "max_per_meal"),
-    "family_per_day": ("family", "max_per_day"),
-    "family_gap": ("family", "min_gap"),
-    "gap": ("course_dishes", "min_gap"),
-    "max_uses": ("course_dishes", "max_uses"),
-    "max_per_day": ("course_dishes", "max_per_day"),
-}
 MOST_UNLOCKS_TRIED = 4
 
 
@@ -32,25 +19,25 @@ def pin_conflicts(problem: Problem) -> Iterator[Conflict]:
         return
     menu, checker = menu_of(problem, pinned(problem)), Checker(problem)
     for fault in checker.faults(menu, choices=False):
-        if fault.rule in ("meal", "season", "allergen", "pin"):
-            pin = Rule("pin", fault.dish, "served", fault.meal, fault.day)
+        if fault.rule in (FaultKind.MEAL, FaultKind.SEASON, FaultKind.ALLERGEN, FaultKind.PIN):
+            pin = Rule(RuleKind.PIN, fault.dish, "served", fault.meal, fault.day)
             message = f"{fault.message} Yet it is locked there."
             yield Conflict(message=message, rules=(described(problem, pin),), suggestions=(least_change(problem, pin),))
-        elif fault.rule in ONLY_WORSEN and _is_too_much(fault):
+        elif fault.rule.ceiling and _is_too_much(fault):
             yield _overload(problem, checker, menu, fault)
 
 
 def _is_too_much(fault: Fault) -> bool:
-    two_sided = fault.rule in ("course", "group", "theme", "nutrient_week")
-    return not two_sided or (fault.value or 0) > (fault.limit or 0)
+    return not fault.rule.two_sided or (fault.value or 0) > (fault.limit or 0)
 
 
 def _overload(problem: Problem, checker: Checker, menu: Menu, fault: Fault) -> Conflict:
-    kind, field = ONLY_WORSEN[fault.rule]
+    kind, field = fault.rule.rule_kind, fault.rule.ceiling
+    assert kind
     subject = problem.dish(fault.dish).course if fault.dish else fault.subject
-    rule = Rule(kind, subject, field, fault.meal if kind == "course" else None)
+    rule = Rule(kind, subject, field, fault.meal if kind == RuleKind.COURSE else None)
     pins = [
-        Rule("pin", dish, "served", meal, day)
+        Rule(RuleKind.PIN, dish, "served", meal, day)
         for day, meal, dish in sorted(menu.servings())
         if day in (fault.days or (fault.day,)) and fault.meal in (None, meal) and _counts(problem, rule, fault, dish)
     ]
@@ -67,13 +54,13 @@ def _overload(problem: Problem, checker: Checker, menu: Menu, fault: Fault) -> C
 def _counts(problem: Problem, rule: Rule, fault: Fault, dish_id: str) -> bool:
     dish = problem.dish(dish_id)
     match rule.kind:
-        case "course":
+        case RuleKind.COURSE:
             return dish.course == rule.id
-        case "group":
+        case RuleKind.GROUP:
             return bool(dish.groups.get(rule.id or ""))
-        case "family":
+        case RuleKind.FAMILY:
             return rule.id in dish.families
-        case "theme":
+        case RuleKind.THEME:
             return any(theme.id == rule.id and dish_id in theme.dishes for theme in problem.themes)
     return fault.dish in (None, dish_id)
 

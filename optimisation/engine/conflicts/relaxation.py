@@ -1,4 +1,4 @@
-"""Parts and averages of the whole model. Every valid menu fits each, so one that nothing fits is a proof."""
+"""Parts and averages of the whole model. Each admits every valid menu, so if one is infeasible there is none."""
 
 import time
 from collections.abc import Collection, Iterator, Mapping
@@ -8,11 +8,10 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..model.frame import Expression, Frame
-from ..model.solvers import Answer, Solver
-from ..model.uncertainty import RISK_LIMIT
+from ..model.solvers import Solver, SolverOutcome
 from ..model.whole import CHEAP_TO_STATE, build_rules
 from ..problem import Problem
-from ..result import Rule
+from ..result import RISK_LIMIT, Rule
 from ..servable import pinned, servable
 
 # A whole menu with more variables than this is not proved impossible within seconds.
@@ -111,7 +110,7 @@ class Relaxation:
         reduced = self._solver.reduced_costs(slacks)
         return {rule: 1 - cost / costs[rule] for rule, cost in zip(self.rules, reduced, strict=True)}
 
-    def _solve(self, deadline: float, enforced: Collection[Rule], giving: Rule | None = None) -> Answer:
+    def _solve(self, deadline: float, enforced: Collection[Rule], giving: Rule | None = None) -> SolverOutcome:
         held = set(enforced) - {giving}
         objective = self.frame.slacks[giving] if giving else self.frame.pyomo.nothing
         return self._minimise(deadline, objective, held, set(self.rules) - held - {giving}, giving == RISK_LIMIT)
@@ -123,7 +122,7 @@ class Relaxation:
         held: Collection[Rule],
         lifted: Collection[Rule],
         risk_gives: bool = False,
-    ) -> Answer:
+    ) -> SolverOutcome:
         frame = self.frame
         bounds = {rule: 0 if rule in held or (rule == RISK_LIMIT and not risk_gives) else None for rule in frame.slacks}
         self._solver.set_upper_bounds([(slack, bounds[rule]) for rule, slack in frame.slacks.items()])
@@ -135,4 +134,4 @@ class Relaxation:
             answer = self._solver.solve(frame.pyomo, deadline - time.monotonic(), integer=integer, gap=0.02)
             if not answer.solved or not self.scenario_rows.add_broken(frame.counts(), lifted):
                 return answer
-        return Answer(infeasible=True)
+        return SolverOutcome(infeasible=True)

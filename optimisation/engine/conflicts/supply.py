@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..kinds import RuleKind
 from ..problem import TOLERANCE, WEEK, Floats, Problem
 from ..result import Conflict, Rule, Suggestion
 from ..servable import Mask
@@ -45,23 +46,29 @@ def _demands(problem: Problem) -> Iterator[Demand]:
     for course_id, minimums in asked.items():
         weights = np.array([dish.course == course_id for dish in problem.dishes], dtype=float)
         for meals in dict.fromkeys([tuple(minimums), *((meal,) for meal in minimums)]):
-            rules = tuple(Rule("course", course_id, "min", problem.meals[meal].id) for meal in meals)
+            rules = tuple(Rule(RuleKind.COURSE, course_id, "min", problem.meals[meal].id) for meal in meals)
             daily = every_day * sum(minimums[meal] for meal in meals)
-            yield Demand(rules, Rule("course_dishes", course_id, "add"), weights, list(meals), daily)
+            yield Demand(rules, Rule(RuleKind.COURSE_DISHES, course_id, "add"), weights, list(meals), daily)
     for group in problem.groups:
         if group.min:
             weights = np.array([dish.groups.get(group.id, 0) for dish in problem.dishes], dtype=float)
             weekly = group.per == "week"
             daily = every_day * group.min / (WEEK if weekly else 1)
-            rules = (Rule("group", group.id, "min"),)
-            yield Demand(rules, Rule("group_dishes", group.id, "add"), weights, every_meal, daily, weekly)
+            rules = (Rule(RuleKind.GROUP, group.id, "min"),)
+            yield Demand(rules, Rule(RuleKind.GROUP_DISHES, group.id, "add"), weights, every_meal, daily, weekly)
     for theme in problem.themes:
         if theme.min:
             weights, daily = np.zeros(len(problem.dishes)), np.zeros(problem.days)
             weights[[problem.dish_index[dish] for dish in theme.dishes]] = 1
             daily[[day - 1 for day in theme.days]] = theme.min
             at = sorted({problem.meal_index[meal] for meal in theme.meals})
-            yield Demand((Rule("theme", theme.id, "min"),), Rule("theme_dishes", theme.id, "add"), weights, at, daily)
+            yield Demand(
+                (Rule(RuleKind.THEME, theme.id, "min"),),
+                Rule(RuleKind.THEME_DISHES, theme.id, "add"),
+                weights,
+                at,
+                daily,
+            )
 
 
 class _Supply:
@@ -156,7 +163,7 @@ class _Supply:
     def _family_rules(self) -> list[Rule]:
         largest_first = sorted(self.families, key=lambda each: -len(each[1]))
         return [
-            Rule("family", family.id, field)
+            Rule(RuleKind.FAMILY, family.id, field)
             for family, _ in largest_first
             for field in [
                 "min_gap"

@@ -3,18 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..kinds import FaultKind, RuleKind
 from ..problem import Problem
 from ..result import Fault, Rule
 from ..wording import counted
 from .phrases import label
 
-# The checker's rules, each with the kind of target that it belongs to.
+# The faults that a wider daily target would mend, each with the kind of that target.
 TARGETS = {
-    "nutrient_min": "nutrient",
-    "nutrient_max": "nutrient",
-    "nutrient_share": "nutrient",
-    "group": "group",
-    "theme": "theme",
+    fault: fault.rule_kind
+    for fault in FaultKind
+    if fault.rule_kind in (RuleKind.NUTRIENT, RuleKind.GROUP, RuleKind.THEME)
 }
 # One or two broken days are as likely to be chance.
 LEAST_DAYS = 3
@@ -24,8 +23,8 @@ def main_trouble(problem: Problem, faults: Iterable[Fault]) -> str:
     """A hint from the nearest menu's faults, or nothing where no target stands out."""
     broken_days: dict[Rule, set[int]] = defaultdict(set)
     for fault in faults:
-        if fault.rule in TARGETS and fault.day and not fault.days:
-            broken_days[Rule(TARGETS[fault.rule], fault.subject, "")].add(fault.day)
+        if (kind := TARGETS.get(fault.rule)) and fault.day and not fault.days:
+            broken_days[Rule(kind, fault.subject, "")].add(fault.day)
     target = max(broken_days, key=lambda each: len(broken_days[each]), default=None)
     if target is None or len(broken_days[target]) < min(LEAST_DAYS, problem.days):
         return ""

@@ -1,4 +1,4 @@
 """The whole model in Pyomo. docs/model.md sets each rule beside its formula.
 
-`frame` holds the variables, `rules`, `uncertainty` and `goals` the rows, and `whole.MenuModel` solves them.
+`frame` holds the variables, `constraints`, `scenario_rows` and `goals` the rows, and `whole.MenuModel` solves them.
 """

@@ -16,7 +16,7 @@ ABSOLUTE_GAP = 1e-7
 
 
 @dataclass(frozen=True)
-class Answer:
+class SolverOutcome:
     """When `solved`, the model's variables hold the solution. `finished` means within the gap asked for."""
 
     solved: bool = False
@@ -57,10 +57,10 @@ class Solver:
         if self.solves and moved:
             self._solver.update_variables([variable for variable, _ in moved])
 
-    def solve(self, model: Any, seconds: float, *, integer: bool, gap: float = 0.0) -> Answer:
+    def solve(self, model: Any, seconds: float, *, integer: bool, gap: float = 0.0) -> SolverOutcome:
         """Minimise the model's objective, which is bounded below. Integer variables' values are the start."""
         if seconds <= 0:
-            return Answer()
+            return SolverOutcome()
         self.solves += 1
         if not self._current:
             return self._solve_by_older_interface(model, seconds)
@@ -83,30 +83,30 @@ class Solver:
         self._results = results
         ending = results.termination_condition
         if ending in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
-            return Answer(infeasible=True)
+            return SolverOutcome(infeasible=True)
         finished = ending == TerminationCondition.convergenceCriteriaSatisfied
         solved = results.incumbent_objective is not None and (integer or finished)
         if solved:
             results.solution_loader.load_vars()
         bound = results.objective_bound if integer else results.incumbent_objective if finished else None
-        return Answer(solved, finished, bound=-math.inf if bound is None else bound)
+        return SolverOutcome(solved, finished, bound=-math.inf if bound is None else bound)
 
     def reduced_costs(self, variables: list[Any]) -> list[float]:
         """Of the LP just solved."""
         costs = self._results.solution_loader.get_reduced_costs()
         return [float(costs.get(variable, 0.0)) for variable in variables]
 
-    def _solve_by_older_interface(self, model: Any, seconds: float) -> Answer:
+    def _solve_by_older_interface(self, model: Any, seconds: float) -> SolverOutcome:
         results = self._solver.solve(model, load_solutions=False, timelimit=max(1, int(seconds)))
         ending = results.solver.termination_condition
         if ending in (pyo.TerminationCondition.infeasible, pyo.TerminationCondition.infeasibleOrUnbounded):
-            return Answer(infeasible=True)
+            return SolverOutcome(infeasible=True)
         finished = ending == pyo.TerminationCondition.optimal
         solved = len(results.solution) > 0
         if solved:
             model.solutions.load_from(results)
         bound = results.problem.lower_bound
-        return Answer(solved, finished, bound=bound if finished and isinstance(bound, float) else -math.inf)
+        return SolverOutcome(solved, finished, bound=bound if finished and isinstance(bound, float) else -math.inf)
 
 
 def share_of(deadline: float, share: float) -> float:

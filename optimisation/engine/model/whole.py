@@ -10,11 +10,11 @@ import pyomo.environ as pyo
 
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Floats, Problem
 from ..servable import Mask, pinned, servable
+from .constraints import RULES
 from .frame import Expression, Frame
 from .goals import GoalRows
-from .rules import RULES
+from .scenario_rows import ScenarioRows, Side
 from .solvers import Solver, share_of
-from .uncertainty import ScenarioRows, Side
 
 # Scenario rows of up to this many coefficients cost less to state than one more integer solve does.
 CHEAP_TO_STATE = 400_000

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
+from ..kinds import FaultKind
 from ..problem import WEEK, Problem, Span, spans_of
 from ..result import Fault
 from ..wording import amount, counted, times
@@ -12,7 +13,7 @@ from .day_rules import wanted
 from .figures import DayFigures, broken_limit
 
 
-class LinkingRules:
+class CouplingRules:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.families = {family.id: family for family in problem.families}
@@ -49,7 +50,7 @@ class LinkingRules:
                 if (limit := broken_limit(portions, None if is_partial_week else group.min, group.max)) is not None:
                     served = counted(portions, "portion", unlike=limit)
                     message = f"{place}: {served} of {group.label}; {wanted(portions, limit)}."
-                    yield fault(rule="group", subject=group.id, value=portions, limit=limit, message=message)
+                    yield fault(rule=FaultKind.GROUP, subject=group.id, value=portions, limit=limit, message=message)
             for nutrient in (nutrient for nutrient in self.problem.nutrients if nutrient.per == per):
                 mean = sum(day.nutrients[nutrient.id].total for day in span) / len(span)
                 if (limit := broken_limit(mean, nutrient.min, nutrient.max)) is not None:
@@ -57,7 +58,7 @@ class LinkingRules:
                         f"{place}: {nutrient.label} averages {amount(mean, nutrient, limit)} a day; "
                         f"{wanted(mean, limit, amount(limit, nutrient))}."
                     )
-                    rule = "nutrient_week" if per == "week" else "nutrient_menu"
+                    rule = FaultKind.NUTRIENT_WEEK if per == "week" else FaultKind.NUTRIENT_MENU
                     yield fault(rule=rule, subject=nutrient.id, value=mean, limit=limit, message=message)
 
     def _signature_dishes(self, days: Sequence[DayFigures]) -> Iterator[Fault]:
@@ -65,7 +66,7 @@ class LinkingRules:
             if (uses := sum(day.uses.get(dish.id, 0) for day in days)) < dish.min_uses:
                 served = f"is served {times(uses)}" if uses else "is never served"
                 yield Fault(
-                    rule="min_uses",
+                    rule=FaultKind.MIN_USES,
                     dish=dish.id,
                     days=tuple(day.day for day in days),
                     value=uses,
@@ -78,7 +79,7 @@ class LinkingRules:
             dish = self.problem.dish(dish_id)
             if dish.max_uses is not None and len(served) > dish.max_uses:
                 yield Fault(
-                    rule="max_uses",
+                    rule=FaultKind.MAX_USES,
                     dish=dish_id,
                     days=tuple(dict.fromkeys(served)),
                     value=len(served),
@@ -86,7 +87,7 @@ class LinkingRules:
                     message=f"{dish.label} is served {times(len(served))}; the maximum is {dish.max_uses} in all.",
                 )
             for earlier, later, apart in self._too_close(served, dish.min_gap, self.dish_last_served.get(dish_id)):
-                yield _gap_fault("gap", dish.label, earlier, later, apart, dish.min_gap, dish=dish_id)
+                yield _gap_fault(FaultKind.GAP, dish.label, earlier, later, apart, dish.min_gap, dish=dish_id)
 
     def _families(self, days: Sequence[DayFigures], only_day: int | None) -> Iterator[Fault]:
         for family_id, served in _days_served([day.family_uses for day in days], only_day).items():
@@ -94,7 +95,7 @@ class LinkingRules:
             gap = family.min_gap or 0
             for earlier, later, apart in self._too_close(served, gap, self.family_last_served.get(family_id)):
                 label = f"the {family.label} family"
-                yield _gap_fault("family_gap", label, earlier, later, apart, gap, subject=family_id)
+                yield _gap_fault(FaultKind.FAMILY_GAP, label, earlier, later, apart, gap, subject=family_id)
 
     def _too_close(self, served: list[int], gap: int, last_served: int | None) -> list[tuple[int, int, int]]:
         """(earlier day, later day, days between) for each repeat that comes too soon."""
@@ -117,7 +118,7 @@ def _days_served(uses: list[Mapping[str, int]], only_day: int | None) -> dict[st
 
 
 def _gap_fault(
-    rule: str,
+    rule: FaultKind,
     label: str,
     earlier: int,
     later: int,

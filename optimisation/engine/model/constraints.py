@@ -1,7 +1,7 @@
 """The rules on nominal amounts, one function each. Numbers in brackets are the paper's equations.
 
 Where a dish may stand at all (its meals, season, allergens, the previous menu, choices) is in the variables' bounds;
-see `servable.py`. Nutrient limits under uncertainty are in `uncertainty.py`.
+see `servable.py`. Nutrient limits under uncertainty are in `scenario_rows.py`.
 """
 
 from collections import defaultdict
@@ -10,7 +10,8 @@ from math import ceil
 
 import numpy as np
 
-from ..problem import WEEK, Floats, Problem
+from ..kinds import RuleKind
+from ..problem import WEEK
 from ..result import Rule
 from .frame import Expression, Frame, Indexes, leeway
 
@@ -25,7 +26,7 @@ def nutrient_limits(frame: Frame) -> None:
         if nutrient.per == "day" and (nutrient.certain or problem.risk.penalty == "none"):
             for period, days in frame.each_period():
                 total = frame.total([period], problem.amounts[:, index])
-                _between(frame, "nutrient", nutrient.id, total, nutrient.min, nutrient.max, days)
+                _between(frame, RuleKind.NUTRIENT, nutrient.id, total, nutrient.min, nutrient.max, days)
 
 
 def weekly_nutrient_limits(frame: Frame) -> None:
@@ -34,7 +35,7 @@ def weekly_nutrient_limits(frame: Frame) -> None:
         for window, periods in _week_windows(frame) if nutrient.per == "week" else ():
             total = frame.total(periods, frame.problem.amounts[:, index])
             low = nutrient.min if frame.length(periods) == len(window) else None
-            _between(frame, "nutrient", nutrient.id, total, low, nutrient.max, len(window))
+            _between(frame, RuleKind.NUTRIENT, nutrient.id, total, low, nutrient.max, len(window))
 
 
 def nutrient_energy_shares(frame: Frame) -> None:
@@ -44,15 +45,15 @@ def nutrient_energy_shares(frame: Frame) -> None:
         if nutrient.energy_share and nutrient.kcal_per_unit:
             for period, days in frame.each_period():
                 kcal = frame.total([period], problem.amounts[:, index] * nutrient.kcal_per_unit)
-                _share(frame, "nutrient", nutrient.id, kcal, nutrient.energy_share, period, days)
+                _share(frame, RuleKind.NUTRIENT, nutrient.id, kcal, nutrient.energy_share, period, days)
 
 
 def meal_energy_shares(frame: Frame) -> None:
     """low * the day's energy <= the meal's energy <= high * the day's energy (3, 4)."""
     for period, days in frame.each_period():
         for index, meal in enumerate(frame.problem.meals):
-            energy = frame.total([period], _energy(frame.problem), [index])
-            _share(frame, "meal", meal.id, energy, meal.energy_share, period, days)
+            energy = frame.total([period], frame.problem.energies, [index])
+            _share(frame, RuleKind.MEAL, meal.id, energy, meal.energy_share, period, days)
 
 
 def group_limits(frame: Frame) -> None:
@@ -62,13 +63,13 @@ def group_limits(frame: Frame) -> None:
         portions = np.array([dish.groups.get(group.id, 0.0) for dish in frame.problem.dishes], dtype=float)
         if group.per == "day":
             for period, days in frame.each_period():
-                _between(frame, "group", group.id, frame.total([period], portions), group.min, group.max, days)
+                _between(frame, RuleKind.GROUP, group.id, frame.total([period], portions), group.min, group.max, days)
             continue
         for window, periods in weeks:
             total = frame.total(periods, portions)
-            _between(frame, "group", group.id, total, None, group.max, ceil(len(window) / WEEK))
+            _between(frame, RuleKind.GROUP, group.id, total, None, group.max, ceil(len(window) / WEEK))
             if frame.length(periods) == len(window):
-                _between(frame, "group", group.id, total, group.min, None, len(window) // WEEK)
+                _between(frame, RuleKind.GROUP, group.id, total, group.min, None, len(window) // WEEK)
 
 
 def course_limits(frame: Frame) -> None:
@@ -79,8 +80,8 @@ def course_limits(frame: Frame) -> None:
             of_course = (courses == course.id).astype(float)
             for period, days in frame.each_period():
                 count = frame.total([period], of_course, [index])
-                frame.at_least(Rule("course", course.id, "min", meal.id), count, course.min, days)
-                frame.at_most(Rule("course", course.id, "max", meal.id), count, course.max, days)
+                frame.at_least(Rule(RuleKind.COURSE, course.id, "min", meal.id), count, course.min, days)
+                frame.at_most(Rule(RuleKind.COURSE, course.id, "max", meal.id), count, course.max, days)
 
 
 def dish_uses(frame: Frame) -> None:
@@ -89,15 +90,23 @@ def dish_uses(frame: Frame) -> None:
     for index, dish in enumerate(frame.problem.dishes):
         alone = np.array([index])
         for period, days in periods:
-            _cap(frame, Rule("course_dishes", dish.course, "max_per_day"), [period], alone, dish.max_per_day, days)
-        _cap(frame, Rule("course_dishes", dish.course, "max_uses"), range(len(frame.periods)), alone, dish.max_uses)
+            _cap(
+                frame, Rule(RuleKind.COURSE_DISHES, dish.course, "max_per_day"), [period], alone, dish.max_per_day, days
+            )
+        _cap(
+            frame,
+            Rule(RuleKind.COURSE_DISHES, dish.course, "max_uses"),
+            range(len(frame.periods)),
+            alone,
+            dish.max_uses,
+        )
 
 
 def dish_gaps(frame: Frame) -> None:
     """At most one use in any min_gap days in a row."""
     windows = {gap: _gap_windows(frame, gap) for gap in {dish.min_gap for dish in frame.problem.dishes}}
     for index, dish in enumerate(frame.problem.dishes):
-        _space(frame, Rule("course_dishes", dish.course, "min_gap"), np.array([index]), windows[dish.min_gap])
+        _space(frame, Rule(RuleKind.COURSE_DISHES, dish.course, "min_gap"), np.array([index]), windows[dish.min_gap])
 
 
 def family_limits(frame: Frame) -> None:
@@ -112,15 +121,15 @@ def family_limits(frame: Frame) -> None:
     for family in problem.families:
         dishes = np.array(members[family.id], dtype=np.intp)
         for period, days in periods:
-            _cap(frame, Rule("family", family.id, "max_per_day"), [period], dishes, family.max_per_day, days)
+            _cap(frame, Rule(RuleKind.FAMILY, family.id, "max_per_day"), [period], dishes, family.max_per_day, days)
             for meal in range(len(problem.meals)):
                 if (
                     family.max_per_meal is not None
                     and frame.most[period, meal, dishes].sum() > family.max_per_meal * days
                 ):
                     count = frame.total_of([period], dishes, np.ones(len(dishes)), [meal])
-                    frame.at_most(Rule("family", family.id, "max_per_meal"), count, family.max_per_meal, days)
-        _space(frame, Rule("family", family.id, "min_gap"), dishes, windows[family.min_gap])
+                    frame.at_most(Rule(RuleKind.FAMILY, family.id, "max_per_meal"), count, family.max_per_meal, days)
+        _space(frame, Rule(RuleKind.FAMILY, family.id, "min_gap"), dishes, windows[family.min_gap])
 
 
 def theme_limits(frame: Frame) -> None:
@@ -133,8 +142,8 @@ def theme_limits(frame: Frame) -> None:
         for period, days in frame.each_period():
             if themed := len({day + 1 for day in frame.periods[period]}.intersection(theme.days)):
                 count = frame.total([period], suits, meals)
-                frame.at_least(Rule("theme", theme.id, "min"), count, theme.min, themed)
-                frame.at_most(Rule("theme", theme.id, "max"), count, theme.max if themed == days else None, days)
+                frame.at_least(Rule(RuleKind.THEME, theme.id, "min"), count, theme.min, themed)
+                frame.at_most(Rule(RuleKind.THEME, theme.id, "max"), count, theme.max if themed == days else None, days)
 
 
 def pins(frame: Frame) -> None:
@@ -151,16 +160,16 @@ def pins(frame: Frame) -> None:
         if pin.day in period_of and frame.length([period_of[pin.day]]) == 1:
             if pin.served:
                 frame.at_least(
-                    Rule("pin", pin.dish, "served", pin.meal, pin.day), count(pin.day, pin.meal, [pin.dish]), 1
+                    Rule(RuleKind.PIN, pin.dish, "served", pin.meal, pin.day), count(pin.day, pin.meal, [pin.dish]), 1
                 )
             else:
                 bans[pin.day, pin.meal].append(pin.dish)
     for (day, meal), dishes in bans.items():
         if len(dishes) > MOST_SEPARATE_BANS:
-            frame.at_most(Rule("pin", None, "banned", meal, day), count(day, meal, dishes), 0)
+            frame.at_most(Rule(RuleKind.PIN, None, "banned", meal, day), count(day, meal, dishes), 0)
         else:
             for dish in dishes:
-                frame.at_most(Rule("pin", dish, "banned", meal, day), count(day, meal, [dish]), 0)
+                frame.at_most(Rule(RuleKind.PIN, dish, "banned", meal, day), count(day, meal, [dish]), 0)
 
 
 RULES = (
@@ -178,12 +187,8 @@ RULES = (
 )
 
 
-def _energy(problem: Problem) -> Floats:
-    return problem.energies
-
-
 def _between(
-    frame: Frame, kind: str, subject: str, total: Expression, low: float | None, high: float | None, repeats: int
+    frame: Frame, kind: RuleKind, subject: str, total: Expression, low: float | None, high: float | None, repeats: int
 ) -> None:
     if low is not None:
         frame.at_least(Rule(kind, subject, "min"), total, low - leeway(low), repeats)
@@ -193,7 +198,7 @@ def _between(
 
 def _share(
     frame: Frame,
-    kind: str,
+    kind: RuleKind,
     subject: str,
     kcal: Expression,
     shares: tuple[float | None, float | None],
@@ -202,10 +207,10 @@ def _share(
 ) -> None:
     low, high = shares
     if low:
-        least = frame.total([period], low * _energy(frame.problem))
+        least = frame.total([period], low * frame.problem.energies)
         frame.at_most(Rule(kind, subject, "share_min"), least - kcal, 0, days)
-    if high is not None and (high < 1 or kind == "nutrient"):
-        most = frame.total([period], high * _energy(frame.problem))
+    if high is not None and (high < 1 or kind == RuleKind.NUTRIENT):
+        most = frame.total([period], high * frame.problem.energies)
         frame.at_most(Rule(kind, subject, "share_max"), kcal - most, 0, days)
 
 

@@ -14,11 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+from ..kinds import RuleKind
 from ..problem import Floats
-from ..result import Rule
+from ..result import RISK_LIMIT, Rule
 from .frame import Expression, Frame, leeway
-
-RISK_LIMIT = Rule("risk", None, "limit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +51,11 @@ class ScenarioRows:
             amounts = problem.scenario_amounts[:, index]
             if nutrient.max is not None and nutrient.excess_penalty:
                 sides.append(
-                    Side(Rule("nutrient", nutrient.id, "max"), 1, nutrient.max, nutrient.excess_penalty, amounts)
+                    Side(Rule(RuleKind.NUTRIENT, nutrient.id, "max"), 1, nutrient.max, nutrient.excess_penalty, amounts)
                 )
             # A shortfall cannot pass the minimum itself, so an allowance that large holds by itself.
             if nutrient.min and nutrient.shortfall_penalty > self.risk.limit:
-                rule = Rule("nutrient", nutrient.id, "min")
+                rule = Rule(RuleKind.NUTRIENT, nutrient.id, "min")
                 sides.append(Side(rule, -1, nutrient.min, nutrient.shortfall_penalty, amounts))
         return sides
 
