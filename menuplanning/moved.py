@@ -52,7 +52,21 @@ MOVED: dict[str, str] = {
     "optimisation.engine.bounds.columns:Columns.add(plan)": "assignment",
     "optimisation.engine.bounds.prover:Prover(team)": "search",
     "optimisation.engine.bounds.prover:Prover.team": "optimisation.engine.bounds.prover:Prover.search",
+    "optimisation.engine.checker.linking_rules": "optimisation.engine.checker.coupling_rules",
+    "optimisation.engine.checker.linking_rules:LinkingRules": (
+        "optimisation.engine.checker.coupling_rules:CouplingRules"
+    ),
     "optimisation.engine.cli": "optimisation.engine.commands.solve_cli",
+    "optimisation.engine.conflicts.changes:DISH_SETS": "optimisation.engine.conflicts.released:DISH_SETS",
+    "optimisation.engine.conflicts.changes:LISTS": "optimisation.engine.conflicts.released:LISTS",
+    "optimisation.engine.conflicts.changes:SWITCHES": "optimisation.engine.conflicts.released:SWITCHES",
+    "optimisation.engine.conflicts.narrowing": "optimisation.engine.conflicts.irreducible_set",
+    "optimisation.engine.conflicts.narrowing:LET_GO_FIRST": "optimisation.engine.conflicts.released:LET_GO_FIRST",
+    "optimisation.engine.conflicts.narrowing:ROUTINE": "optimisation.engine.conflicts.released:ROUTINE",
+    "optimisation.engine.conflicts.pins:ONLY_WORSEN": "optimisation.engine.conflicts.released:ONLY_WORSEN",
+    "optimisation.engine.model.rules": "optimisation.engine.model.constraints",
+    "optimisation.engine.model.solvers:Answer": "optimisation.engine.model.solvers:SolverOutcome",
+    "optimisation.engine.model.uncertainty": "optimisation.engine.model.scenario_rows",
     "optimisation.engine.search.incumbent:CheckedMenu(plan)": "assignment",
     "optimisation.engine.search.incumbent:CheckedMenu.plan": (
         "optimisation.engine.search.incumbent:CheckedMenu.assignment"
