@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from foods.importing.importer import ImportRefused, check_import
 from foods.importing.kinds import Kind
-from foods.importing.options import MAPPING, TERM, Options
+from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options
 from foods.importing.preview import Preview
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.uploads import BIG_FILE_BYTES
@@ -39,6 +39,14 @@ class SheetSerializer(Input):
     encoding = serializers.CharField(required=False, max_length=40)
     decimal_mark = Choice([",", "."], required=False)
     date_order = Choice([DAY_FIRST, MONTH_FIRST], required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            each.name: serializers.BooleanField(required=False, help_text=each.help)
+            if each.is_switch
+            else serializers.CharField(required=False, max_length=200, help_text=each.help)
+            for each in SETTINGS
+        }
 
 
 class ImportSerializer(serializers.Serializer):
@@ -78,6 +86,9 @@ def _options(asked: dict[str, Any]) -> Options:
     for setting in (MAPPING, TERM):
         for pair in asked.get(setting, ()):
             options.answer(setting, pair)
+    for each in SETTINGS:
+        if value := asked.get(each.name):
+            options.answer(each.name, YES if each.is_switch else value)
     return options
 
 
@@ -85,5 +96,5 @@ def _refusals(preview: Preview) -> dict[str, list[str]]:
     refusals: dict[str, list[str]] = {}
     for question in preview.questions:
         answers = " | ".join(value for value, _label in question.choices[:CHOICES_SHOWN])
-        refusals.setdefault(question.setting, []).append(f"{question.text} ({answers})")
+        refusals.setdefault(question.setting, []).append(f"{question.text} ({answers})" if answers else question.text)
     return refusals | {"file": list(map(str, preview.faults))}

@@ -9,7 +9,7 @@ from foods.importing.columns.fields import Fields
 from foods.importing.columns.mapping import measure_label
 from foods.importing.columns.nutrients import unit_label
 from foods.importing.faults import TableError
-from foods.importing.options import Options
+from foods.importing.options import Options, Question
 from foods.importing.preview import ColumnPreview, Preview
 from foods.importing.tables import size_limits
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
@@ -58,6 +58,14 @@ class ChosenFoodsForm(forms.Form):
         return {"foods": list(dict.fromkeys(map(int, ids)))}
 
 
+def _answer_field(question: Question) -> forms.Field:
+    if not question.choices:
+        return forms.CharField(label=question.text, required=False, max_length=200)
+    if question.optional and len(question.choices) > 1:
+        return forms.ChoiceField(label=question.text, required=False, choices=[("", "–"), *question.choices])
+    return forms.ChoiceField(label=question.text, required=False, choices=question.choices, widget=forms.RadioSelect)
+
+
 @dataclass
 class ColumnRow:
     column: ColumnPreview
@@ -77,10 +85,7 @@ class CorrectionForm(forms.Form):
         # Sheets that are joined share headings, and a heading means the same on each.
         self.columns = list({column.heading: column for column in preview.columns}.values())
         for index, question in enumerate(preview.questions):
-            answer = self.fields[f"answer{index}"] = forms.ChoiceField(label=question.text, required=False)
-            if not question.optional:
-                answer.widget = forms.RadioSelect()
-            answer.choices = [("", "–")] * question.optional + question.choices
+            self.fields[f"answer{index}"] = _answer_field(question)
         automatic = ("", _("As the file shows"))
         pages = [("utf-8", "UTF-8"), *((page, label) for page, (label, _handicap) in CODE_PAGES.items())]
         settings: list[tuple[str, Any, list[Any]]] = [

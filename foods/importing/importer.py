@@ -16,7 +16,7 @@ from foods.importing.columns.mapping import LEFT_OUT, TableMapping, map_table
 from foods.importing.columns.nutrients import SALT, SODIUM
 from foods.importing.faults import Doubt, Fault, TableError, shorten
 from foods.importing.kinds import Kind
-from foods.importing.options import Options
+from foods.importing.options import SETTINGS, Options
 from foods.importing.preview import Preview
 from foods.importing.resources import RESOURCES
 from foods.importing.resources.base import SheetResource
@@ -128,11 +128,14 @@ def check_import(
 
     headings = [heading for table in tables for heading in table.headings]
     remembered = (recall(headings) if recall else None) or Options()
+    lasting = {each.name for each in SETTINGS if each.remembered}
+    remembered.answers = {name: value for name, value in remembered.answers.items() if name in lasting}
     if replace(remembered, source="", encoding="") != Options():
         preview.note(_("The choices that were made for the last file with these headings are used again."))
         told = {fold(heading) for heading in options.mapping}
         options.mapping |= {key: target for key, target in remembered.mapping.items() if fold(key) not in told}
         options.terms = remembered.terms | options.terms
+        options.answers = remembered.answers | options.answers
         if not options.sheet and remembered.sheet in [table.sheet for table in tables]:
             options.sheet = remembered.sheet
     mappings = _mappings(resource, tables)

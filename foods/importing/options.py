@@ -8,6 +8,30 @@ from foods.importing.faults import Doubt
 MAPPING = "map"
 # And of one whose answers read “course:Their word=our_code”.
 TERM = "term"
+YES = "yes"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Something that a question can ask for. Its name is also a flag of `import_data` and a field of the API."""
+
+    name: str
+    help: str
+    # Given or not, with no value. Given, it is `YES`.
+    is_switch: bool = False
+    # Whether the answer also holds for the next file with the same headings.
+    remembered: bool = False
+    metavar: str = ""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+
+SETTINGS = [
+    Setting("create", "Make the ingredients, courses and dishes that the sheet names and the hotel lacks.", True),
+    Setting("portions", "Stands in where a recipe gives no number of portions.", metavar="N"),
+]
 
 
 @dataclass
@@ -21,19 +45,24 @@ class Options:
     date_order: str = ""
     sheet: str = ""
     source: str = ""
+    # By the name of a `Setting`.
+    answers: dict[str, str] = field(default_factory=dict)
 
     def answer(self, setting: str, value: str) -> None:
         if setting in (MAPPING, TERM):
             theirs, _equals, ours = value.rpartition("=")
             (self.mapping if setting == MAPPING else self.terms)[theirs.strip()] = ours.strip()
-        else:
+        elif setting in vars(self):
             setattr(self, setting, value)
+        else:
+            self.answers[setting] = value
 
 
 @dataclass
 class Question:
     text: str
     setting: str
+    # With none, the answer is typed.
     choices: list[tuple[str, str]]
     # Left unanswered, it costs only the rows that it is about.
     optional: bool = False

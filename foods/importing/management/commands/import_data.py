@@ -10,7 +10,7 @@ from foods.importing.importer import ImportRefused, check_import
 from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
 from foods.importing.models import model_for
-from foods.importing.options import MAPPING, TERM, Options, source_from_filename
+from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options, Question, source_from_filename
 from foods.importing.preview import Preview
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.size_limits import MAX_FILE_BYTES
@@ -47,6 +47,11 @@ class Command(BaseCommand):
         parser.add_argument("--encoding", default="", help="Such as cp1253, if the file does not show it.")
         parser.add_argument("--decimal-mark", default="", choices=[",", "."], metavar="MARK", help="“,” or “.”.")
         parser.add_argument("--date-order", default="", choices=[DAY_FIRST, MONTH_FIRST])
+        for each in SETTINGS:
+            takes: Any = (
+                {"action": "store_const", "const": YES} if each.is_switch else {"metavar": each.metavar or None}
+            )
+            parser.add_argument(each.flag, help=each.help, **takes)
 
     def handle(self, *args: Any, kind: str, file: Path, **given: Any) -> None:
         file = Path(file)
@@ -58,6 +63,9 @@ class Command(BaseCommand):
                     message = _("Write --%(option)s as '%(example)s'.") % {"option": setting, "example": example}
                     raise CommandError(message, returncode=BAD_INPUT)
                 options.answer(setting, pair)
+        for each in SETTINGS:
+            if value := given[each.name]:
+                options.answer(each.name, YES if each.is_switch else str(value))
         try:
             with file.open("rb") as stream:
                 content = stream.read(MAX_FILE_BYTES + 1)
@@ -108,13 +116,20 @@ class Command(BaseCommand):
             self.stdout.write(f"{name}: {before} -> {after} {change}")
 
 
+def _flags_answering(question: Question) -> list[str]:
+    flag = "--" + question.setting.replace("_", "-")
+    setting = next((each for each in SETTINGS if each.name == question.setting), None)
+    if setting and (setting.is_switch or not question.choices):
+        return [f"{flag} {setting.metavar}".strip()]
+    return [f"{flag} {shlex.quote(value)}" for value, _label in question.choices]
+
+
 def refusal(preview: Preview) -> str:
     lines = [_("Nothing was saved.")]
     for question in preview.questions:
-        flag = "--" + question.setting.replace("_", "-")
-        answers = " | ".join(f"{flag} {shlex.quote(value)}" for value, _label in question.choices)
-        example = _("such as %(answer)s") % {"answer": answers.partition(" | ")[0]}
-        lines.append(f"{question.text} ({example if question.optional else answers})")
+        answers = _flags_answering(question)
+        example = _("such as %(answer)s") % {"answer": answers[0]}
+        lines.append(f"{question.text} ({example if question.optional and answers[1:] else ' | '.join(answers)})")
     lines += map(str, preview.faults)
     if not preview.blocked:
         lines.append(_("Mend these rows, or leave them out with --skip-refused."))
