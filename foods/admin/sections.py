@@ -10,10 +10,10 @@ from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
-from foods.forms.numbers import AmountField
 from foods.forms.parts import PartsFormSet
 from foods.forms.picking import Chips, QuickSelect, Ticks
 from foods.models import Dish, Family
+from menuplanning.hotels.amounts import AmountField, CountField
 from menuplanning.hotels.scoped_admin import HotelInline
 
 
@@ -21,8 +21,10 @@ class PlainFields:
     """Plain inputs, and lists of choices that are read once for all the rows of a table."""
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        if isinstance(db_field, models.DecimalField):
-            return db_field.formfield(form_class=AmountField)
+        if isinstance(db_field, models.DecimalField | models.FloatField):
+            return db_field.formfield(form_class=AmountField, **kwargs)
+        if isinstance(db_field, models.IntegerField):
+            return db_field.formfield(form_class=CountField, **kwargs)
         if isinstance(db_field, models.DateField):
             return db_field.formfield(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
         if isinstance(db_field, models.TextField):

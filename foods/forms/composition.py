@@ -11,9 +11,9 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from foods.forms.numbers import AmountField, plain_number
 from foods.models import Allergen, AllergenStatus, Nutrient
 from foods.models.composition import Composition
+from menuplanning.hotels.amounts import AmountField, plain_number
 
 
 class PartsWidget(forms.Widget):

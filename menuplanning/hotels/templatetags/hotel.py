@@ -5,6 +5,7 @@ from django.utils.html import format_html
 
 from menuplanning.hotels import formats
 from menuplanning.hotels.access import has_role
+from menuplanning.hotels.amounts import plain_number
 from menuplanning.hotels.middleware import HOTEL_FIELD
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.navigation import admin_reverse, header_for
@@ -16,6 +17,7 @@ HOTELS_IN_THE_SWITCHER = 12
 register = template.Library()
 for write in (formats.money, formats.number, formats.percent, formats.chance, formats.day, formats.moment):
     register.filter(write)
+register.filter(plain_number)
 register.simple_tag(hotel_reverse, name="hotel_url")
 register.simple_tag(admin_reverse, name="admin_url")
 

@@ -4,6 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from menuplanning.hotels.amounts import AmountField, CountField
 from menuplanning.hotels.dates import DateField
 from optimisation.menus.drafts import LONGEST_NAME, MOST_DAYS
 from optimisation.menus.holds import PlacedDish
@@ -33,7 +34,7 @@ class EditForm(PlaceForm):
     other = forms.CharField(required=False, max_length=200)
     to_day = forms.IntegerField(required=False)
     to_meal = forms.CharField(required=False, max_length=200)
-    take_up = forms.DecimalField(label=_("Guests who take it (%)"), required=False, min_value=0, max_value=100)
+    take_up = AmountField(label=_("Guests who take it (%)"), required=False, min_value=0, max_value=100)
     name = forms.CharField(label=_("Name"), required=False, max_length=LONGEST_NAME)
     start_date = DateField(_("First day"), required=False)
 
@@ -53,7 +54,7 @@ class EnterForm(forms.Form):
         required=False,
         help_text=_("CSV, xlsx, xls or ods. A sheet with dates or weekdays starts on its own first day."),
     )
-    days = forms.IntegerField(
+    days = CountField(
         label=_("Or start from this many empty days"), required=False, initial=7, min_value=1, max_value=MOST_DAYS
     )
 

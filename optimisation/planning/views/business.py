@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.amounts import AmountField, CountField
 from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
@@ -37,7 +38,7 @@ class TermsForm(forms.Form):
         revenues = {revenue.board_id: revenue for revenue in Revenue.objects.all()}
         for board in self.boards:
             label = _("%(board)s: usual guests a day") % {"board": board}
-            self.fields[f"guests-{board.pk}"] = forms.IntegerField(
+            self.fields[f"guests-{board.pk}"] = CountField(
                 label=label, initial=board.usual_guests, required=False, min_value=0, max_value=MOST_GUESTS
             )
             self._add_range(board.pk, _("%(board)s: revenue per guest") % {"board": board}, revenues.get(board.pk))
@@ -46,10 +47,8 @@ class TermsForm(forms.Form):
     def _add_range(self, key: int | str, label: str, saved: MoneyRange | None) -> None:
         money: dict[str, Any] = {"required": False, "min_value": 0, "max_digits": 14, "decimal_places": 2}
         high = saved.high if saved and saved.amount.is_range else None
-        self.fields[f"low-{key}"] = forms.DecimalField(label=label, initial=saved and saved.low, **money)
-        self.fields[f"high-{key}"] = forms.DecimalField(
-            label=_("%(what)s, up to") % {"what": label}, initial=high, **money
-        )
+        self.fields[f"low-{key}"] = AmountField(label=label, initial=saved and saved.low, **money)
+        self.fields[f"high-{key}"] = AmountField(label=_("%(what)s, up to") % {"what": label}, initial=high, **money)
 
     @property
     def board_rows(self) -> list[tuple[Board, list[forms.BoundField]]]:

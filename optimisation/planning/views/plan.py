@@ -19,6 +19,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from foods.models import Dish
 from foods.upkeep.health import Health, check_health
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.amounts import CountField
 from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
@@ -37,7 +38,7 @@ RUNS_ON_A_PAGE = 12
 
 
 class PlanForm(ChooseTargetsForm):
-    seconds = forms.IntegerField(
+    seconds = CountField(
         label=_("Seconds to search"),
         initial=USUAL_SECONDS,
         min_value=1,
@@ -46,7 +47,7 @@ class PlanForm(ChooseTargetsForm):
     )
     name = forms.CharField(label=_("Name of the menu"), required=False, max_length=TEXT_LENGTH)
     method = forms.ChoiceField(label=_("Method"), choices=Run.Method.choices, initial=Run.Method.AUTO)
-    seed = forms.IntegerField(
+    seed = CountField(
         label=_("Seed"),
         required=False,
         min_value=0,

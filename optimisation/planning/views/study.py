@@ -1,7 +1,6 @@
 """Risk studies: the list with its form, and one study as it fills in."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +16,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.amounts import AmountField, CountField, plain_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.engine.study import DRAWS, LIMITS
@@ -29,23 +29,27 @@ from optimisation.planning.studies.findings import Findings
 from optimisation.planning.views.forms import ChooseTargetsForm, last_planned_targets
 
 STUDIES_ON_A_PAGE = 12
-PERCENTAGE = re.compile(r"[0-9]{1,3}([.,][0-9]{1,2})?")
 
 
 class PercentagesField(forms.CharField):
     """Such as `0 0.5 10`. A comma is a decimal mark unless a space follows it."""
 
     def __init__(self, initial: Sequence[float], **options: Any) -> None:
-        super().__init__(
-            initial=" ".join(f"{100 * each:g}" for each in initial), required=False, max_length=200, **options
-        )
+        def typed() -> str:
+            return " ".join(plain_number(round(100 * each, 4)) for each in initial)
+
+        super().__init__(initial=typed, required=False, max_length=200, **options)
 
     def clean(self, value: Any) -> list[float]:
         words = [word.rstrip(",") for word in super().clean(value).replace("%", " ").replace(";", " ").split()]
+        percentage, shares = AmountField(min_value=0, max_value=100, decimal_places=2), set()
         for word in filter(None, words):
-            if not PERCENTAGE.fullmatch(word) or float(word.replace(",", ".")) > 100:
-                raise ValidationError(_("“%(word)s” is no percentage. Write them like 0 0.5 10.") % {"word": word})
-        return sorted({round(float(word.replace(",", ".")) / 100, 6) for word in words if word})
+            try:
+                shares.add(float(percentage.clean(word) / 100))
+            except ValidationError:
+                message = _("“%(word)s” is no percentage. Write them like 0 0.5 10.")
+                raise ValidationError(message % {"word": word}) from None
+        return sorted(shares)
 
 
 class StudyForm(ChooseTargetsForm):
@@ -59,14 +63,14 @@ class StudyForm(ChooseTargetsForm):
         label=_("Average misses to allow (%)"),
         help_text=_("How far a day may miss a limit on average. That is little, so low figures matter most."),
     )
-    draws = forms.IntegerField(
+    draws = CountField(
         label=_("Rounds"),
         initial=DRAWS,
         min_value=1,
         max_value=actions.MOST_DRAWS,
         help_text=_("Each round guesses anew how food might vary. More show how much of a result is luck."),
     )
-    seconds = forms.IntegerField(
+    seconds = CountField(
         label=_("Seconds for each menu"),
         initial=actions.SECONDS_A_POINT,
         min_value=1,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from foods.forms.composition import PartsWidget
 from foods.models import Course, Meal
+from menuplanning.hotels.amounts import CountField
 from optimisation.targets.models import CourseRule, Targets
 
 ENDS = ("minimum", "maximum")
@@ -43,7 +44,7 @@ class CourseGridField(forms.Field):
         super().__init__(required=False, widget=self.grid, label=_("Least and most dishes"))
 
     def clean(self, value: Mapping[str, str]) -> list[CourseRule]:
-        count = forms.IntegerField(required=False, min_value=0, max_value=MOST_DISHES)
+        count = CountField(required=False, min_value=0, max_value=MOST_DISHES)
         rules, faults = [], []
         for course, cells in self.grid.rows(value):
             for meal, _key, least, most in cells:

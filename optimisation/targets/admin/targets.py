@@ -9,10 +9,10 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
-from foods.forms.numbers import NumberListField
 from foods.models import Meal
 from foods.searching import fold, search_words
 from menuplanning.hotels import formats
+from menuplanning.hotels.amounts import NumberListField
 from menuplanning.hotels.roles import Role
 from optimisation.targets.admin import rules
 from optimisation.targets.admin.course_grid import CourseGrid, CourseGridField, typed_form_of
