@@ -36,6 +36,20 @@ ALLERGENS = [
     ("sulphites", "Sulphites", "Θειώδη", True, False),
     ("lupin", "Lupin", "Λούπινο", True, False),
     ("molluscs", "Molluscs", "Μαλάκια", True, False),
+    # Named under gluten and tree nuts: see foods.allergens.KINDS.
+    ("rye", "Rye", "Σίκαλη", False, False),
+    ("barley", "Barley", "Κριθάρι", False, False),
+    ("oats", "Oats", "Βρώμη", False, False),
+    ("spelt", "Spelt", "Ντίνκελ", False, False),
+    ("khorasan", "Khorasan wheat", "Σιτάρι χορασάν", False, False),
+    ("almonds", "Almonds", "Αμύγδαλα", False, False),
+    ("hazelnuts", "Hazelnuts", "Φουντούκια", False, False),
+    ("walnuts", "Walnuts", "Καρύδια", False, False),
+    ("cashews", "Cashews", "Κάσιους", False, False),
+    ("pecans", "Pecans", "Πεκάν", False, False),
+    ("brazil_nuts", "Brazil nuts", "Καρύδια Βραζιλίας", False, False),
+    ("pistachios", "Pistachios", "Φιστίκια Αιγίνης", False, False),
+    ("macadamias", "Macadamias", "Μακαντάμια", False, False),
 ]
 
 MEALS = [

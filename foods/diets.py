@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from foods.allergens import WARNINGS, implied
 from foods.models import AllergenStatus, Origin
 
 
@@ -24,18 +25,15 @@ ALLOWED_ORIGINS: dict[Diet, set[str]] = {
 SEAFOOD = ("fish", "crustaceans", "molluscs")
 TELLTALE_ALLERGENS: dict[Diet, tuple[str, ...]] = {Diet.VEGETARIAN: SEAFOOD, Diet.VEGAN: (*SEAFOOD, "milk", "eggs")}
 IMPLIES = {Diet.VEGAN: Diet.VEGETARIAN, Diet.VEGETARIAN: Diet.NO_PORK}
-WARNINGS = (AllergenStatus.CONTAINS, AllergenStatus.MAY_CONTAIN)
 
 
 def diets_of(origins: Collection[str], allergens: Mapping[str, str]) -> dict[str, bool | None]:
     """Whether each diet is met; None where it is not known. A blank origin is an unknown one."""
-    known = set(origins) - {""}
+    known, gluten = set(origins) - {""}, implied(allergens).get("gluten")
 
     def suits(diet: Diet) -> bool | None:
         if diet == Diet.GLUTEN_FREE:
-            if allergens.get("gluten") in WARNINGS or allergens.get("wheat") in WARNINGS:
-                return False
-            return True if allergens.get("gluten") == AllergenStatus.FREE else None
+            return False if gluten in WARNINGS else True if gluten == AllergenStatus.FREE else None
         telltales = (allergens.get(code) for code in TELLTALE_ALLERGENS.get(diet, ()))
         if not known <= ALLOWED_ORIGINS[diet] or AllergenStatus.CONTAINS in telltales:
             return False

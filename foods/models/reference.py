@@ -1,8 +1,11 @@
 """The two tables that all hotels share."""
 
+from functools import cached_property
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from foods.allergens import KINDS, PARENT
 from foods.models.naming import Named
 from menuplanning.hotels.models import Hotel
 
@@ -46,4 +49,18 @@ class Allergen(Named):
 
     @classmethod
     def declared_by(cls, hotel: Hotel) -> list["Allergen"]:
-        return list(cls.objects.filter(**{f"in_{hotel.allergen_list}_list": True}))
+        """The hotel's list, read in one query with each one's `kinds`."""
+        every = list(cls.objects.all())
+        for allergen in every:
+            allergen.kinds = [kind for kind in every if kind.parent == allergen.code]
+        return [allergen for allergen in every if getattr(allergen, f"in_{hotel.allergen_list}_list")]
+
+    @property
+    def parent(self) -> str | None:
+        """The code of gluten for a cereal, and of tree nuts for a nut."""
+        return PARENT.get(self.code)
+
+    @cached_property
+    def kinds(self) -> list["Allergen"]:
+        """The cereals under gluten, or the nuts under tree nuts."""
+        return list(Allergen.objects.filter(code__in=KINDS.get(self.code, ())))

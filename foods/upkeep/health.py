@@ -2,9 +2,10 @@
 
 import datetime
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.dispatch import Signal
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -19,6 +20,15 @@ PRICES_STAY_FRESH = datetime.timedelta(days=90)
 
 # The catalogue knows no targets. Receivers return the codes of the nutrients that the current hotel plans with.
 asking_for_limited_nutrients = Signal()
+
+# Functions that take the catalogue and yield a `Doubt` for each stored fact that a chef should look at again.
+DOUBT_FINDERS: list[str] = []
+
+
+class Doubt(NamedTuple):
+    row: Ingredient | Recipe | Dish
+    anchor: str  # the field's place on the row's page
+    message: str
 
 
 @dataclass
@@ -43,6 +53,7 @@ class Health:
     estimated_prices: list[Finding]
     stale_prices: list[Finding]
     undeclared: list[Finding]
+    doubtful: list[Finding] = field(default_factory=list)
 
     @property
     def ready(self) -> int:
@@ -59,11 +70,11 @@ class _Findings:
     def __init__(self) -> None:
         self.by_row: dict[object, Finding] = {}
 
-    def add(self, row: Ingredient | Recipe | Dish, anchor: str, message: str, dish: Dish) -> None:
+    def add(self, row: Ingredient | Recipe | Dish, anchor: str, message: str, dish: Dish | None = None) -> None:
         finding = self.by_row.setdefault(row, Finding(row, anchor))
         if message not in finding.messages:
             finding.messages.append(message)
-        if dish not in finding.dishes[-1:]:
+        if dish and dish not in finding.dishes[-1:]:
             finding.dishes.append(dish)
 
     def widest_first(self) -> list[Finding]:
@@ -111,7 +122,11 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
             for message in doubts[food]:
                 undeclared.add(food, "id_allergens", message, dish)
     left_out = {dish for finding in blocking.by_row.values() for dish in finding.dishes}
-    found = (findings.widest_first() for findings in (blocking, estimated, stale, undeclared))
+    doubtful = _Findings()
+    for finder in DOUBT_FINDERS:
+        for doubt in import_string(finder)(catalogue):
+            doubtful.add(*doubt)
+    found = (findings.widest_first() for findings in (blocking, estimated, stale, undeclared, doubtful))
     return Health(len(dishes), len(left_out), *found)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from foods.allergens import PARENT
 from foods.importing import synonyms
 from foods.importing.faults import shorten
 from foods.importing.resources.columns import Column, SharedColumn
@@ -90,7 +91,7 @@ class AllergenColumns:
         kept = {code: status for code, status in food.allergens.items() if status not in replaced and code not in ticks}
         if rest := stated.pop(_OTHERS, ""):
             # A warning from a column that this sheet lacks is never cleared by “others”.
-            kept = dict.fromkeys(self.ticks, rest) | _known(kept)
+            kept = dict.fromkeys(self.ticks.keys() - (PARENT.keys() - {"wheat"}), rest) | _known(kept)
         if _known(kept | stated) != _known(food.allergens):
             food.allergens = kept | stated
 
