@@ -96,7 +96,7 @@ def _by_status(stated: tuple[tuple[str, str], ...], origin: str) -> tuple[frozen
 
 
 def allergens_of(
-    foods: Iterable[Declares], codes: Iterable[str], *, added: Statuses = {}, complete: bool = True
+    foods: Iterable[Declares], codes: Iterable[str], *, added: Statuses | None = None, complete: bool = True
 ) -> dict[str, str]:
     """The status of each of `codes`, unknown included, in a mixture of the foods.
 

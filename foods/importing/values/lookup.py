@@ -1,6 +1,6 @@
 """Finding what a cell refers to."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import Any, Generic, TypeVar
 
@@ -23,6 +23,8 @@ class Lookup(Generic[Value]):
         self.by_code: dict[str, Value] = {}
         self._by_name: dict[str, set[str]] = {}
         self.missing: dict[str, str] = {}
+        # Asked before a name is refused. What it returns, unless None, is the answer.
+        self.when_missing: Callable[[str], Value | None] | None = None
         self._misses = 0
 
     @classmethod
@@ -63,6 +65,8 @@ class Lookup(Generic[Value]):
 
     def find(self, text: str) -> Value:
         found = self.get(text)
+        if found is None and self.when_missing:
+            found = self.when_missing(text)
         if found is not None:
             return found
         # Looking for a near miss is slow, so only the first few faults get one.
