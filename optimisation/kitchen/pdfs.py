@@ -38,7 +38,7 @@ def _recipe(sheet: Document, name: object, total: str, note: str, recipe: Scaled
     rows.append([words(note, 8.5), "", "", ""])
     cells = [
         [
-            words(f"☐ {line.label}{' ↑' * line.is_recipe}", SIZE),
+            markup(f"☐ {plain(line.label)}{' ↑' * line.is_recipe}", SIZE),
             words(amount(line.quantity, line.unit), SIZE, align=RIGHT),
         ]
         for line in (recipe.lines if recipe else [])
@@ -59,8 +59,12 @@ def purchasing_pdf(needs: PurchasingList, *, costs: bool) -> bytes:
     widths = [sheet.width * share for share in shares]
 
     def row(name: object, *figures: str, prices: tuple[object, object], bold: bool = False) -> list[Flowable]:
+        """One that is not bold has a box to tick."""
         cells = [*figures, *prices] if costs else figures
-        return [words(name, SIZE, bold=bold), *(words(cell, SIZE, bold=bold, align=RIGHT) for cell in cells)]
+        return [
+            markup(plain(name) if bold else f"☐ {plain(name)}", SIZE, bold=bold),
+            *(words(cell, SIZE, bold=bold, align=RIGHT) for cell in cells),
+        ]
 
     def both(then: Decimal | None, now: Decimal | None) -> tuple[str, str]:
         return money(then), money(now)
@@ -82,15 +86,13 @@ def purchasing_pdf(needs: PurchasingList, *, costs: bool) -> bytes:
         rows = [row(supplier, _("Needed"), _("Pack"), _("Packs"), prices=price_headings, bold=True)]
         for each in order.purchases:
             quantities = amount(each.quantity, each.unit), pack_size(each.pack), number(each.packs)
-            rows.append(row(f"☐ {each.label}", *quantities, prices=both(each.cost, each.current_cost)))
+            rows.append(row(each.label, *quantities, prices=both(each.cost, each.current_cost)))
         if costs:
             rows.append(row(_("Total"), "", "", "", prices=both(order.cost, order.current_cost), bold=True))
         story += [Spacer(0, 12), CondPageBreak(70), grid(rows, widths)]
     if needs.without_recipe:
         rows = [row(_("Dishes without a recipe"), _("Portions"), "", "", prices=price_headings, bold=True)]
         for dish in needs.without_recipe:
-            rows.append(
-                row(f"☐ {dish.label}", number(dish.portions), "", "", prices=both(dish.cost, dish.current_cost))
-            )
+            rows.append(row(dish.label, number(dish.portions), "", "", prices=both(dish.cost, dish.current_cost)))
         story += [Spacer(0, 12), CondPageBreak(70), grid(rows, widths)]
     return sheet.render(story)

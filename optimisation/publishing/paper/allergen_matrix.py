@@ -8,7 +8,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
 from foods.models import Allergen, AllergenStatus
-from optimisation.publishing.paper.typesetting import BOLD, Document, grid, words
+from optimisation.publishing.paper.typesetting import BOLD, Document, draw_line, grid, plain, words
 from optimisation.publishing.phrasing import status_words
 from optimisation.publishing.served_days import ServedDish
 
@@ -30,8 +30,7 @@ class _Upright(Flowable):
 
     def draw(self) -> None:
         self.canv.rotate(90)
-        self.canv.setFont(BOLD, SIZE)
-        self.canv.drawString(2, -SIZE * 0.8, self.text)
+        draw_line(self.canv, plain(self.text), SIZE, 2, -SIZE * 0.8, bold=True)
 
 
 def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: str) -> bytes:

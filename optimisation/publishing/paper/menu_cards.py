@@ -98,9 +98,9 @@ def _card(day: ServedDay, size: float) -> list[Flowable]:
         story.append(words(meal.label, size * 1.25, bold=True, align=CENTRE, spaceBefore=size * 0.3, keepWithNext=1))
         for served in meal.dishes:
             for dish in (served, *served.choices):
-                name = dish if dish is served else f"{_('or')} {dish}"
+                name = plain(dish) if dish is served else f"{_('or')} {plain(dish)}"
                 facts = " · ".join([*(sentence for _status, sentence in dish.statements), *facts_of(dish)])
-                story.append(words(name, size, align=CENTRE, spaceBefore=size * 0.15, keepWithNext=1))
+                story.append(markup(name, size, align=CENTRE, spaceBefore=size * 0.15, keepWithNext=1))
                 story.append(words(facts, max(7, size * 0.68), align=CENTRE, leading=max(7.5, size * 0.8)))
     advice = _("If you have an allergy or an intolerance, please tell our staff before you eat.")
     return [*story, Spacer(0, size * 0.7), words(advice, max(7, size * 0.75), bold=True, align=CENTRE)]

@@ -4,7 +4,6 @@ import io
 import re
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -23,8 +22,9 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, P
 from menuplanning.hotels import formats
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import current_hotel
+from optimisation.publishing.paper.faces import BOLD, FONTS, REGULAR
+from optimisation.publishing.paper.shaping import END_ISOLATE, ISOLATE, UNSEEN, ShapedParagraph, needs_shaping
 
-REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
 LEFT, CENTRE, RIGHT = 0, 1, 2
 MARGIN, FOOT = 12 * mm, 5 * mm
 SHADE = colors.Color(0.92, 0.92, 0.92)
@@ -35,16 +35,25 @@ _ONE_AT_A_TIME = threading.Lock()
 
 def plain(text: object) -> str:
     """Anybody's text, made safe to stand in a paragraph's markup."""
-    return escape(_CONTROL.sub(" ", str(text)))
+    safe = escape(_CONTROL.sub(" ", str(text)))
+    return f"{ISOLATE}{safe}{END_ISOLATE}" if needs_shaping(safe) else safe
 
 
-def markup(text: str, size: float, *, bold: bool = False, align: int = LEFT, **style: Any) -> Paragraph:
+def markup(text: str, size: float, *, bold: bool = False, align: int = LEFT, **style: Any) -> Flowable:
     options = {"fontName": BOLD if bold else REGULAR, "fontSize": size, "leading": size * 1.2, "alignment": align}
-    return Paragraph(text, ParagraphStyle("text", **options | style))
+    paragraph = Paragraph(text, ParagraphStyle("text", **options | style))
+    return ShapedParagraph(paragraph) if needs_shaping(text) else paragraph
 
 
-def words(text: object, size: float, **style: Any) -> Paragraph:
+def words(text: object, size: float, **style: Any) -> Flowable:
     return markup(plain(text), size, **style)
+
+
+def draw_line(canvas: Canvas, text: str, size: float, x: float, y: float, *, bold: bool = False) -> None:
+    """Markup on one line, whose baseline starts at that point."""
+    line = markup(text, size, bold=bold, leading=size)
+    line.wrapOn(canvas, 1e4, size)
+    line.drawOn(canvas, x, y)
 
 
 def grid(rows: Sequence[Sequence[Any]], widths: Sequence[float], *extra: tuple[Any, ...], heads: int = 1) -> Table:
@@ -104,7 +113,7 @@ class Document:
         if self.foot:
             printed = _("Printed %(moment)s") % {"moment": formats.moment(timezone.now())}
             canvas.setFont(REGULAR, 7)
-            canvas.drawString(MARGIN, MARGIN - 4, f"{_CONTROL.sub(' ', current_hotel().name)[:80]} · {printed}")
+            draw_line(canvas, f"{plain(current_hotel().name[:80])} · {plain(printed)}", 7, MARGIN, MARGIN - 4)
             canvas.drawRightString(MARGIN + self.width, MARGIN - 4, str(canvas.getPageNumber()))
             if get_language() != "en":
                 canvas.drawString(MARGIN, MARGIN - 13, _("This page is model-translated from English."))
@@ -114,5 +123,9 @@ def _register_fonts() -> None:
     with _ONE_AT_A_TIME:
         if BOLD not in pdfmetrics.getRegisteredFontNames():
             for name in (REGULAR, BOLD):
-                pdfmetrics.registerFont(TTFont(name, str(Path(__file__).parent / "fonts" / f"{name}.ttf")))
+                pdfmetrics.registerFont(TTFont(name, str(FONTS / f"{name}.ttf")))
+            unseen = TTFont(UNSEEN, str(FONTS / f"{REGULAR}.ttf"))
+            # Under the same face's name, ReportLab would hand back the regular font.
+            unseen.face.name = UNSEEN.encode()
+            pdfmetrics.registerFont(unseen)
             pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR, boldItalic=BOLD)
