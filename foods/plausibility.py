@@ -1,18 +1,23 @@
 """Which figures no food can have. Models call this when they validate; bulk writers may call it directly."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Protocol
 
 from django.utils.translation import gettext as _
+
+from foods.nutrition import MACRONUTRIENTS, Figures, energy_of, energy_of_known, without_fibre
 
 GRAMS_IN_UNIT = {"g": 1.0, "mg": 1e-3, "µg": 1e-6, "μg": 1e-6, "ug": 1e-6}
 MOST_KCAL_PER_GRAM = 9.3
 KJ_PER_KCAL = 4.184
 # Tables that count carbohydrate as monosaccharides give starch 110 g per 100 g.
 MOST_GRAMS_PER_GRAM = 1.1
-MACRONUTRIENTS = ("protein", "carbohydrate", "fat")
 HEAVIEST_SERVING_GRAMS = 5000
 LARGEST_AMOUNT = 1e7
+_US_SOURCE = re.compile(r"usda|fooddata|fndds|\bfdc\b|\bsr ?(?:\d\d|legacy)", re.IGNORECASE)
+# British energy leaves out fibre and counts less for carbohydrate, which looks just like the fault.
+_KNOWN_TO_BE_WITHOUT_FIBRE = re.compile(r"without fib|cofid|mccance|ciqual", re.IGNORECASE)
 
 
 class Measured(Protocol):
@@ -71,6 +76,50 @@ def _fault(nutrient: Measured, amount: float | None, ends: Sequence[float] | Non
     if nutrient.unit == "kcal" and found / KJ_PER_KCAL <= most:
         message += " " + _("If this is in kJ, it is %(kcal).0f kcal.") % {"kcal": found / KJ_PER_KCAL}
     return message
+
+
+def contradictions(amounts: Figures) -> list[str]:
+    """Figures that cannot all be true. The margins allow for rounding, and for parts measured on other samples."""
+    found = []
+    for part, whole, message in (
+        ("sugars", "carbohydrate", _("%(part)g g of sugars cannot be part of %(whole)g g of carbohydrate.")),
+        ("saturated_fat", "fat", _("There is more saturated fat than fat: %(part)g g in %(whole)g g.")),
+    ):
+        some, total = amounts.get(part), amounts.get(whole)
+        if some is not None and total is not None and some > 1.1 * total + (2 if part == "sugars" else 0.5):
+            found.append(message % {"part": some, "whole": total})
+    # Sweeteners count as carbohydrate and may give no energy at all, unlike sugars.
+    least, energy = (
+        energy_of_known({**amounts, "carbohydrate": amounts.get("sugars"), "fibre": 0}),
+        amounts.get("energy"),
+    )
+    if energy is not None and energy < 0.7 * least - 20:
+        message = _("%(energy)g kcal is too little: the protein, fat and sugars alone give %(least).0f kcal.")
+        found.append(message % {"energy": energy, "least": least})
+    return found
+
+
+def carbohydrate_doubt(amounts: Figures, source: str = "") -> str:
+    """Why stored carbohydrate seems to include fibre, or "". Fibre that is counted twice overshoots the energy."""
+    carbohydrate, fibre, energy = amounts.get("carbohydrate") or 0, amounts.get("fibre") or 0, amounts.get("energy")
+    if not 1 <= fibre <= carbohydrate or _KNOWN_TO_BE_WITHOUT_FIBRE.search(source):
+        return ""
+    is_american, worked_out = bool(_US_SOURCE.search(source)), energy_of(amounts)
+    if energy is None or worked_out is None:
+        in_doubt = is_american
+    else:
+        # Counting twice adds 2 to 4 kcal for each gram of fibre, by the table's factors. Others get more leeway.
+        in_doubt = worked_out - energy > (fibre if is_american else 1.5 * fibre + 0.03 * energy + 1)
+    message = _(
+        "Its carbohydrate seems to include fibre, as in US tables. If so, change %(stored)g g to %(net)g g. "
+        "If not, add “without fibre” to the source of its figures."
+    )
+    return message % {"stored": carbohydrate, "net": without_fibre(carbohydrate, fibre)} if in_doubt else ""
+
+
+def nutrient_doubts(amounts: Figures, source: str = "") -> list[str]:
+    """What data health says of a stored ingredient's figures."""
+    return list(filter(None, [*contradictions(amounts), carbohydrate_doubt(amounts, source)]))
 
 
 def allergen_faults(statuses: Mapping[str, str], known: Collection[str]) -> list[str]:

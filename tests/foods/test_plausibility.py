@@ -2,6 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from foods.models import Course, Dish, Ingredient, LibraryFood
+from foods.plausibility import carbohydrate_doubt, contradictions
 
 pytestmark = pytest.mark.django_db
 
@@ -50,3 +51,26 @@ def test_a_dish_is_judged_by_its_own_weight(in_hotel):
 
 def test_the_library_keeps_nutrients_that_the_platform_lacks():
     LibraryFood(source="S", code="1", name="Milk", search_name="milk", nutrients={"calcium": 120}).full_clean()
+
+
+@pytest.mark.parametrize(
+    ("amounts", "message"),
+    [
+        ({"energy": 90, "fat": 100}, "alone give 900 kcal"),
+        ({"sugars": 58, "carbohydrate": 6}, "58 g of sugars"),
+        ({"saturated_fat": 12, "fat": 10}, "more saturated fat than fat"),
+        ({"energy": 0, "carbohydrate": 100, "sugars": 0}, ""),
+        ({"energy": 228, "protein": 20, "fat": 14, "carbohydrate": 21, "fibre": 37}, ""),
+        ({"sugars": 58, "saturated_fat": 12}, ""),
+    ],
+)
+def test_figures_that_contradict_each_other(amounts, message):
+    assert [message in each for each in contradictions(amounts)] == [True] * bool(message)
+
+
+def test_stored_carbohydrate_is_in_doubt_until_it_is_corrected_or_vouched_for():
+    lentils = {"energy": 352, "protein": 24.6, "fat": 1.1, "carbohydrate": 63.4, "fibre": 10.7}
+    for source in ("USDA SR28", ""):
+        assert "change 63.4 g to 52.7 g" in carbohydrate_doubt(lentils, source)
+        assert not carbohydrate_doubt(lentils | {"carbohydrate": 52.7}, source)
+    assert not carbohydrate_doubt(lentils, "USDA SR28, without fibre")

@@ -1,5 +1,6 @@
 """The nutrients that a sheet can hold: their headings, units and limits."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,9 +15,26 @@ KJ_PER_KCAL = 4.184
 _GRAMS_IN = {"kg": 1000.0, "g": 1.0, "mg": 1e-3, "ug": 1e-6}
 _KCAL_IN = {"kcal": 1.0, "kj": 1 / KJ_PER_KCAL}
 _TRACE = {"g": 0.1, "mg": 0.01, "ug": 0.1, "kcal": 1.0}
-_UNIT_LABELS = {"ug": "µg", "kj": "kJ", "iu": "IU"}
+# A person says which carbohydrate a column holds by naming one of these as its unit.
+WITH_FIBRE, WITHOUT_FIBRE = "g_with_fibre", "g_without_fibre"
+_UNIT_LABELS = {"ug": "µg", "kj": "kJ", "iu": "IU", WITH_FIBRE: "g, with fibre", WITHOUT_FIBRE: "g, without fibre"}
 # A heading in kcal or kJ is energy whatever else it says, unless it says one of these.
 _PART_OF_ENERGY = {"from", "aus", "fat", "protein", "carbohydrate", "alcohol", "ri", "share"}
+_BY_DIFFERENCE = {"difference", "chocdf", "chot", "carbohydrt"}
+_AVAILABLE = {"available", "disponibles", "disponibili", "verfugbar", "choavl", "choavldf", "choavlm"}
+
+
+def includes_fibre(carbohydrate: str, fibre: str) -> bool | None:
+    """Whether the carbohydrate under this heading is the US's, by it and the heading of fibre. None is in doubt."""
+    words, beside = (set(re.findall(r"[^\W\d_]+", fold(heading))) for heading in (carbohydrate, fibre))
+    if words & _AVAILABLE:
+        return False
+    if words & _BY_DIFFERENCE:
+        return True
+    is_total = any(word.startswith(("tot", "gesamt")) for word in words)
+    if "fiber" in beside and (is_total or beside & {"dietary", "td"}):
+        return True
+    return None if is_total and fibre else False
 
 
 def unit_label(unit: str) -> str:
@@ -41,7 +59,8 @@ class SheetNutrient:
         """The units that a sheet may give it in, each as a multiple of its own."""
         for family in (_GRAMS_IN, _KCAL_IN):
             if self.unit in family:
-                return {unit: size / family[self.unit] for unit, size in family.items()}
+                sizes = family | ({WITH_FIBRE: 1.0, WITHOUT_FIBRE: 1.0} if self.code == "carbohydrate" else {})
+                return {unit: size / family[self.unit] for unit, size in sizes.items()}
         return {self.unit: 1.0}
 
     def is_tagged(self, words: Words) -> bool:

@@ -54,6 +54,10 @@ def read_download(archive: zipfile.ZipFile) -> Sheet:
         kept.append(chunk[chunk["data_type"].isin(_FOOD_TYPES)])
         size_limits.check_row_count(sum(map(len, kept)))
     foods = pd.concat(kept)
+    if "foundation_food.csv" in paths:
+        # food.csv also holds the earlier versions of these.
+        current = pd.concat(chunks("foundation_food.csv", ["fdc_id"]))["fdc_id"]
+        foods = foods[(foods["data_type"] != "foundation_food") | foods["fdc_id"].isin(current)]
     nutrients = pd.concat(chunks("nutrient.csv", ["id", "name", "unit_name", "nutrient_nbr"]))
     headings = nutrients["name"].replace(_RENAMED) + " (" + nutrients["unit_name"] + ")"
     # Survey downloads point at a nutrient's old number, the others at its id.
@@ -68,6 +72,10 @@ def read_download(archive: zipfile.ZipFile) -> Sheet:
             wanted["fdc_id"], wanted["nutrient_id"], wanted["amount"], numbers, strict=True
         ):
             amounts[code][heading_of[nutrient]] = text if pd.isna(number) else _amount(number)
+    if "branded_food.csv" in paths:
+        for chunk in chunks("branded_food.csv", ["fdc_id", "serving_size_unit"]):
+            for code, unit in zip(chunk["fdc_id"], chunk["serving_size_unit"], strict=True):
+                amounts.get(code, {}).update(_basis(unit))
     return _sheet(
         (index + 2, code, name, amounts[code])
         for index, code, name in zip(foods.index, foods["fdc_id"], foods["description"], strict=True)
@@ -93,7 +101,8 @@ def read_reply(content: bytes) -> Sheet:
         foods = [food for food in reply if food is not None]
         size_limits.check_row_count(len(foods))
         return _sheet(
-            (row, str(food["fdcId"]), food_name(food), food_amounts(food)) for row, food in enumerate(foods, 2)
+            (row, str(food["fdcId"]), food_name(food), food_amounts(food) | _basis(food.get("servingSizeUnit")))
+            for row, food in enumerate(foods, 2)
         )
     except (KeyError, TypeError, AttributeError, OverflowError):
         raise TableError(_("This JSON is not a list of foods from FoodData Central.")) from None
@@ -116,6 +125,11 @@ def food_amounts(food: dict[str, Any]) -> dict[str, Cell]:
             unit = nutrient.get("unitName") or _ENERGY_UNITS.get(number, "")
             amounts.setdefault(f"{_RENAMED.get(name, name)} ({unit})", cell)
     return amounts
+
+
+def _basis(serving_unit: str | None) -> dict[str, Cell]:
+    """A branded food's figures are per 100 of whatever its serving is measured in."""
+    return {"basis": "100 ml"} if (serving_unit or "").lower() in ("ml", "mlt") else {}
 
 
 def _amount(number: float) -> float:

@@ -6,21 +6,24 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from foods.importing.columns.headings import bases_in
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.columns.nutrients import SheetNutrient, sheet_nutrients
+from foods.importing.columns.nutrients import SALT, SODIUM, SheetNutrient, sheet_nutrients
 from foods.importing.kinds import Kind
 from foods.importing.resources.base import BATCH_SIZE, SheetResource
 from foods.importing.resources.coded import code_from_name
 from foods.importing.resources.columns import Column, SharedColumn, basis_column, serving_column
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.values.nutrient_amounts import AmountReader, Measures, implausibility
+from foods.importing.values.nutrient_amounts import AmountReader, Amounts, BelowZero, Measures, implausibility
 from foods.importing.values.widgets import Code, Number, Text
 from foods.models import LibraryFood, Nutrient
+from foods.nutrition import density_of_liquid, energy_of
 from foods.searching import fold
 
 # With no more columns than this beside its code and name, a food may well be blank in all of them.
 _NARROW = 10
+_HEAVY_DENSITY = 2
 
 
 class LibraryResource(SheetResource[LibraryFood]):
@@ -90,11 +93,23 @@ class LibraryResource(SheetResource[LibraryFood]):
     def read_amounts(self, entry: Entry, reader: AmountReader) -> None:
         grams, density = (self.figure(entry, key) for key in ("grams", "density_g_per_ml"))
         basis = self.basis_of(entry)
-        if basis == "100ml" and not density:
-            # Nobody can mend a national table's drinks one by one.
-            entry.warn("basis", _("The figures are per 100 ml. With no density, they are kept as per 100 g."))
-            basis = "100g"
-        entry.amounts = reader.read(entry.row, Measures(grams, density, basis), entry.refuse, entry.warn)
+        by_volume = not density and (basis == "100ml" or _is_by_volume(entry.mapping))
+
+        def refuse(heading: str, error: ValueError) -> None:
+            # Nobody can mend a national table's slips one by one.
+            if isinstance(error, BelowZero):
+                entry.warn(heading, _("%(fault)s It is taken as unknown.") % {"fault": error})
+            else:
+                entry.refuse(heading, error)
+
+        if by_volume:
+            # Read as if it were heavy, since 100 ml of honey hold more sugar than 100 g of anything.
+            entry.amounts = reader.read(entry.row, Measures(grams, _HEAVY_DENSITY, "100ml"), refuse, entry.warn)
+            entry.warn("basis", _weigh(entry.amounts, entry.mapping))
+        else:
+            entry.amounts = reader.read(entry.row, Measures(grams, density, basis), refuse, entry.warn)
+        for note in entry.amounts.notes:
+            self.preview.note(note)
         oddity, impossible = implausibility(entry.amounts.amounts, 100)
         if oddity:
             (entry.refuse if impossible else entry.warn)("", oddity)
@@ -102,7 +117,8 @@ class LibraryResource(SheetResource[LibraryFood]):
     def gather(self, mappings: Sequence[TableMapping]) -> list[Entry]:
         foods: dict[Hashable, Entry] = {}
         unusable = []
-        for mapping in mappings:
+        for mapping in sorted(mappings, key=_is_by_volume):
+            only_new = _is_by_volume(mapping)
             reader = AmountReader(mapping, self.notation.numbers, self.basis)
             on_sheet: dict[Hashable, Entry] = {}
             # A sheet with no codes joins the others by name.
@@ -110,6 +126,9 @@ class LibraryResource(SheetResource[LibraryFood]):
             for entry in self.rows_of(mapping):
                 self.identify(entry)
                 entry.key = keys.get(entry.cells.get("name"), entry.key)
+                if only_new and entry.key in foods:
+                    self.preview.note(_("Where a food is given per 100 g and per 100 ml, the first is used."))
+                    continue
                 self.read_amounts(entry, reader)
                 self.report_progress()
                 if entry.refused:
@@ -136,6 +155,12 @@ class LibraryResource(SheetResource[LibraryFood]):
                 entry.refuse("name", _("“%(code)s” is new, so it needs a name.") % {"code": instance.code})
         except ValueError as error:
             entry.refuse("name", error)
+        # A blank under our own heading comes from an export, which has to import unchanged.
+        is_export = {"source_table", "energy_kcal"} <= set(entry.mapping.headings)
+        lacks_energy = Nutrient.ENERGY not in instance.nutrients and not is_export
+        if lacks_energy and (energy := energy_of(instance.nutrients)) is not None:
+            instance.nutrients[Nutrient.ENERGY] = energy
+            self.preview.note(_("Where the table gives no energy, it is worked out with the EU's factors."))
 
     def ask_the_model(self, instance: LibraryFood, entry: Entry) -> None:
         """Its checks cost a query a row, and reading the amounts has already refused what no food can hold."""
@@ -160,6 +185,34 @@ class LibraryResource(SheetResource[LibraryFood]):
 
     def examples(self) -> list[dict[str, object]]:
         return [{"code": "1", "name": "Potato, raw", "energy_kcal": 77, "protein_g": 2, "fat_g": "< 0.5"}]
+
+
+def _is_by_volume(mapping: TableMapping) -> bool:
+    """By all its nutrients' headings, or else by the worksheet's name."""
+    columns = mapping.nutrient_columns
+    if stated := {column.reading.basis for column in columns if column.names_basis}:
+        return stated == {"100ml"} and all(column.names_basis for column in columns)
+    return bases_in(mapping.table.sheet) == {"100ml"}
+
+
+def _weigh(read: Amounts, mapping: TableMapping) -> str:
+    """Turn what was read with `_HEAVY_DENSITY` into amounts per 100 g, and say how."""
+    by_volume = {
+        nutrient.code if nutrient.code != SALT else SODIUM
+        for column in mapping.nutrient_columns
+        if (nutrient := column.reading.field.nutrient)
+        and (column.reading.basis == "100ml" if column.names_basis else nutrient.code != Nutrient.CARBON)
+    }
+    for code in by_volume:
+        read.change(code, lambda amount: amount * _HEAVY_DENSITY)
+    density = density_of_liquid({code: read.amounts.get(code) for code in by_volume})
+    if not density:
+        return _("The figures are per 100 ml. With no density, they are kept as per 100 g.")
+    for code in by_volume:
+        read.change(code, lambda amount: round(amount / density, 3))
+    return _("The figures are per 100 ml. They are converted with %(density)g g/ml, estimated from them.") % {
+        "density": density
+    }
 
 
 def _one_of(first: Entry, second: Entry, on_earlier_sheet: Entry | None) -> Entry:

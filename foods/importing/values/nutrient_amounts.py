@@ -10,13 +10,24 @@ from django.utils.translation import gettext as _
 
 from foods.importing import synonyms
 from foods.importing.columns.mapping import MappedColumn, TableMapping
-from foods.importing.columns.nutrients import KJ_PER_KCAL, SALT, SODIUM, SheetNutrient, unit_label
+from foods.importing.columns.nutrients import (
+    KJ_PER_KCAL,
+    SALT,
+    SODIUM,
+    WITH_FIBRE,
+    WITHOUT_FIBRE,
+    SheetNutrient,
+    includes_fibre,
+    unit_label,
+)
 from foods.importing.faults import Doubt, shorten
 from foods.importing.options import MAPPING
 from foods.importing.tables import Cell, NumberReader, Row, cell_text, fold
 from foods.importing.tables.numbers import is_unknown, not_a_number
 from foods.models import Nutrient
 from foods.models.composition import DEFAULT_UNCERTAINTY, Composition
+from foods.nutrition import without_fibre
+from foods.plausibility import contradictions
 
 Span = tuple[float, float]
 Amount = float | Span | None
@@ -34,6 +45,10 @@ _IN_BOTH_UNITS = re.compile(r"(\d[\d.,]*) ?(?:kj|kcal)? ?[/(|] ?(\d[\d.,]*) ?(?:
 _ESTIMATE = re.compile(r"[(\[](.+)[)\]]|(?:~|≈|ca\.)\s*(.+)|(.*\d)\s*\*+")
 
 
+class BelowZero(ValueError):
+    pass
+
+
 class Measures(NamedTuple):
     """What a row says beside its amounts. Its own `basis`, if it has one, goes before the columns'."""
 
@@ -48,6 +63,8 @@ class Amounts:
 
     amounts: dict[str, float | None] = field(default_factory=dict)
     ranges: dict[str, list[float] | None] = field(default_factory=dict)
+    # What the preview should say of the whole sheet.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def known(self) -> int:
@@ -59,6 +76,13 @@ class Amounts:
                 self.amounts[code] = amount
                 if code in other.ranges:
                     self.ranges[code] = other.ranges[code]
+
+    def change(self, code: str, convert: Callable[[float], float]) -> None:
+        """An amount and the ends of its range, where known."""
+        if (amount := self.amounts.get(code)) is not None:
+            self.amounts[code] = tidy(convert(amount))
+            if ends := self.ranges.get(code):
+                self.ranges[code] = [tidy(convert(end)) for end in ends]
 
     def apply_to(self, food: Composition) -> None:
         """Nutrients that the sheet has no column for stay as they are."""
@@ -92,6 +116,7 @@ class ColumnReader:
         self.nutrient, self.numbers = nutrient, numbers
         self.factor = nutrient.units.get(column.reading.unit)
         self.follows_row = nutrient.code != Nutrient.CARBON and not column.names_basis
+        self.includes_fibre: bool | None = False
         self._parsed: dict[Cell, Amount] = {}
 
     def read(self, cell: Cell) -> Amount:
@@ -136,7 +161,7 @@ class ColumnReader:
         if number is None or (unit and unit not in self.nutrient.units):
             raise not_a_number(cell)
         if number < 0:
-            raise ValueError(_("“%(cell)s” is below zero.") % {"cell": shorten(cell_text(cell))})
+            raise BelowZero(_("“%(cell)s” is below zero.") % {"cell": shorten(cell_text(cell))})
         factor = self.nutrient.units[unit] if unit else self.factor
         if factor is None:
             units = ("kcal", "kj") if "kj" in self.nutrient.units else ("mg", "g")
@@ -162,11 +187,16 @@ class AmountReader:
                 if sheet_field.end:
                     rivals = self.ends.setdefault(nutrient.code, {}).setdefault(sheet_field.end, [])
                 rivals.append(ColumnReader(column, nutrient, numbers))
+        fibre = next((reader.heading for reader in self.readers.get("fibre", ())), "")
+        for reader in self.readers.get("carbohydrate", ()):
+            told = {WITH_FIBRE: True, WITHOUT_FIBRE: False}
+            reader.includes_fibre = told.get(reader.reading.unit, includes_fibre(reader.heading, fibre))
 
     def read(self, row: Row, measures: Measures, refuse: Report, doubt: Report) -> Amounts:
         """`doubt` hears of figures that contradict each other."""
         result = Amounts()
         grams, density, own_basis = measures
+        used: dict[str, ColumnReader] = {}
         most = 1 if self.basis == "100g" else (grams or _HEAVIEST_SERVING_GRAMS) / 100
 
         def first_known(readers: list[ColumnReader], *, limited: bool = True) -> Amount:
@@ -184,6 +214,7 @@ class AmountReader:
                 except ValueError as error:
                     refuse(reader.heading, error)
                     return None
+                used.setdefault(reader.nutrient.code, reader)
                 return amount
             return None
 
@@ -201,6 +232,8 @@ class AmountReader:
                 refuse(next(iter(ends.values()))[0].heading, error)
         if SALT in result.amounts:
             self._salt_to_sodium(result, doubt)
+        if (carbohydrate := used.get("carbohydrate")) and carbohydrate.includes_fibre is not False:
+            _take_out_fibre(result, carbohydrate, refuse)
         return result
 
     def _rebase(self, basis: str, grams: float | None, density: float | None) -> float:
@@ -240,6 +273,21 @@ class AmountReader:
             doubt(next((reader.heading for reader in self.readers[SALT]), ""), ValueError(message % figures))
 
 
+def _take_out_fibre(result: Amounts, column: ColumnReader, refuse: Report) -> None:
+    fibre, names = result.amounts.get("fibre"), {"heading": column.heading}
+    if column.includes_fibre is None:
+        if fibre:
+            key = f"{column.heading}={column.reading.field.key}"
+            choices = [(f"{key}:{unit}", unit_label(unit)) for unit in (WITH_FIBRE, WITHOUT_FIBRE)]
+            question = _("Does this carbohydrate include fibre? On US and Canadian labels it does, on the EU's not.")
+            refuse(column.heading, Doubt(question, MAPPING, choices))
+    elif fibre is None:
+        result.notes.append(_("Where a food's fibre is unknown, it could not be taken out of “%(heading)s”.") % names)
+    else:
+        result.change("carbohydrate", lambda amount: without_fibre(amount, fibre))
+        result.notes.append(_("“%(heading)s” includes fibre, as in US tables, so the fibre is taken out.") % names)
+
+
 def _scaled(amount: float | Span, factor: float) -> float | Span:
     return (tidy(amount[0] * factor), tidy(amount[1] * factor)) if isinstance(amount, tuple) else tidy(amount * factor)
 
@@ -268,8 +316,8 @@ def implausibility(amounts: dict[str, float | None], grams: float | None) -> tup
     if grams and protein + fat + carbohydrate > 1.15 * grams + 1:
         figures = {"sum": protein + fat + carbohydrate, "grams": grams}
         return _("Protein, fat and carbohydrate add up to %(sum)g g in %(grams)g g of food.") % figures, True
-    if amounts.get("fat") is not None and (amounts.get("saturated_fat") or 0) > 1.2 * fat + 1:
-        return _("There is more saturated fat than fat."), False
+    if found := contradictions(amounts):
+        return " ".join(found), False
     expected, energy = (
         4 * (protein + carbohydrate) + 9 * fat + 7 * (amounts.get("alcohol") or 0),
         amounts.get(Nutrient.ENERGY) or 0,
