@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, replace
 from django.utils.translation import gettext as _
 
 from foods.importing.columns.fields import Fields, HeadingMeaning
-from foods.importing.columns.headings import bases_in
+from foods.importing.columns.headings import Words, bases_in, parse_heading
 from foods.importing.columns.nutrients import KJ_PER_KCAL, SODIUM, unit_label
 from foods.importing.faults import Doubt, shorten
 from foods.importing.options import MAPPING, Options
 from foods.importing.preview import ColumnPreview
 from foods.importing.tables import NumberReader, Table, cell_text, fold
+from foods.importing.tables.numbers import looks_numeric
 from foods.models import Nutrient
 
 LEFT_OUT = ("", "-", "ignore", "skip")
@@ -29,6 +30,15 @@ class MappedColumn:
     names_basis: bool = False
 
 
+@dataclass(frozen=True)
+class UnreadColumn:
+    index: int
+    heading: str
+    # Of all its heading rows, folded and without fillers.
+    words: Words
+    hidden: bool
+
+
 @dataclass
 class TableMapping:
     """A nutrient may have several columns, best first: the next one fills in where the one before is unknown."""
@@ -38,6 +48,19 @@ class TableMapping:
     columns: dict[str, list[MappedColumn]] = field(default_factory=dict)
     remarks: dict[int, str] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
+    # The columns that a person named a field for, or left out.
+    told: set[int] = field(default_factory=set)
+
+    @property
+    def unread(self) -> list[UnreadColumn]:
+        """The filled columns that no field took and that nobody chose to leave out."""
+        table = self.table
+        settled = self.told | {column.index for rivals in self.columns.values() for column in rivals}
+        return [
+            UnreadColumn(index, heading, parse_heading(" ".join(parts)).every_word, index in table.hidden_columns)
+            for index, (heading, parts) in enumerate(zip(self.headings, table.heading_parts, strict=True))
+            if index not in settled and any(cell != "" for cell in table.cells(index))
+        ]
 
     def first(self, key: str) -> MappedColumn | None:
         return self.columns[key][0] if key in self.columns else None
@@ -89,6 +112,8 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
     candidates: dict[str, list[MappedColumn]] = defaultdict(list)
     for index, (heading, parts) in enumerate(zip(mapping.headings, table.heading_parts, strict=True)):
         target = options.mapping.get(heading, None if heading != table.headings[index] else told.get(fold(heading)))
+        if target is not None:
+            mapping.told.add(index)
         if target in LEFT_OUT:
             continue
         reading = fields.read(parts) if target is None else fields.named(target, parts)
@@ -106,7 +131,11 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
             mapping.columns[key] = chosen
     if "name" in fields.by_key and "name" not in mapping.columns and "code" not in mapping.columns:
         _name_by_translation(mapping, fields)
+    _name_by_corner(mapping, fields)
     _settle_units(mapping)
+    for column, *_spares in mapping.columns.values():
+        if column.index in table.hidden_columns:
+            mapping.remarks.setdefault(column.index, _("The column is hidden, and was read."))
     return mapping
 
 
@@ -134,6 +163,21 @@ def _name_by_translation(mapping: TableMapping, fields: Fields) -> None:
         column.reading = HeadingMeaning(fields.by_key["name"])
 
 
+def _name_by_corner(mapping: TableMapping, fields: Fields) -> None:
+    """People leave the corner of a table blank, above the names."""
+    table = mapping.table
+    key = next((key for key in ("ingredient_name", "name") if key in fields.by_key), "")
+    if not key or not mapping.columns or mapping.columns.keys() & {key, "code"}:
+        return
+    first = min(rivals[0].index for rivals in mapping.columns.values())
+    for column in mapping.unread:
+        names = [cell for cell in table.cells(column.index) if cell != "" and not looks_numeric(cell)]
+        if column.index < first and not table.headings[column.index] and len(names) * 2 > len(table.rows):
+            if key == "name" or "ingredient" not in mapping.columns:
+                mapping.columns[key] = [MappedColumn(column.index, column.heading, HeadingMeaning(fields.by_key[key]))]
+            return
+
+
 def _distinct_headings(table: Table) -> list[str]:
     seen: Counter[str] = Counter()
     headings = []
@@ -150,8 +194,12 @@ def _choose(mapping: TableMapping, rivals: list[MappedColumn]) -> list[MappedCol
     if not filled:
         # A blank column still says “unknown”, but it cannot identify a row.
         return [] if field.key in ("code", "name", "ingredient", "ingredient_name") else rivals[:1]
-    best, *others = sorted(filled, key=lambda column: column.reading.rank)
-    tied = [c for c in others if c.reading.rank == best.reading.rank and _disagree(table, best, c)]
+
+    def preference(column: MappedColumn) -> tuple[bool, bool, tuple[int, ...]]:
+        return column.index not in mapping.told, column.index in table.hidden_columns, column.reading.rank
+
+    best, *others = sorted(filled, key=preference)
+    tied = [c for c in others if preference(c) == preference(best) and _disagree(table, best, c)]
     if tied:
         names = {"first": best.heading, "second": tied[0].heading, "field": field.label}
         mapping.doubts.append(

@@ -10,7 +10,7 @@
 """
 
 from foods.importing.faults import Doubt, Fault, TableError
-from foods.importing.tables.cells import Cell, Row, cell_text, fold
+from foods.importing.tables.cells import Cell, NoStatement, Row, cell_text, check_stated, fold, is_error
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.file_types import read_table
 from foods.importing.tables.layout import Table
@@ -21,11 +21,14 @@ __all__ = [
     "DateReader",
     "Doubt",
     "Fault",
+    "NoStatement",
     "NumberReader",
     "Row",
     "Table",
     "TableError",
     "cell_text",
+    "check_stated",
     "fold",
+    "is_error",
     "read_table",
 ]

@@ -9,7 +9,7 @@ from babel import Locale
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
-from foods.importing.tables.cells import Cell, cell_text, fold
+from foods.importing.tables.cells import Cell, cell_text, check_stated, fold
 from foods.importing.tables.numbers import is_unknown
 
 DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
@@ -62,6 +62,7 @@ class DateReader:
             return _plausible(cell, cell.isoformat())
         if is_unknown(cell):
             return None
+        check_stated(cell)
         text = cell_text(cell)
         if re.fullmatch(r"[3-6]\d{4}(\.\d+)?", text):  # A spreadsheet's day number, from 1982 to 2091.
             return _SPREADSHEET_EPOCH + datetime.timedelta(days=int(float(text)))

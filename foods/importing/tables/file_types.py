@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from foods.importing.faults import TableError
 from foods.importing.tables import size_limits
 from foods.importing.tables.cell_formats import looks_in
-from foods.importing.tables.cells import Sheet, fold
+from foods.importing.tables.cells import Sheet, Uncalculated, fold
 from foods.importing.tables.decoding import decode
 from foods.importing.tables.delimited import read_delimited
 from foods.importing.tables.inspection import inspect_archive
 from foods.importing.tables.layout import Table, find_table
 from foods.importing.tables.sheet_xml import ODS_CONTENT
 from foods.importing.tables.workbooks import damaged_workbook, read_workbook
+from foods.importing.tables.xls import xls_looks
 
 ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -28,16 +29,21 @@ def read_table(content: bytes, known_headings: Iterable[str] = (), *, encoding: 
     """The table in a CSV, TSV, xlsx, xls or ods file. `known_headings` help to find its sheet and heading row."""
     known = {fold(heading) for heading in known_headings}
     tables = [find_table(sheet, lambda text: fold(text) in known) for sheet in read_sheets(content, encoding=encoding)]
-    return max(tables, key=lambda table: (table.recognised, len(table.rows)))
+    table = max(tables, key=lambda table: (table.recognised, len(table.rows)))
+    columns = [index for index, heading in enumerate(table.headings) if not known or fold(heading) in known]
+    for cell in table.cells(*columns):
+        if isinstance(cell, Uncalculated):
+            raise TableError(cell.advice)
+    return table
 
 
-def read_sheets(content: bytes, *, encoding: str = "") -> list[Sheet]:
-    """Every sheet that holds anything; at least one."""
+def read_sheets(content: bytes, *, encoding: str = "", hidden: bool = False) -> list[Sheet]:
+    """Every visible sheet that holds anything, and with `hidden` the others too; at least one."""
     size_limits.check_file_size(len(content))
     if content.startswith(ZIP_MARK):
-        sheets = _read_archive(content, encoding)
+        sheets = _read_archive(content, encoding, hidden)
     elif content.startswith(_XLS_MARK):
-        sheets = read_workbook(content, {})
+        sheets = read_workbook(content, xls_looks(content), hidden=hidden)
     else:
         sheets = [_read_text(content, encoding)]
     if not any(sheet.rows for sheet in sheets):
@@ -59,7 +65,7 @@ def open_archive(content: bytes) -> Iterator[zipfile.ZipFile]:
         raise damaged_workbook() from None
 
 
-def _read_archive(content: bytes, encoding: str) -> list[Sheet]:
+def _read_archive(content: bytes, encoding: str, hidden: bool) -> list[Sheet]:
     with open_archive(content) as archive:
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
         if ODS_CONTENT in names or "xl/workbook.xml" in names:
@@ -69,7 +75,7 @@ def _read_archive(content: bytes, encoding: str) -> list[Sheet]:
             return [_read_text(archive.read(names[0]), encoding)]
         else:
             raise _not_a_table()
-    sheets = read_workbook(content, looks)
+    sheets = read_workbook(content, looks, hidden=hidden)
     for sheet in sheets:
         sheet.notes += notes
     return sheets

@@ -10,7 +10,7 @@ from itertools import pairwise, takewhile
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Fault
-from foods.importing.tables.cells import Cell, Merge, Row, Sheet, cell_text, fold
+from foods.importing.tables.cells import Cell, Merge, Row, Sheet, cell_text, fold, is_error
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.numbers import NumberReader, looks_numeric
 from foods.importing.tables.totals import TotalsDetector
@@ -22,6 +22,7 @@ _MEASURE = re.compile(
     r"(?:\b(?:k?g|mg|μg|ug|mcg|ml|l|kcal|kj|iu|re|rae|dfe|co2 ?eq?|eur|usd|gbp|per|pro|par|pour|por|je|ανα"
     r"|100 ?(?:g|ml)|serving|portion|μεριδα|units?)\b ?)*"
 )
+_TICK = re.compile(r"[xχ✓✔✗✘×√●•■☑☒✅❌+]\ufe0f?|yes|ja|oui|s[iìí]|ναι|nein|non|[οό]χι", re.IGNORECASE)
 _BASIS = re.compile(
     r"\b100 ?(?:g|gr|ml)\b|\b(?:per|pro|par|por|je) (?:serving|portion|porzione|raci[oó]n|portie)\b", re.I
 )
@@ -43,6 +44,14 @@ class Table:
     footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    # The titles cell by cell, as in an address block's “Supplier:”, “Hill Farm”.
+    title_rows: list[Row] = field(default_factory=list)
+    # By column, a heading that is merged across several, such as “May contain” over three allergens.
+    groups: dict[int, str] = field(default_factory=dict)
+    hidden: bool = False
+    # Hidden rows are among `rows`: a filter hides rows that still hold.
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
     def column(self, *names: str) -> int | None:
         """The position of the first of these headings that the table has, whatever its case and accents."""
@@ -61,11 +70,12 @@ class Table:
 
 def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
     top = sheet.rows[:_ROWS_SEARCHED]
-    counts = [len({text for text in _words(row) if recognises(text)}) for row in top]
+    counts = [0 if _is_ticked(row) else len({text for text in _words(row) if recognises(text)}) for row in top]
     widest = max(len(_filled(row)) for row in top)
     # A title such as “Prices” is a known word too, so a row must be about as wide as the table to head it.
     wide = [index for index, row in enumerate(top) if len(_filled(row)) >= min(widest, max(2, widest // 3))]
     main = max(wide, key=lambda index: (counts[index] if counts[index] > 1 else 0, not _has_numbers(top[index])))
+    main = next((index for index in wide if counts[index] > 1 and _heads_lists(top, index, main, recognises)), main)
     first = last = main
     while first > 0 and main - first < 3 and _stands_above(top[first - 1], top[first], recognises):
         first -= 1
@@ -86,12 +96,20 @@ def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
         recognised=counts[main],
         titles=[" ".join(map(cell_text, _filled(row))) for row in top[:first]],
         notes=list(sheet.notes),
+        title_rows=top[:first],
+        groups=_groups(top[: last + 1][max(first - 1, 0) : -1], sheet.merges, len(parts)),
+        hidden=sheet.hidden,
+        hidden_columns=sheet.hidden_columns,
     )
     if counts[main] < 2 and _has_numbers(top[main]):
         note = _("Row %(row)d was taken as the headings. If it is data, add a row of headings above it.")
         table.notes.append(note % {"row": top[main].number})
     _add_rows(table, body, top[main])
-    _fill_merged(table.rows, sheet.merges)
+    _fill_merged(table, sheet.merges)
+    table.hidden_rows = sheet.hidden_rows & {row.number for row in table.rows} if sheet.hidden_rows else set()
+    if table.hidden_rows:
+        numbers = ", ".join(map(str, sorted(table.hidden_rows)[:10])) + ("…" if len(table.hidden_rows) > 10 else "")
+        table.notes.append(_("The sheet has hidden rows: %(rows)s.") % {"rows": numbers})
     closing = takewhile(lambda filled: len(filled) == 1, map(_filled, reversed(table.rows[-10:])))
     table.footnotes = [cell_text(filled[0]) for filled in closing]
     return table
@@ -111,7 +129,36 @@ def _has_numbers(row: Row) -> bool:
 
 def _is_measure(text: str) -> bool:
     """A unit or a basis with no name: “kcal”, “(g)”, “per 100 g”, “€”."""
-    return bool(text) and len(text) < 40 and bool(_MEASURE.fullmatch(fold(text)))
+    return len(text) < 40 and bool(_MEASURE.fullmatch(fold(text)) if fold(text) else re.search("[€$£¥₺₹₽₴%]", text))
+
+
+def _is_ticked(row: Row) -> bool:
+    return any(_TICK.fullmatch(word) or is_error(word) for word in _words(row)[1:]) and not _is_heading_like(row)
+
+
+def _is_heading_like(row: Row) -> bool:
+    """Headings may have an “x” between count and size, or a broken cell, among many words."""
+    words = _words(row)
+    return sum(len(word) > 2 and not (_TICK.fullmatch(word) or is_error(word)) for word in set(words)) >= 4
+
+
+def _heads_lists(rows: list[Row], index: int, best: int, recognises: Recogniser) -> bool:
+    """Under “Dish, Contains, May”, a row such as “Satay, peanuts, gluten, soya” has more known words than they."""
+    if index >= best or len(_filled(rows[index])) < len(_filled(rows[best])) or any(map(_has_numbers, rows[index:])):
+        return False
+    heading, name = cell_text(rows[index].cells[0]), cell_text(rows[best].cells[0])
+    return bool(heading and name) and recognises(heading) and not recognises(name)
+
+
+def _groups(rows: list[Row], merges: list[Merge], width: int) -> dict[int, str]:
+    """A merge that starts in the first column is a title."""
+    cells = {row.number: row.cells for row in rows}
+    return {
+        column: cell_text(cells[merge.first_row][merge.column])
+        for merge in merges
+        if merge.width > 1 and 0 < merge.column < len(cells.get(merge.first_row, ()))
+        for column in range(merge.column, min(merge.column + merge.width, width))
+    }
 
 
 def _stands_above(row: Row, below: Row, recognises: Recogniser) -> bool:
@@ -122,12 +169,14 @@ def _stands_above(row: Row, below: Row, recognises: Recogniser) -> bool:
     fills_gaps = any(upper != "" and lower == "" for upper, lower in zip(row.cells, below.cells, strict=False))
     if row.cells[0] == "" and any(_is_measure(word) or _BASIS.search(word) or recognises(word) for word in words):
         return True
+    if any(":" in word for word in words) or (len(words) == 2 and not fills_gaps and row.cells[:2] == words):
+        return False  # A label and its value, such as “Supplier”, “Hill Farm”.
     return len(words) > 1 and (fills_gaps or len(words) * 2 > len(_filled(below))) and any(map(recognises, words))
 
 
 def _continues(row: Row, headings: Row, recognised: int) -> bool:
     """Whether the row under the headings holds more of them: units, codes or long names."""
-    if _has_numbers(row):
+    if _has_numbers(row) or _is_ticked(row):
         return False
     words = _words(row)
     measures = sum(map(_is_measure, words))
@@ -194,12 +243,16 @@ def _spills(cells: list[Cell], named: int, width: int) -> bool:
     return any(cells[width:]) or any(map(looks_numeric, cells[named:width]))
 
 
-def _fill_merged(rows: list[Row], merges: list[Merge]) -> None:
-    """A merged cell holds for each row that it spans, but is saved in the first only."""
-    numbers = [row.number for row in rows]
-    for column, first_row, last_row in merges:
-        spanned = rows[bisect_left(numbers, first_row) : bisect_left(numbers, last_row + 1)]
-        if spanned and spanned[0].number == first_row and column < len(spanned[0].cells):
-            for row in spanned[1:]:
-                if row.cells[column] == "":
-                    row.cells[column] = spanned[0].cells[column]
+def _fill_merged(table: Table, merges: list[Merge]) -> None:
+    """A merged cell holds for each row and headed column that it spans, but is saved in the first only."""
+    numbers = [row.number for row in table.rows]
+    for column, first_row, last_row, width in merges:
+        spanned = table.rows[bisect_left(numbers, first_row) : bisect_left(numbers, last_row + 1)]
+        if not spanned or spanned[0].number != first_row or column >= len(table.headings):
+            continue
+        # Text that is alone in its row is a caption, however far it runs.
+        end = column + 1 if len(_filled(spanned[0])) == 1 else min(column + width, len(table.headings))
+        for row in spanned:
+            for index in range(column, end):
+                if row.cells[index] == "" and (index == column or table.headings[index]):
+                    row.cells[index] = spanned[0].cells[column]

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from babel.numbers import get_decimal_symbol
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
-from foods.importing.tables.cells import Cell, Percentage, cell_text
+from foods.importing.tables.cells import Cell, Labelled, Percentage, cell_text, check_stated
+from menuplanning.hotels.tenancy import hotel_in_scope
 
 UNKNOWN_MARKS = frozenset(
     {"", "-", "--", "---", "–", "—", "−", ".", "..", "...", "…", "?", "*", "n", "nd", "n.d", "n.d.", "n/d", "na"}
-    | {"n.a", "n.a.", "n/a", "#n/a", "nan", "null", "\\n", "nv", "n.v.", "k.a.", "n.b.", "nc", "n.c.", "unknown"}
+    | {"n.a", "n.a.", "n/a", "nan", "null", "\\n", "nv", "n.v.", "k.a.", "n.b.", "nc", "n.c.", "unknown"}
     | {"k. a.", "b.d.", "s/d", "s.d."}
 )
 # The currencies that each sign can stand for.
@@ -70,11 +72,21 @@ def looks_numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_NUMERIC.fullmatch(cell))
 
 
+def unlabelled(cell: Cell) -> Cell:
+    return float(cell) if isinstance(cell, Labelled) else cell
+
+
+def reads_two_ways(digits: str) -> bool:
+    return bool(_EITHER_WAY.fullmatch(digits))
+
+
 class NumberReader:
     """Reads the numbers of one file. `decimal_mark` settles those such as 1,250 that can be read in two ways."""
 
-    def __init__(self, decimal_mark: str = "") -> None:
+    def __init__(self, decimal_mark: str = "", *, assumed: bool = False) -> None:
         self.decimal_mark = decimal_mark
+        # No cell showed the mark, and nobody named it.
+        self.assumed = assumed
 
     @classmethod
     def for_cells(cls, cells: Iterable[Cell], *, comma_separated: bool = False) -> "NumberReader":
@@ -87,21 +99,26 @@ class NumberReader:
                 any_comma |= "," in parts["digits"]
                 if len(fitting) == 1:
                     marks.update(fitting)
-        # Where commas part the cells and no number holds one, a lone 1.250 is one and a quarter.
-        return cls(marks.pop() if len(marks) == 1 else "." if comma_separated and not any_comma else "")
+        if len(marks) == 1:
+            return cls(marks.pop())
+        # Where commas part the cells and no number holds one, a lone 1.250 is one and a quarter,
+        # unless the hotel's people write their thousands so.
+        hotel = hotel_in_scope()
+        points = comma_separated and not any_comma and (not hotel or get_decimal_symbol(hotel.locale) == ".")
+        return cls("." if points else "", assumed=True)
 
     def read(self, cell: Cell) -> Decimal | None:
         """A plain number or an amount of money; None for a blank or a mark such as “-” or “n.d.”."""
-        number, unit = self.read_with_unit(cell)
+        number, unit = self.read_with_unit(unlabelled(cell))
         if unit and unit.lower() not in CURRENCY_SIGNS:
             raise not_a_number(cell)
         return number
 
     def read_whole(self, cell: Cell) -> int | None:
         # 1,000 covers are a thousand: nobody writes a count with three decimals, unless the file shows otherwise.
-        if isinstance(cell, str) and not self.decimal_mark and _EITHER_WAY.fullmatch(cell) and cell[-3:] != "000":
+        if isinstance(cell, str) and (self.assumed or not self.decimal_mark) and _EITHER_WAY.fullmatch(cell):
             return int(re.sub("[.,]", "", cell))
-        number, unit = self.read_with_unit(cell)
+        number, unit = self.read_with_unit(unlabelled(cell))
         if number is None:
             return None
         if unit or number != number.to_integral_value():
@@ -109,10 +126,13 @@ class NumberReader:
         return int(number)
 
     def read_with_unit(self, cell: Cell) -> tuple[Decimal | None, str]:
-        """The number, and the unit or currency written beside it."""
+        """The number, and the unit or currency written beside it. Of a number format, only the unit is given."""
         if is_unknown(cell):
             return None, ""
-        if isinstance(cell, float):
+        check_stated(cell)
+        if isinstance(cell, Labelled):
+            number, unit = Decimal(cell_text(cell)), cell.label.unit
+        elif isinstance(cell, float):
             number, unit = Decimal(cell_text(float(cell))), "%" if isinstance(cell, Percentage) else ""
         elif isinstance(cell, str):
             number, unit = self._parse(cell)

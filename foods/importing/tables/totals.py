@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from foods.importing.tables.cells import Cell, Row, fold
+from foods.importing.tables.cells import Cell, Row, fold, is_error
 from foods.importing.tables.numbers import NumberReader, is_unknown, looks_numeric
 
 # The translations are model-made.
@@ -44,7 +44,8 @@ class TotalsDetector:
 
 
 def _only_figures(row: Row) -> bool:
-    return all(looks_numeric(cell) or is_unknown(cell) for cell in [cell for cell in row.cells if cell != ""][1:])
+    filled = [cell for cell in row.cells if cell != ""]
+    return all(looks_numeric(cell) or is_unknown(cell) or is_error(cell) for cell in filled[1:])
 
 
 def _rows_summed(row: Row, above: Sequence[Row], column: int) -> int:

@@ -15,6 +15,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from foods.importing.tables.numbers import reads_two_ways
+
 # The first row holds the headings. None is a blank; numbers and dates keep their type; anything else is text.
 Rows = Iterable[Sequence[object]]
 
@@ -81,9 +83,9 @@ def _is_typed(value: object) -> bool:
 def _csv_cell(value: object) -> str:
     if value is None:
         return ""
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, float):
-        return f"{Decimal(repr(value)).normalize():f}"
+    if isinstance(value, Decimal | float):
+        digits = f"{value if isinstance(value, Decimal) else Decimal(repr(value)).normalize():f}"
+        # Where thousands are marked with a point, 1.125 would be over a thousand. 1.1250 cannot be.
+        return digits + "0" if reads_two_ways(digits) else digits
     text = str(value)
     return "'" + text if not _is_typed(value) and _LOOKS_LIKE_FORMULA.match(text) else text

@@ -15,7 +15,8 @@ from foods.importing import synonyms
 from foods.importing.columns.fields import HeadingMeaning
 from foods.importing.columns.headings import bases_in
 from foods.importing.faults import shorten
-from foods.importing.tables import Cell, DateReader, NumberReader, cell_text, fold
+from foods.importing.tables import Cell, DateReader, NumberReader, cell_text, check_stated, fold
+from foods.importing.tables.cells import Labelled
 from foods.importing.tables.dates import month_numbers
 from foods.importing.tables.numbers import CURRENCY_SIGNS, is_unknown, not_a_number
 from foods.importing.values.lookup import Lookup
@@ -48,6 +49,7 @@ class SheetWidget(Widget):
         self.reading: HeadingMeaning | None = None
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Any:
+        check_stated(value)
         return None if is_unknown(value) else self.parse(value)
 
     def parse(self, cell: Cell) -> Any:
@@ -63,6 +65,7 @@ class Text(SheetWidget):
         self.lines = lines
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str | None:
+        check_stated(value)
         text = cell_text(value)
         if not text.isascii() and _GARBLED.search(text):
             raise ValueError(
@@ -94,7 +97,7 @@ class Number(SheetWidget):
         return None if number is None else rounded(self.convert(number, unit, cell), self.places)
 
     def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
-        if unit:
+        if unit and not isinstance(cell, Labelled):
             raise not_a_number(cell)
         return number
 
@@ -106,7 +109,9 @@ class Servings(Number):
         names_servings = (
             fold(unit) in synonyms.wording("people") or synonyms.meanings("units").get(fold(unit)) == "portion"
         )
-        return super().convert(number, "" if names_servings else unit, cell)
+        if unit and not names_servings:  # Also where only the number format says “kg”.
+            raise not_a_number(f"{cell_text(cell)} {unit}" if isinstance(cell, Labelled) else cell)
+        return number
 
 
 class Grams(Number):
@@ -131,6 +136,11 @@ class Percent(Number):
 
 class Money(Number):
     def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        if isinstance(cell, Labelled):
+            unit, per = cell.label.currency, cell.label.per
+            if cell.label.unit or bases_in(f"per {per}") - {"serving", "piece"}:
+                shown = f"{cell_text(cell)} {unit or cell.label.unit}" + (f"/{per}" if per else "")
+                raise ValueError(_("The cell shows “%(cell)s”, which is not the price asked for.") % {"cell": shown})
         if unit and unit.lower() not in CURRENCY_SIGNS:
             raise not_a_number(cell)
         check_currency(unit)
@@ -195,6 +205,7 @@ class One(SheetWidget):
         self.lookup = lookup
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Any:
+        check_stated(value)
         text = cell_text(value)
         return None if is_unknown(value) and text not in self.lookup.by_code else self.lookup.find(text)
 
