@@ -20,7 +20,7 @@ def solve_exact(problem: Problem, settings: Settings, on_progress: OnProgress | 
     own = replace(settings, stop=None, seconds=settings.seconds - min(HANDOVER_SECONDS, settings.seconds / 10))
     for result in isolated("exact.run_stages", (problem, own), lambda: settings.remaining > 0):
         if on_progress:
-            figures = {"overshoot": result.overshoot, "score": result.score, "bound": result.bound}
+            figures = {key: getattr(result, key) for key in ("overshoot", "score", "bound", "appeal", "appeal_bound")}
             on_progress(Progress(seconds=settings.elapsed, stage="exact", **figures))
     return replace(result, seconds=settings.elapsed)
 
@@ -42,7 +42,10 @@ def run_stages(problem: Problem, settings: Settings, report: Callable[[Result], 
     def report_outcome(outcome: Outcome, solves: int) -> None:
         nonlocal first_menu_seconds
         result = Result(
-            status="impossible" if outcome.infeasible else "not_found", bound=outcome.bound, pyomo_solves=solves
+            status="impossible" if outcome.infeasible else "not_found",
+            bound=outcome.bound,
+            appeal_bound=outcome.appeal_bound,
+            pyomo_solves=solves,
         )
         if outcome.mask is not None:
             menu = menu_of(problem, outcome.mask)
@@ -57,6 +60,7 @@ def run_stages(problem: Problem, settings: Settings, report: Callable[[Result], 
                     menu=menu,
                     overshoot=figures.overshoot,
                     score=figures.score,
+                    appeal=figures.appeal if problem.goals.aim == "appeal" else None,
                     first_menu_seconds=first_menu_seconds,
                 )
         report(replace(result, seconds=settings.elapsed))

@@ -4,7 +4,7 @@ Days count from 1 wherever a day is named; arrays and `Menu.days` are indexed fr
 from JSON and enforces the annotations, and `dataclasses.replace` makes a variation.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from enum import Enum
 from functools import cached_property
@@ -103,6 +103,11 @@ class Course(Named):
     @property
     def is_station(self) -> bool:
         return self.take is not None or self.take_grams is not None
+
+    @property
+    def first_day(self) -> int | None:
+        """What tells this entry from the course's others. None if it holds on every day."""
+        return min(self.days) if self.days else None
 
     def holds_on(self, day: int) -> bool:
         return self.days is None or day in self.days
@@ -256,6 +261,10 @@ class Problem:
         return self.amounts[:, self.nutrient_index[ENERGY]] if has_energy else np.zeros(len(self.dishes))
 
     @cached_property
+    def draws(self) -> Floats:
+        return np.array([dish.drawing_power for dish in self.dishes], dtype=float)
+
+    @cached_property
     def has_stations(self) -> bool:
         return any(course.is_station for meal in self.meals for course in meal.courses)
 
@@ -279,6 +288,14 @@ class Problem:
     def spans(self, per: Span) -> list[range]:
         """The day indexes of each day, of each week, or of the whole menu."""
         return spans_of(self.days, per)
+
+    def alike_in_courses(self, days: Iterable[int]) -> list[list[int]]:
+        """These day indexes, grouped by the course entries that hold on them."""
+        dated = [course for meal in self.meals for course in meal.courses if course.days is not None]
+        alike: dict[tuple[bool, ...], list[int]] = {}
+        for day in days:
+            alike.setdefault(tuple(course.holds_on(day + 1) for course in dated), []).append(day)
+        return list(alike.values())
 
     def dish(self, dish_id: str) -> Dish:
         return self.dishes[self.dish_index[dish_id]]

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .problem import Menu, Problem
-from .unsupported import refuse_unsupported
 
 Mask = NDArray[np.bool_]  # [day, meal, dish]
 
@@ -26,10 +25,15 @@ def offered(problem: Problem) -> Mask:
 
 
 def servable(problem: Problem) -> Mask:
-    """Offered, clear of the previous menu's gaps, and not in need of a choice that cannot be had."""
+    """Offered, of a course that is open, clear of the previous menu's gaps, and not lacking a needed choice."""
     available = offered(problem)
     mask = available.copy()
-    for dishes, first_day in _resting(problem):
+    for index, meal in enumerate(problem.meals):
+        for course in {course.id for course in meal.courses if course.days is not None}:
+            open_days = {day - 1 for entry in meal.courses if entry.id == course for day in entry.days or ()}
+            closed = [day not in open_days for day in range(problem.days)]
+            mask[:, index] &= ~np.outer(closed, [dish.course == course for dish in problem.dishes])
+    for dishes, first_day in _served_too_lately(problem):
         mask[:first_day, :, dishes] = False
     for rule in problem.choices:
         of_course = np.array([dish.course == rule.course for dish in problem.dishes])
@@ -41,7 +45,7 @@ def servable(problem: Problem) -> Mask:
     return mask
 
 
-def _resting(problem: Problem) -> Iterator[tuple[list[int], int]]:
+def _served_too_lately(problem: Problem) -> Iterator[tuple[list[int], int]]:
     """Dishes that the previous menu served too lately, with the index of the first day on which they may return."""
     if problem.cyclic:
         return
@@ -62,7 +66,6 @@ def _resting(problem: Problem) -> Iterator[tuple[list[int], int]]:
 
 def pinned(problem: Problem) -> Mask:
     """The servings that pins demand."""
-    refuse_unsupported(problem)
     mask = np.zeros((problem.days, len(problem.meals), len(problem.dishes)), dtype=bool)
     for pin in problem.pins:
         if pin.served:

@@ -23,9 +23,10 @@ def subject(problem: Problem, rule: Rule) -> Any:
     """The nutrient, meal, course, group, family, theme, choice or dish that a rule belongs to, if any."""
     if rule.kind in (RuleKind.COURSE, RuleKind.COURSE_DISHES):
         meals = [meal for meal in problem.meals if rule.meal in (None, meal.id)]
-        return next((course for meal in meals for course in meal.courses if course.id == rule.id), None)
+        entries = (course for meal in meals for course in meal.courses if course.id == rule.id)
+        return next((course for course in entries if rule.day is None or course.holds_on(rule.day)), None)
     collection = RuleKind.of(rule.kind).collection
-    return next(item for item in getattr(problem, collection) if item.id == rule.id) if collection else None
+    return next((item for item in getattr(problem, collection) if item.id == rule.id), None) if collection else None
 
 
 def members(problem: Problem, rule: Rule) -> list[Dish]:
@@ -73,8 +74,13 @@ def steps(problem: Problem, rule: Rule, first: float | None = None) -> list[floa
         values = [_rounded(first + sign * further * scale, unit, sign) for further in FURTHER_BY_SHARE]
     else:
         values = [_rounded(first, 1, sign) + sign * further for further in FURTHER_BY_COUNT]
-    floor = 1 if rule.field == "min_gap" else 0
-    return list(dict.fromkeys(max(floor, value) for value in values))
+    return list(dict.fromkeys(max(lowest_value(problem, rule), value) for value in values))
+
+
+def lowest_value(problem: Problem, rule: Rule) -> int:
+    """A gap of 1 is no gap, and a station needs a dish."""
+    at_station = (rule.kind, rule.field) == (RuleKind.COURSE, "min") and subject(problem, rule).is_station
+    return int(rule.field == "min_gap" or at_station)
 
 
 def _rounded(value: float, unit: float, sign: int) -> float:
@@ -103,9 +109,12 @@ def _changed(problem: Problem, rule: Rule, value: float | None) -> Problem:
         return replace(problem, dishes=tuple(_set(d, rule, lifted) if d.id in ids else d for d in problem.dishes))
 
     def loosened(items: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple(_set(item, rule, value) if item.id == rule.id else item for item in items)
+        return tuple(_set(item, rule, value) if item is owner else item for item in items)
 
+    owner = subject(problem, rule)
     if rule.kind == RuleKind.COURSE:
+        if owner and (lowest := lowest_value(problem, rule)):
+            value = max(lowest, value or 0)
         meals = (
             replace(meal, courses=loosened(meal.courses)) if meal.id == rule.meal else meal for meal in problem.meals
         )
@@ -147,7 +156,7 @@ def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem
     """New dishes are tried as copies of those there are, outside their families and seasons."""
     free = dict.fromkeys(problem.excluded_allergens, "free")
     copied = {f"{dish.id}+{len(problem.dishes) + k}": dish for k, dish in enumerate(islice(cycle(originals), count))}
-    copies = (replace(dish, id=new, families=(), days=None, allergens=free) for new, dish in copied.items())  # type: ignore[arg-type]
+    copies = (replace(dish, id=new, families=(), days=None, min_uses=0, allergens=free) for new, dish in copied.items())  # type: ignore[arg-type]
     rows = [problem.dish_index[dish.id] for dish in copied.values()]
 
     def extended(rules: tuple[Any, ...]) -> tuple[Any, ...]:

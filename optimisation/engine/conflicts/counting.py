@@ -7,15 +7,15 @@ from itertools import chain, islice
 import numpy as np
 
 from ..kinds import RuleKind
+from ..model.share_limits import full_takes, station_dishes
 from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
 from ..result import RISK_LIMIT, Conflict, Rule
 from ..servable import Mask, servable
-from ..unsupported import refuse_unsupported
 from ..wording import amount, capitalised, listed, number, percent
 from .changes import catalogue_rules, changed
 from .phrases import all_described, described, label, least_change
 from .pins import pin_conflicts
-from .supply import supply_conflicts
+from .supply import signature_conflicts, supply_conflicts
 
 MOST_CONFLICTS = 12
 MOST_CAUSES_TRIED = 6
@@ -29,11 +29,11 @@ def counting_conflicts(problem: Problem, *, rough: bool = True) -> list[Conflict
 
     `rough=False` leaves out nutrients beyond reach, for which the LP gives a far closer figure.
     """
-    refuse_unsupported(problem)
     mask = servable(problem)
     found = chain(
         pin_conflicts(problem),
         _supply_and_its_causes(problem, mask),
+        signature_conflicts(problem, mask),
         _meal_shares(problem),
         _ranges_narrower_than_uncertainty(problem, mask),
         _nutrients_beyond_reach(problem, mask) if rough else (),
@@ -130,7 +130,9 @@ def _nutrients_beyond_reach(problem: Problem, mask: Mask) -> Iterator[Conflict]:
     if problem.risk.penalty != "none":
         uncertain = [nutrient.uncertain for nutrient in problem.nutrients]
         contents[:, uncertain] = problem.scenario_amounts[:, uncertain] @ problem.probabilities
-    least, most = _reach(problem, np.asarray(mask.any(axis=0)), contents)
+    alike = problem.alike_in_courses(range(problem.days))
+    reaches = np.array([_reach(problem, days[0] + 1, np.asarray(mask[days].any(axis=0)), contents) for days in alike])
+    least, most = reaches[:, 0].min(axis=0), reaches[:, 1].max(axis=0)
     for index, nutrient in enumerate(problem.nutrients):
         low, high = _kept_totals(problem, nutrient)
         for field, broken, reach, words in (
@@ -147,16 +149,20 @@ def _nutrients_beyond_reach(problem: Problem, mask: Mask) -> Iterator[Conflict]:
                 )
 
 
-def _reach(problem: Problem, ever: Mask, contents: Floats) -> tuple[Floats, Floats]:
+def _reach(problem: Problem, day: int, ever: Mask, contents: Floats) -> tuple[Floats, Floats]:
     """The least and the most of each nutrient in a day that keeps the courses and nothing else."""
     courses = np.array([dish.course for dish in problem.dishes])
     least, most = np.zeros(contents.shape[1]), np.zeros(contents.shape[1])
     for index, meal in enumerate(problem.meals):
         unlisted = ever[index].copy()
-        for course in meal.courses:
-            ranked = np.sort(contents[ever[index] & (courses == course.id)], axis=0)
-            least += ranked[: course.min or 0].sum(axis=0)
-            most += ranked[::-1][: course.max].sum(axis=0)
+        for course in meal.courses_on(day).values():
+            dishes = station_dishes(problem, course, ever[index])
+            # A guest's take from a station is a mix of its dishes, so it lies between the leanest and the richest.
+            takes = full_takes(problem, course, dishes)[:, None] if course.is_station else 1.0
+            fewest, greatest = (1, 1) if course.is_station else (course.min or 0, course.max)
+            ranked = np.sort(contents[dishes] * takes, axis=0)
+            least += ranked[:fewest].sum(axis=0)
+            most += ranked[::-1][:greatest].sum(axis=0)
             unlisted &= courses != course.id
         most += contents[unlisted].sum(axis=0)
     return least, most

@@ -35,7 +35,8 @@ def described(problem: Problem, rule: Rule, value: float | None = None) -> str:
         case RuleKind.GROUP:
             return f"{bound} {counted(value, 'portion')} of {name} {PER[item.per]}"
         case RuleKind.COURSE:
-            return f"{bound} {dishes(value, name)} at {problem.meal(rule.meal or '').label}"
+            when = f" on {_days(item.days)}" if item and item.days else ""
+            return f"{bound} {dishes(value, name)} at {problem.meal(rule.meal or '').label}{when}"
         case RuleKind.THEME:
             return f"{bound} {dishes(value)} for “{name}” on {_days(item.days)}"
         case RuleKind.FAMILY:

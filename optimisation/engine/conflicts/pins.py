@@ -5,26 +5,59 @@ from itertools import islice
 
 from ..checker import Checker
 from ..kinds import FaultKind, RuleKind
-from ..problem import Menu, Problem
+from ..problem import Course, Menu, Problem
 from ..result import Conflict, Fault, Rule
 from ..servable import menu_of, pinned
 from ..wording import capitalised, listed
 from .phrases import all_described, described, least_change, suggestion
 
 MOST_UNLOCKS_TRIED = 4
+BY_WHAT_IS_EATEN = (RuleKind.NUTRIENT, RuleKind.GROUP)
 
 
 def pin_conflicts(problem: Problem) -> Iterator[Conflict]:
     if not any(pin.served for pin in problem.pins):
         return
-    menu, checker = menu_of(problem, pinned(problem)), Checker(problem)
-    for fault in checker.faults(menu, choices=False):
-        if fault.rule in (FaultKind.MEAL, FaultKind.SEASON, FaultKind.ALLERGEN, FaultKind.PIN):
-            pin = Rule(RuleKind.PIN, fault.dish, "served", fault.meal, fault.day)
+    checker = Checker(problem)
+    for menu, fault in _faults_of_pins(problem, checker):
+        if dish := _misplaced_dish(problem, menu, fault):
+            pin = Rule(RuleKind.PIN, dish, "served", fault.meal, fault.day)
             message = f"{fault.message} Yet it is locked there."
             yield Conflict(message=message, rules=(described(problem, pin),), suggestions=(least_change(problem, pin),))
         elif fault.rule.ceiling and _is_too_much(fault):
             yield _overload(problem, checker, menu, fault)
+
+
+def _faults_of_pins(problem: Problem, checker: Checker) -> Iterator[tuple[Menu, Fault]]:
+    """Rivals would take guests from a dish that is pinned at a station, so it counts for no nutrient or group here."""
+    mask = pinned(problem)
+    all_pins = menu_of(problem, mask)
+    for day, meal, dish in all_pins.servings():
+        course = problem.meal(meal).courses_on(day).get(problem.dish(dish).course)
+        if course and course.is_station:
+            mask[day - 1, problem.meal_index[meal], problem.dish_index[dish]] = False
+    eaten_whole = menu_of(problem, mask)
+    for fault in checker.faults(all_pins, choices=False):
+        if eaten_whole == all_pins or fault.rule.rule_kind not in BY_WHAT_IS_EATEN:
+            yield all_pins, fault
+    for fault in checker.faults(eaten_whole, choices=False) if eaten_whole != all_pins else ():
+        if fault.rule.rule_kind in BY_WHAT_IS_EATEN:
+            yield eaten_whole, fault
+
+
+def _misplaced_dish(problem: Problem, menu: Menu, fault: Fault) -> str | None:
+    """The pinned dish, if the fault is that it may not stand where it is pinned."""
+    if fault.rule in (FaultKind.MEAL, FaultKind.SEASON, FaultKind.ALLERGEN, FaultKind.PIN):
+        return fault.dish
+    if fault.rule == FaultKind.COURSE and fault.day and fault.meal and not _entry(problem, fault):
+        return next(dish for dish in menu.days[fault.day - 1][fault.meal] if problem.dish(dish).course == fault.subject)
+    return None
+
+
+def _entry(problem: Problem, fault: Fault) -> Course | None:
+    """The entry of the course that a fault is about. None where that course is closed."""
+    entries = (course for course in problem.meal(fault.meal or "").courses if course.id == fault.subject)
+    return next((course for course in entries if course.holds_on(fault.day or 0)), None)
 
 
 def _is_too_much(fault: Fault) -> bool:
@@ -35,7 +68,9 @@ def _overload(problem: Problem, checker: Checker, menu: Menu, fault: Fault) -> C
     kind, field = fault.rule.rule_kind, fault.rule.ceiling
     assert kind
     subject = problem.dish(fault.dish).course if fault.dish else fault.subject
-    rule = Rule(kind, subject, field, fault.meal if kind == RuleKind.COURSE else None)
+    rule = Rule(kind, subject, field)
+    if kind == RuleKind.COURSE and (entry := _entry(problem, fault)):
+        rule = rule._replace(meal=fault.meal, day=entry.first_day)
     pins = [
         Rule(RuleKind.PIN, dish, "served", meal, day)
         for day, meal, dish in sorted(menu.servings())

@@ -30,9 +30,16 @@ def views(problem: Problem) -> Iterator[View]:
     """From the cheapest to the dearest. Days or weeks that are alike are looked at once."""
     mask, pins = servable(problem), pinned(problem)
     kinds: dict[object, int] = {}
+    courses = {day: days[0] for days in problem.alike_in_courses(range(problem.days)) for day in days}
     kind_of = [
         kinds.setdefault(
-            (mask[day].tobytes(), pins[day].tobytes(), tuple(day + 1 in theme.days for theme in problem.themes)), day
+            (
+                courses[day],
+                mask[day].tobytes(),
+                pins[day].tobytes(),
+                tuple(day + 1 in theme.days for theme in problem.themes),
+            ),
+            day,
         )
         for day in range(problem.days)
     ]
@@ -132,6 +139,6 @@ class Relaxation:
             if integer := self.integer and bool(frame.free.any()):
                 frame.set_counts(None)
             answer = self._solver.solve(frame.pyomo, deadline - time.monotonic(), integer=integer, gap=0.02)
-            if not answer.solved or not self.scenario_rows.add_broken(frame.counts(), lifted):
+            if not answer.solved or not self.scenario_rows.add_broken(frame.solved(frame.eaten), lifted):
                 return answer
         return SolverOutcome(infeasible=True)

@@ -1,4 +1,4 @@
-"""Counting: are there enough dishes for the minimums of courses, groups and themes?"""
+"""Counting: are there enough dishes for the minimums of courses, groups, themes and signature dishes?"""
 
 import math
 from collections.abc import Iterator
@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..kinds import RuleKind
-from ..problem import TOLERANCE, WEEK, Floats, Problem
+from ..model.share_limits import most_eaten
+from ..problem import TOLERANCE, WEEK, Course, Floats, Problem
 from ..result import Conflict, Rule, Suggestion
 from ..servable import Mask
 from ..wording import capitalised, counted, dishes, listed, number, times
-from .changes import catalogue_rules, current, members, subject
+from .changes import catalogue_rules, current, lowest_value, members, subject
 from .phrases import all_described, described, label, least_change, suggestion
 
 UNLIMITED = 1e9
@@ -21,41 +22,69 @@ UNLIMITED = 1e9
 class Demand:
     rules: tuple[Rule, ...]
     dish_set: Rule
-    weights: Floats  # what one serving of each dish counts for
+    weights: Floats  # the most that each dish counts for when it is offered
     meals: list[int]
-    # What each day needs; for a weekly minimum, a seventh of it.
+    # What each day needs; for a minimum on a week or the menu, that day's part of it.
     daily: Floats
     weekly: bool = False
+    whole_menu: bool = False
 
 
 def supply_conflicts(problem: Problem, servable: Mask) -> Iterator[Conflict]:
     reported = set()
-    for demand in _demands(problem):
+    for demand in _demands(problem, servable):
         if demand.dish_set not in reported and (conflict := _Supply(problem, servable, demand).conflict()):
             reported.add(demand.dish_set)
             yield conflict
 
 
-def _demands(problem: Problem) -> Iterator[Demand]:
+def signature_conflicts(problem: Problem, servable: Mask) -> Iterator[Conflict]:
+    """The dishes that cannot be served as often as their `min_uses` ask."""
+    for index, dish in enumerate(problem.dishes):
+        if not dish.min_uses:
+            continue
+        rule, limits = Rule(RuleKind.DISH, dish.id, "min_uses"), catalogue_rules(problem, [dish])
+        most = int(np.minimum(servable[:, :, index].sum(axis=1), dish.max_per_day).sum())
+        gap, spacing = max(1, dish.min_gap), ""
+        spaced = max(1, problem.days // gap) if problem.cyclic else math.ceil(problem.days / gap)
+        if gap > 1 and spaced < most:
+            most, limits, spacing = spaced, [], f", with {counted(gap, 'day')} between repeats,"
+        if most < dish.min_uses:
+            fits = f"can be served only {times(most)}" if most else "cannot be served"
+            asked = f"{capitalised(dish.label)} is asked for {times(dish.min_uses)}"
+            yield Conflict(
+                message=f"{asked}, but{spacing} {fits} in {counted(problem.days, 'day')}.",
+                rules=all_described(problem, [rule, *limits]),
+                suggestions=(suggestion(problem, rule, most),),
+            )
+
+
+def _demands(problem: Problem, servable: Mask) -> Iterator[Demand]:
     every_day, every_meal = np.ones(problem.days), list(range(len(problem.meals)))
-    asked: dict[str, dict[int, int]] = {}
+    asked: dict[str, list[tuple[int, Course]]] = {}
     for index, meal in enumerate(problem.meals):
         for course in meal.courses:
-            if course.min:
-                asked.setdefault(course.id, {})[index] = course.min
-    for course_id, minimums in asked.items():
+            if course.min and course.days != ():
+                asked.setdefault(course.id, []).append((index, course))
+    for course_id, entries in asked.items():
         weights = np.array([dish.course == course_id for dish in problem.dishes], dtype=float)
-        for meals in dict.fromkeys([tuple(minimums), *((meal,) for meal in minimums)]):
-            rules = tuple(Rule(RuleKind.COURSE, course_id, "min", problem.meals[meal].id) for meal in meals)
-            daily = every_day * sum(minimums[meal] for meal in meals)
-            yield Demand(rules, Rule(RuleKind.COURSE_DISHES, course_id, "add"), weights, list(meals), daily)
+        for part in dict.fromkeys([tuple(entries), *((entry,) for entry in entries)]):
+            rules = tuple(
+                Rule(RuleKind.COURSE, course_id, "min", problem.meals[meal].id, course.first_day)
+                for meal, course in part
+            )
+            daily = np.array(
+                [sum(c.min or 0 for _, c in part if c.holds_on(day + 1)) for day in range(problem.days)], dtype=float
+            )
+            meals = list(dict.fromkeys(meal for meal, _ in part))
+            yield Demand(rules, Rule(RuleKind.COURSE_DISHES, course_id, "add"), weights, meals, daily)
+    eaten = most_eaten(problem, servable).max(axis=0) if problem.has_stations else 1.0
     for group in problem.groups:
         if group.min:
-            weights = np.array([dish.groups.get(group.id, 0) for dish in problem.dishes], dtype=float)
-            weekly = group.per == "week"
-            daily = every_day * group.min / (WEEK if weekly else 1)
-            rules = (Rule(RuleKind.GROUP, group.id, "min"),)
-            yield Demand(rules, Rule(RuleKind.GROUP_DISHES, group.id, "add"), weights, every_meal, daily, weekly)
+            weights = eaten * np.array([dish.groups.get(group.id, 0) for dish in problem.dishes], dtype=float)
+            daily = every_day * group.min / {"day": 1, "week": WEEK, "menu": problem.days}[group.per]
+            rules, dish_set = (Rule(RuleKind.GROUP, group.id, "min"),), Rule(RuleKind.GROUP_DISHES, group.id, "add")
+            yield Demand(rules, dish_set, weights, every_meal, daily, group.per == "week", group.per == "menu")
     for theme in problem.themes:
         if theme.min:
             weights, daily = np.zeros(len(problem.dishes)), np.zeros(problem.days)
@@ -95,7 +124,9 @@ class _Supply:
 
     def _windows(self) -> tuple[np.ndarray, np.ndarray]:
         days = self.problem.days
-        if self.demand.weekly:
+        if self.demand.whole_menu:
+            windows = [(0, days)]
+        elif self.demand.weekly:
             weeks = days // WEEK
             windows = [(a * WEEK, (b - a) * WEEK) for a in range(weeks) for b in range(weeks, a, -1)]
         else:
@@ -187,10 +218,13 @@ class _Supply:
                 yield suggestion(self.problem, self.demand.dish_set._replace(field=field), value)
 
     def _lower_demand(self, most: Floats) -> Iterator[Suggestion]:
-        asked = sum(current(self.problem, rule) for rule in self.demand.rules)
-        possible = math.floor(asked * (most[self.need > 0] / self.need[self.need > 0]).min() + 1e-9)
-        rule = self.demand.rules[-1]
-        if (value := current(self.problem, rule) - (asked - possible)) >= 0:
+        supplied = np.divide(most, self.need, out=np.full(len(most), np.inf), where=self.need > 0)
+        first, length = self.first[supplied.argmin()], self.length[supplied.argmin()]
+        day = int(first + self.demand.daily[first : first + length].argmax()) + 1
+        rules = [rule for rule in self.demand.rules if rule.day is None or subject(self.problem, rule).holds_on(day)]
+        asked, rule = sum(current(self.problem, rule) for rule in rules), rules[-1]
+        possible = math.floor(asked * supplied.min() + 1e-9)
+        if (value := current(self.problem, rule) - (asked - possible)) >= lowest_value(self.problem, rule):
             yield suggestion(self.problem, rule, value)
 
     def _message(self, worst: int, extra: int, most: float, limits: list[Rule]) -> str:

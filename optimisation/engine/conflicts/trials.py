@@ -133,7 +133,8 @@ class Trials:
                 stop.set()
 
         # Any menu will do, and a search that need not save money finds one in half the time.
-        problem = replace(problem, dishes=tuple(replace(dish, price=0.0, liking=0.0) for dish in problem.dishes))
+        free = tuple(replace(dish, price=0.0, liking=0.0) for dish in problem.dishes)
+        problem = replace(problem, dishes=free, goals=replace(problem.goals, aim="cheapest"))
         seconds, work = self.deadline - time.monotonic(), 1 + problem.days // DAYS_PER_WORK
         timer = threading.Timer(seconds, stop.set)
         timer.start()

@@ -1,7 +1,8 @@
 """The rules on nominal amounts, one function each. Numbers in brackets are the paper's equations.
 
 Where a dish may stand at all (its meals, season, allergens, the previous menu, choices) is in the variables' bounds;
-see `servable.py`. Nutrient limits under uncertainty are in `scenario_rows.py`.
+see `servable.py`. At a station, nutrients and groups count what is eaten, and all other rules what is offered.
+Nutrient limits under uncertainty are in `scenario_rows.py`.
 """
 
 from collections import defaultdict
@@ -11,7 +12,7 @@ from math import ceil
 import numpy as np
 
 from ..kinds import RuleKind
-from ..problem import WEEK
+from ..problem import WEEK, Span
 from ..result import Rule
 from .frame import Expression, Frame, Indexes, leeway
 
@@ -25,15 +26,15 @@ def nutrient_limits(frame: Frame) -> None:
     for index, nutrient in enumerate(problem.nutrients):
         if nutrient.per == "day" and (nutrient.certain or problem.risk.penalty == "none"):
             for period, days in frame.each_period():
-                total = frame.total([period], problem.amounts[:, index])
+                total = frame.measured(frame.eaten, [period], problem.amounts[:, index])
                 _between(frame, RuleKind.NUTRIENT, nutrient.id, total, nutrient.min, nutrient.max, days)
 
 
 def weekly_nutrient_limits(frame: Frame) -> None:
-    """min <= the mean of the daily totals <= max, each week."""
+    """min <= the mean of the daily totals <= max, each week or over the whole menu."""
     for index, nutrient in enumerate(frame.problem.nutrients):
-        for window, periods in _week_windows(frame) if nutrient.per == "week" else ():
-            total = frame.total(periods, frame.problem.amounts[:, index])
+        for window, periods in _windows(frame, nutrient.per) if nutrient.per != "day" else ():
+            total = frame.measured(frame.eaten, periods, frame.problem.amounts[:, index])
             low = nutrient.min if frame.length(periods) == len(window) else None
             _between(frame, RuleKind.NUTRIENT, nutrient.id, total, low, nutrient.max, len(window))
 
@@ -44,7 +45,7 @@ def nutrient_energy_shares(frame: Frame) -> None:
     for index, nutrient in enumerate(problem.nutrients):
         if nutrient.energy_share and nutrient.kcal_per_unit:
             for period, days in frame.each_period():
-                kcal = frame.total([period], problem.amounts[:, index] * nutrient.kcal_per_unit)
+                kcal = frame.measured(frame.eaten, [period], problem.amounts[:, index] * nutrient.kcal_per_unit)
                 _share(frame, RuleKind.NUTRIENT, nutrient.id, kcal, nutrient.energy_share, period, days)
 
 
@@ -52,24 +53,32 @@ def meal_energy_shares(frame: Frame) -> None:
     """low * the day's energy <= the meal's energy <= high * the day's energy (3, 4)."""
     for period, days in frame.each_period():
         for index, meal in enumerate(frame.problem.meals):
-            energy = frame.total([period], frame.problem.energies, [index])
+            energy = frame.measured(frame.eaten, [period], frame.problem.energies, [index])
             _share(frame, RuleKind.MEAL, meal.id, energy, meal.energy_share, period, days)
 
 
 def group_limits(frame: Frame) -> None:
-    """min <= sum of portions * x <= max, each day (5) or week (6). A partial week keeps only the maximum."""
-    weeks = list(_week_windows(frame))
+    """min <= sum of portions * x <= max, each day (5), week (6) or menu. A partial week keeps only the maximum."""
     for group in frame.problem.groups:
         portions = np.array([dish.groups.get(group.id, 0.0) for dish in frame.problem.dishes], dtype=float)
         if group.per == "day":
             for period, days in frame.each_period():
-                _between(frame, RuleKind.GROUP, group.id, frame.total([period], portions), group.min, group.max, days)
+                _between(
+                    frame,
+                    RuleKind.GROUP,
+                    group.id,
+                    frame.measured(frame.eaten, [period], portions),
+                    group.min,
+                    group.max,
+                    days,
+                )
             continue
-        for window, periods in weeks:
-            total = frame.total(periods, portions)
-            _between(frame, RuleKind.GROUP, group.id, total, None, group.max, ceil(len(window) / WEEK))
+        for window, periods in _windows(frame, group.per):
+            span = WEEK if group.per == "week" else len(window)
+            total = frame.measured(frame.eaten, periods, portions)
+            _between(frame, RuleKind.GROUP, group.id, total, None, group.max, ceil(len(window) / span))
             if frame.length(periods) == len(window):
-                _between(frame, RuleKind.GROUP, group.id, total, group.min, None, len(window) // WEEK)
+                _between(frame, RuleKind.GROUP, group.id, total, group.min, None, len(window) // span)
 
 
 def course_limits(frame: Frame) -> None:
@@ -79,9 +88,15 @@ def course_limits(frame: Frame) -> None:
         for course in meal.courses:
             of_course = (courses == course.id).astype(float)
             for period, days in frame.each_period():
+                if not course.holds_on(frame.periods[period][0] + 1):
+                    continue
                 count = frame.total([period], of_course, [index])
-                frame.at_least(Rule(RuleKind.COURSE, course.id, "min", meal.id), count, course.min, days)
-                frame.at_most(Rule(RuleKind.COURSE, course.id, "max", meal.id), count, course.max, days)
+                frame.at_least(
+                    Rule(RuleKind.COURSE, course.id, "min", meal.id, course.first_day), count, course.min, days
+                )
+                frame.at_most(
+                    Rule(RuleKind.COURSE, course.id, "max", meal.id, course.first_day), count, course.max, days
+                )
 
 
 def dish_uses(frame: Frame) -> None:
@@ -100,6 +115,15 @@ def dish_uses(frame: Frame) -> None:
             alone,
             dish.max_uses,
         )
+
+
+def signature_dishes(frame: Frame) -> None:
+    """A dish's uses over all days >= min_uses."""
+    periods = range(len(frame.periods))
+    for index, dish in enumerate(frame.problem.dishes if frame.length(periods) == frame.problem.days else ()):
+        if dish.min_uses:
+            uses = frame.total_of(periods, np.array([index]), np.ones(1))
+            frame.at_least(Rule(RuleKind.DISH, dish.id, "min_uses"), uses, dish.min_uses)
 
 
 def dish_gaps(frame: Frame) -> None:
@@ -180,6 +204,7 @@ RULES = (
     group_limits,
     course_limits,
     dish_uses,
+    signature_dishes,
     dish_gaps,
     family_limits,
     theme_limits,
@@ -207,18 +232,18 @@ def _share(
 ) -> None:
     low, high = shares
     if low:
-        least = frame.total([period], low * frame.problem.energies)
+        least = frame.measured(frame.eaten, [period], low * frame.problem.energies)
         frame.at_most(Rule(kind, subject, "share_min"), least - kcal, 0, days)
     if high is not None and (high < 1 or kind == RuleKind.NUTRIENT):
-        most = frame.total([period], high * frame.problem.energies)
+        most = frame.measured(frame.eaten, [period], high * frame.problem.energies)
         frame.at_most(Rule(kind, subject, "share_max"), kcal - most, 0, days)
 
 
-def _week_windows(frame: Frame) -> Iterator[tuple[range, list[int]]]:
-    """Each week with the periods inside it, and all weeks together where a period lies across several."""
-    weeks = [(week, frame.within(week)) for week in frame.problem.weeks]
-    yield from ((week, periods) for week, periods in weeks if periods)
-    if sum(len(periods) for _, periods in weeks) < len(frame.periods):
+def _windows(frame: Frame, per: Span) -> Iterator[tuple[range, list[int]]]:
+    """Each span with the periods inside it, and all spans together where a period lies across several."""
+    spans = [(span, frame.within(span)) for span in frame.problem.spans(per)]
+    yield from ((span, periods) for span, periods in spans if periods)
+    if sum(len(periods) for _, periods in spans) < len(frame.periods):
         yield range(frame.problem.days), list(range(len(frame.periods)))
 
 

@@ -60,7 +60,10 @@ class ScenarioRows:
         return sides
 
     def add_broken(self, counts: Floats, ignored: Collection[Rule] = ()) -> set[Side]:
-        """Add the worst broken row of each side in each period, and return the sides that got one."""
+        """Add the worst broken row of each side in each period, and return the sides that got one.
+
+        `counts` are the servings eaten, [period, meal, dish].
+        """
         uses, broken = counts.sum(axis=1), set()
         for side in self.sides:
             if side.rule in ignored or side in self.complete:
@@ -92,7 +95,9 @@ class ScenarioRows:
                 frame.begin("scenario_rows")
                 misses = [frame.pyomo.miss.add() for _ in self.probabilities]
                 for amounts, miss in zip(side.amounts.T, misses, strict=True):
-                    frame.rows.add(frame.total([period], side.sign * amounts) - side.sign * days * limit <= miss)
+                    frame.rows.add(
+                        frame.measured(frame.eaten, [period], side.sign * amounts) - side.sign * days * limit <= miss
+                    )
                 mean = pyo.quicksum(p * miss for p, miss in zip(self.probabilities.tolist(), misses, strict=True))
                 frame.rows.add(mean <= days * allowed)
 
@@ -112,7 +117,7 @@ class ScenarioRows:
         self._stated.add(key)
         days = len(self.frame.periods[period])
         limit, allowed = self._limit_and_allowance(side)
-        total = self.frame.total([period], side.sign * (side.amounts @ weights))
+        total = self.frame.measured(self.frame.eaten, [period], side.sign * (side.amounts @ weights))
         self.frame.begin("scenario_rows")
         self.frame.require(side.rule, total - days * (side.sign * float(weights.sum()) * limit + allowed), 0)
         return True

@@ -15,19 +15,24 @@ from .frame import Expression, Frame
 from .goals import GoalRows
 from .scenario_rows import ScenarioRows, Side
 from .solvers import Solver, share_of
+from .stations import station_shares
 
 # Scenario rows of up to this many coefficients cost less to state than one more integer solve does.
 CHEAP_TO_STATE = 400_000
 LP_SHARE = 0.3
 FIRST_STAGE_SHARE = 0.6
-# While rows are missing, solutions are wanted soon, to learn which ones they break.
+APPEAL_SHARE = 0.9
+# While scenario rows are missing, a rough solution will do: it only has to show which rows it breaks.
 SCOUTING_GAP = 0.02
 SCOUTING_SHARE = 0.4
 PROVED_GAP = 1e-6
+# In an exported model under the aim appeal, overshoot weighs this many times the greatest appeal of a dish.
+EXPORTED_OVERSHOOT_WEIGHT = 1e6
 
 
-def build_rules(frame: Frame) -> ScenarioRows:
-    for rule in RULES:
+def build_rules(frame: Frame, *, with_shares: bool = True) -> ScenarioRows:
+    """Without `with_shares`, the caller ties the stations' shares to their offers."""
+    for rule in (*RULES, station_shares) if with_shares else RULES:
         frame.begin(rule.__name__)
         rule(frame)
     return ScenarioRows(frame)
@@ -35,13 +40,14 @@ def build_rules(frame: Frame) -> ScenarioRows:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`bound` is on the objective of the best-ranked menu among those that the restriction allows."""
+    """Bounds are on the best-ranked menu that the restriction allows: on its objective, or else on its appeal."""
 
     mask: Mask | None = None
     bound: float | None = None
     overshoot_proved: bool = False
     optimal: bool = False
     infeasible: bool = False
+    appeal_bound: float | None = None
 
 
 @dataclass
@@ -82,9 +88,12 @@ class MenuModel:
         return self._solver.solves if self._solver else 0
 
     def write(self, path: Path) -> None:
-        """Export every row, with both stages folded into the one objective that is reported."""
+        """Export every row, with overshoot and the aim folded into one objective."""
         self.scenario_rows.state_in_full(self.scenario_rows.sides)
         model = self.frame.pyomo
+        if self.frame.problem.goals.aim == "appeal":
+            weight = EXPORTED_OVERSHOOT_WEIGHT * float(self.goals.appeals.max())
+            model.objective.expr = weight * self.goals.overshoot - self.goals.appeal
         if self._infeasible or self.frame.broken:
             model.broken_by_fixed_servings = pyo.Constraint(expr=model.over[1] <= -1)
         model.write(str(path), io_options={"symbolic_solver_labels": True})
@@ -100,13 +109,15 @@ class MenuModel:
         close_to: Mask | None = None,
         on_outcome: Callable[[Outcome], None] | None = None,
     ) -> Outcome:
-        """Minimise overshoot, then the changes from `close_to` if given, then score. `start` is a hint."""
+        """Minimise overshoot, then the changes from `close_to` if given, then pursue the aim. `start` is a hint."""
         deadline = time.monotonic() + seconds
         self._solver = Solver(solver, seed)
         goals = self.goals
         self._best = start.astype(float) if start is not None and start_is_valid else None
         overshoot, score = _Stage(goals.overshoot, goals.overshoot_of, bound=0.0), _Stage(goals.score, goals.score_of)
-        stages = [overshoot, score]
+        stages, aim = [overshoot, score], score
+        if self.frame.problem.goals.aim == "appeal":
+            stages.insert(1, aim := _Stage(-goals.appeal, lambda counts: -goals.appeal_of(counts)))
         if close_to is not None:
             stages.insert(
                 1, _Stage(goals.changes(close_to), lambda counts: float(abs(counts - close_to).sum()), bound=0.0)
@@ -116,7 +127,8 @@ class MenuModel:
             bound = OVERSHOOT_WEIGHT * overshoot.bound + score.bound
             return Outcome(
                 mask=None if self._best is None else self._best > 0.5,
-                bound=bound if math.isfinite(bound) else None,
+                bound=bound if aim is score and math.isfinite(bound) else None,
+                appeal_bound=-aim.bound if aim is not score and math.isfinite(aim.bound) else None,
                 overshoot_proved=overshoot.proved,
                 optimal=all(stage.proved for stage in stages),
             )
@@ -124,10 +136,11 @@ class MenuModel:
         self._report = lambda: on_outcome(outcome()) if on_outcome else None
         self.frame.pyomo.earlier_stages.clear()
         if self.frame.judge_fixed:
-            self._tighten_relaxation(score, share_of(deadline, LP_SHARE))
+            self._tighten_relaxation(aim, share_of(deadline, LP_SHARE))
         for stage in stages:
             hint = self._best if self._best is not None or start is None else start.astype(float)
-            self._minimise(stage, deadline if stage is score else share_of(deadline, FIRST_STAGE_SHARE), hint)
+            share = 1 if stage is score else APPEAL_SHARE if stage is aim else FIRST_STAGE_SHARE
+            self._minimise(stage, share_of(deadline, share), hint)
             if self._best is None:
                 self._minimise(stage, deadline, hint)
             if self._best is None:
@@ -140,19 +153,19 @@ class MenuModel:
         self._infeasible |= bool(self.frame.broken)
         self.frame.pyomo.objective.expr = stage.objective
 
-    def _tighten_relaxation(self, score: _Stage, deadline: float) -> None:
+    def _tighten_relaxation(self, aim: _Stage, deadline: float) -> None:
         """Add the rows that the LP breaks, which is far cheaper than learning them from integer solves."""
         assert self._solver
-        self._set_objective(score)
+        self._set_objective(aim)
         self.frame.set_integer(False)
         while not self._infeasible:
             answer = self._solver.solve(self.frame.pyomo, deadline - time.monotonic(), integer=False)
             self._infeasible = answer.infeasible
             if not answer.solved:
                 break
-            score.bound = max(score.bound, answer.bound)
+            aim.bound = max(aim.bound, answer.bound)
             self._report()
-            if not self.scenario_rows.add_broken(self.frame.counts()):
+            if not self.scenario_rows.add_broken(self.frame.solved(self.frame.eaten)):
                 break
         self.frame.set_integer(True)
 
@@ -173,7 +186,7 @@ class MenuModel:
                 return
             stage.bound = max(stage.bound, answer.bound)
             counts = self.frame.counts().round()
-            broken = rows.add_broken(counts) if answer.solved else set()
+            broken = rows.add_broken(self.frame.exactly(self.frame.eaten, counts)) if answer.solved else set()
             self._infeasible = bool(self.frame.broken)
             if answer.solved and not broken:
                 if self._best is None or stage.value_of(counts) < stage.value_of(self._best):

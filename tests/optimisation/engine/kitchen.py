@@ -74,6 +74,30 @@ def menu(*days):
     )
 
 
+def carvery(*entries, dishes=None, **changes):
+    """One dinner of steak, fish and risotto. Each entry changes the course, which by default is a station."""
+
+    def dish(name, price, grams, energy, **more):
+        own = {"id": name, "course": "main", "meals": ["dinner"], "price": price, "grams": grams}
+        return own | {"nutrients": {"energy": energy}} | more | (dishes or {}).get(name, {})
+
+    entries = entries or [{"take": 1, "spare": 0.1, "display": 0.02}]
+    return parse_problem(
+        {
+            "format": FORMAT,
+            "days": 1,
+            "goals": {"daily_cost": 3, "main_meals_cost": 3},
+            "meals": [{"id": "dinner", "courses": [{"id": "main", "min": 1, "max": 3} | each for each in entries]}],
+            "dishes": [
+                dish("steak", 4, 200, 600, appeal=2),
+                dish("fish", 3, 150, 200, groups={"fish": 1}),
+                dish("risotto", 1, 300, 400, appeal=3, draw=1),
+            ],
+        }
+        | changes
+    )
+
+
 def planted(seed):
     """Up to 16 days, with every limit drawn as tight as a random menu allows. Returns the problem and that menu."""
     rng = random.Random(seed)

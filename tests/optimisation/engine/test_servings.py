@@ -4,37 +4,15 @@ from decimal import Decimal
 import pytest
 
 from optimisation.engine.checker import Checker, check_menu, menu_figures
-from optimisation.engine.problem import FORMAT, Menu
+from optimisation.engine.problem import Menu
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.result import Result
 from optimisation.engine.risk import risk_report
 from optimisation.engine.servings import Offered, Station, servings
-from tests.optimisation.engine.kitchen import kitchen
+from tests.optimisation.engine.kitchen import carvery, kitchen
 
 MAINS = {"steak": Offered(draw=2, grams=200), "fish": Offered(grams=150), "risotto": Offered(grams=300)}
 ALL = Menu(({"dinner": ("steak", "fish", "risotto")},))
-
-
-def carvery(*entries, dishes=None, **changes):
-    def dish(name, price, grams, energy, **more):
-        own = {"id": name, "course": "main", "meals": ["dinner"], "price": price, "grams": grams}
-        return own | {"nutrients": {"energy": energy}} | more | (dishes or {}).get(name, {})
-
-    entries = entries or [{"take": 1, "spare": 0.1, "display": 0.02}]
-    return parse_problem(
-        {
-            "format": FORMAT,
-            "days": 1,
-            "goals": {"daily_cost": 3, "main_meals_cost": 3},
-            "meals": [{"id": "dinner", "courses": [{"id": "main", "min": 1, "max": 3} | each for each in entries]}],
-            "dishes": [
-                dish("steak", 4, 200, 600, appeal=2),
-                dish("fish", 3, 150, 200, groups={"fish": 1}),
-                dish("risotto", 1, 300, 400, appeal=3, draw=1),
-            ],
-        }
-        | changes
-    )
 
 
 def dinners(*days):

@@ -5,13 +5,15 @@ import random
 from dataclasses import dataclass, replace
 from functools import cache
 
-from optimisation.engine.checker import Checker
+from optimisation.engine.checker import Checker, MenuFigures
 from optimisation.engine.choices import attach_choices
 from optimisation.engine.problem import FORMAT, TOLERANCE, Menu, Risk
 from optimisation.engine.reading import parse_problem
 from optimisation.engine.scenarios import with_scenarios
 
 PENALTIES = ("none", "max", "expected")
+# (seed, penalty, aim) for `tiny_service`: each penalty with each aim, on seeds whose menus are few enough to try.
+SERVICES = [(seed, PENALTIES[seed % 3], ("cheapest", "appeal")[seed // 3 % 2]) for seed in range(12, 60)]
 MEALS = ("lunch", "supper")
 
 
@@ -88,11 +90,46 @@ def tiny_problem(seed, penalty="none"):
     return replace(problem, scenarios=scenarios, risk=Risk(penalty=penalty, limit=rng.choice([0, 0.01, 0.05])))
 
 
+@cache
+def tiny_service(seed, penalty="none", aim="cheapest"):
+    """A tiny problem with stations, dated courses, signature dishes, and goals and limits over longer spans."""
+    rng, data = random.Random(f"service {seed}"), tiny_problem(seed, penalty).to_json()
+    days = list(range(1, data["days"] + 1))
+
+    def entry(course, chance, **more):
+        if rng.random() > chance:
+            return {"id": course, "min": rng.choice([0, 1]), "max": rng.choice([1, 2])} | more
+        least = rng.choice([1, 1, 2])
+        take = rng.choice([{"take": 1}, {"take": 1.4}, {"take": 0.8}, {"take_grams": 220}])
+        waste = {"spare": rng.choice([0, 0.1]), "display": rng.choice([0, 0.05])}
+        return {"id": course, "min": least, "max": rng.choice([least, 2, 3, None])} | take | waste | more
+
+    def entries(course, chance):
+        if len(days) == 1 or rng.random() < 0.6:
+            return [entry(course, chance)]
+        first, *others = rng.sample(days, len(days))
+        return [entry(course, chance, days=others), entry(course, chance, days=[first])][: rng.choice([1, 2, 2])]
+
+    data["meals"][0]["courses"] = [*entries("main", 0.9), entry("side", 0.2)]
+    data["meals"][1]["courses"] = [*entries("side", 0.6), {"id": "main", "max": 0}]
+    for dish in data["dishes"]:
+        dish |= {"grams": rng.randint(150, 300), "appeal": rng.choice([0.5, 1, 1, 1.5, 2.2])}
+        dish |= {"draw": rng.choice([None, None, 0.3, 4]), "min_uses": int(rng.random() < 0.1)}
+        dish |= {"min_gap": rng.choice([1, dish["min_gap"]]), "max_per_day": rng.choice([2, dish["max_per_day"]])}
+        dish["meals"] = rng.choice([MEALS, dish["meals"]])
+    data["goals"] |= {"per": rng.choice(["day", "week", "menu"]), "aim": aim}
+    data["nutrients"][0]["min"] -= 200
+    data["nutrients"][1]["per"] = rng.choice(["day", "day", "week", "menu"])
+    data["groups"][1] |= {"per": rng.choice(["week", "menu"]), "min": rng.choice([None, 0.4])}
+    return parse_problem(data)
+
+
 @dataclass(frozen=True)
 class Best:
     menu: Menu
     overshoot: float
     score: float
+    appeal: float
 
     @property
     def objective(self):
@@ -104,15 +141,19 @@ def brute_force(problem):
     """The best-ranked menu by the checker alone, or None when there is no valid one."""
     checker = Checker(problem)
     options = [_valid_days(problem, checker, number) for number in range(1, problem.days + 1)]
-    candidates = [
-        Best(Menu(tuple(day for day, _ in days)), sum(f.overshoot for _, f in days), sum(f.score for _, f in days))
-        for days in itertools.product(*options)
-    ]
+    candidates = []
+    for days in itertools.product(*options):
+        figures = MenuFigures(tuple(figures for _, figures in days), problem.goals)
+        candidates.append(Best(Menu(tuple(day for day, _ in days)), figures.overshoot, figures.score, figures.appeal))
+
+    def aim(each):
+        return -round(each.appeal, 6) * (problem.goals.aim == "appeal"), each.score
+
     best = None
-    for candidate in sorted(candidates, key=lambda each: (each.overshoot, each.score)):
+    for candidate in sorted(candidates, key=lambda each: (each.overshoot, aim(each))):
         if best and candidate.overshoot > best.overshoot + TOLERANCE:
             break
-        if (not best or candidate.score < best.score) and not checker.faults(candidate.menu, choices=False):
+        if (not best or aim(candidate) < aim(best)) and not checker.faults(candidate.menu, choices=False):
             best = replace(candidate, menu=attach_choices(problem, candidate.menu))
     return best
 
@@ -120,7 +161,7 @@ def brute_force(problem):
 def _valid_days(problem, checker, number):
     """The days that break nothing by themselves, with their figures."""
     valid = []
-    for meals in itertools.product(*(_plates(problem, meal) for meal in problem.meals)):
+    for meals in itertools.product(*(_plates(problem, meal, number) for meal in problem.meals)):
         day = {meal.id: dishes for meal, dishes in zip(problem.meals, meals, strict=True)}
         menu = attach_choices(problem, Menu((*[{}] * (number - 1), day)))
         if not any(fault.day == number for fault in checker.faults_on_day(menu, number)):
@@ -128,10 +169,11 @@ def _valid_days(problem, checker, number):
     return valid
 
 
-def _plates(problem, meal):
+def _plates(problem, meal, day):
+    entries = meal.courses_on(day).values()
     dishes = [dish for dish in problem.dishes if meal.id in dish.meals]
     for size in range(len(dishes) + 1):
         for plate in itertools.combinations(dishes, size):
             courses = [dish.course for dish in plate]
-            if all((c.min or 0) <= courses.count(c.id) <= (size if c.max is None else c.max) for c in meal.courses):
+            if all((c.min or 0) <= courses.count(c.id) <= (size if c.max is None else c.max) for c in entries):
                 yield tuple(dish.id for dish in plate)

@@ -11,8 +11,8 @@ from optimisation.engine.conflicts.relaxation import Relaxation, views
 from optimisation.engine.exact import solve_exact_here
 from optimisation.engine.problem import Pin
 from optimisation.engine.result import Rule
-from tests.optimisation.engine.kitchen import energy, fibre, kitchen, planted, scenarios
-from tests.optimisation.engine.tiny import PENALTIES, brute_force, tiny_problem
+from tests.optimisation.engine.kitchen import carvery, energy, fibre, kitchen, planted, scenarios
+from tests.optimisation.engine.tiny import PENALTIES, SERVICES, brute_force, tiny_problem, tiny_service
 
 MAINS = ("bream", "sardines", "lamb", "lentils", "risotto")
 
@@ -25,9 +25,9 @@ def ways(conflict):
     return [(way.kind, way.id, way.field, way.value) for way in conflict.suggestions if way.verified]
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_impossible_is_said_of_exactly_the_impossible_and_verified_changes_work(seed):
-    problem = tiny_problem(seed, PENALTIES[seed % 3])
+@pytest.mark.parametrize("case", [*range(24), *SERVICES[:18]], ids=str)
+def test_impossible_is_said_of_exactly_the_impossible_and_verified_changes_work(case):
+    problem = tiny_problem(case, PENALTIES[case % 3]) if isinstance(case, int) else tiny_service(*case)
     conflicts = explained(problem)
     assert bool(conflicts) == (brute_force(problem) is None)
     assert conflicts or not counting_conflicts(problem)
@@ -48,6 +48,49 @@ def test_every_relaxation_spares_a_problem_that_a_menu_only_just_fits(seed):
     problem, _ = planted(seed)
     for view in views(problem):
         assert view.integer or Relaxation(problem, view, elastic=seed % 2 == 0).possible(time.monotonic() + 30)
+
+
+def test_a_dish_pinned_at_a_station_counts_only_for_its_share():
+    pins = [{"day": 1, "meal": "dinner", "dish": "steak"}]
+    assert not explained(carvery(pins=pins, nutrients=[{"id": "energy", "max": 460}]))
+    (conflict,) = explained(carvery(pins=pins, nutrients=[{"id": "energy", "max": 400}]))
+    assert {("pin", "steak", "served", None), ("nutrient", "energy", "max", 450)} <= set(ways(conflict))
+
+
+def test_a_station_supplies_a_group_by_what_is_eaten():
+    """With at least two dishes on offer, at most half of the guests take the fish."""
+    groups = [{"id": "fish", "per": "day", "min": 1}]
+    assert not counting_conflicts(carvery({"take": 2, "min": 2}, groups=groups))
+    (conflict,) = counting_conflicts(carvery({"take": 1, "min": 2}, groups=groups))
+    assert "can give only 0.5" in conflict.message
+
+
+def test_a_station_that_offers_too_many_dishes_for_a_limit_is_named():
+    (conflict,) = explained(carvery({"take": 1, "min": 2}, nutrients=[{"id": "energy", "max": 250}]))
+    assert set(conflict.rules) == {"at most 250 of energy a day", "at least 2 main dishes at dinner"}
+    assert {("course", "main", "min", 1), ("nutrient", "energy", "max", 300)} <= set(ways(conflict))
+
+
+def test_only_the_entry_of_a_course_that_asks_too_much_is_eased():
+    problem = carvery({"days": [1], "min": 2}, {"days": [2], "min": 4, "max": 4, "take": 1}, days=2)
+    (conflict,) = explained(problem)
+    (way,) = (way for way in conflict.suggestions if way.kind == "course")
+    assert (way.message, way.verified) == ("Ask for at least 3 main dishes at dinner on day 2.", True)
+    assert [course.min for course in changed(problem, [(way.rule, 1)]).meals[0].courses] == [2, 1]
+
+
+def test_a_pin_on_a_closed_course():
+    (conflict,) = explained(carvery({"days": [1]}, days=2, pins=[{"day": 2, "meal": "dinner", "dish": "fish"}]))
+    assert "that course is closed on this day. Yet it is locked there." in conflict.message
+    assert ways(conflict) == [("pin", "fish", "served", None)]
+
+
+def test_a_signature_dish_that_its_gap_leaves_no_room_for():
+    (conflict,) = explained(carvery(days=7, dishes={"steak": {"min_uses": 3, "min_gap": 4}}))
+    assert conflict.message == (
+        "Steak is asked for 3 times, but, with 4 days between repeats, can be served only twice in 7 days."
+    )
+    assert ways(conflict) == [("dish", "steak", "min_uses", 2)]
 
 
 def test_too_few_fish_dishes():

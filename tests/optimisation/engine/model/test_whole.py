@@ -8,7 +8,7 @@ from optimisation.engine.model.whole import MenuModel
 from optimisation.engine.result import Settings
 from optimisation.engine.servable import mask_of, menu_of, servable
 from tests.optimisation.engine.kitchen import kitchen, menu, planted
-from tests.optimisation.engine.tiny import PENALTIES, brute_force, tiny_problem
+from tests.optimisation.engine.tiny import PENALTIES, SERVICES, brute_force, tiny_problem, tiny_service
 
 SOLVABLE = [seed for seed in range(8) if brute_force(tiny_problem(seed, "expected"))][:2]
 
@@ -28,6 +28,34 @@ def test_the_optimum_and_every_bound_agree_with_brute_force(seed, penalty):
         assert outcome.optimal
         assert outcome.bound == pytest.approx(best.objective, abs=1e-3)
         assert all(each.bound <= best.objective + 1e-6 for each in outcomes if each.bound is not None)
+
+
+@pytest.mark.parametrize("case", SERVICES, ids=str)
+def test_with_stations_the_optimum_and_every_bound_agree_with_brute_force(case):
+    problem = tiny_service(*case)
+    best, outcomes = brute_force(problem), []
+    outcome = MenuModel(problem).solve(30, on_outcome=outcomes.append)
+    assert outcome.infeasible == (best is None)
+    if best:
+        served = menu_of(problem, outcome.mask)
+        figures = menu_figures(problem, served)
+        assert check_menu(problem, served, choices=False) == []
+        assert (figures.overshoot, figures.score) == pytest.approx((best.overshoot, best.score), abs=1e-5)
+        assert outcome.optimal
+        if problem.goals.aim == "appeal":
+            assert (figures.appeal, outcome.appeal_bound) == pytest.approx((best.appeal, best.appeal), abs=1e-4)
+        assert all(each.bound <= best.objective + 1e-6 for each in outcomes if each.bound is not None)
+        assert all(each.appeal_bound >= best.appeal - 1e-6 for each in outcomes if each.appeal_bound is not None)
+
+
+@pytest.mark.parametrize("case", SERVICES[:18], ids=str)
+def test_with_stations_a_replan_of_one_meal_finds_the_optimum_again(case):
+    problem = tiny_service(*case)
+    if best := brute_force(problem):
+        start = best.menu.with_meal(1, "lunch", ())
+        result = solve_exact_here(problem, Settings(start=start, free=frozenset({(1, "lunch")})))
+        assert result.objective == pytest.approx(best.objective, abs=1e-4)
+        assert {place[:2] for place in result.menu.servings() ^ start.servings()} <= {(1, "lunch")}
 
 
 def test_less_overshoot_wins_over_any_score():
