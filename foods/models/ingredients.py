@@ -1,3 +1,4 @@
+import datetime
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -21,11 +22,17 @@ class Unit(models.TextChoices):
     TABLESPOON = "tbsp", _("tablespoon")
     PORTION = "portion", _("portion")
     BATCH = "batch", _("batch")
+    TO_TASTE = "to_taste", _("to taste")
 
 
 GRAMS_IN: dict[str, int] = {Unit.GRAM: 1, Unit.KILOGRAM: 1000}
 MILLILITRES_IN: dict[str, int] = {Unit.MILLILITRE: 1, Unit.LITRE: 1000, Unit.TEASPOON: 5, Unit.TABLESPOON: 15}
 PACK_UNITS = [Unit.GRAM, Unit.KILOGRAM, Unit.MILLILITRE, Unit.LITRE, Unit.PIECE]
+
+
+def supplier_key(name: str) -> str:
+    """The same for every way of typing one supplier's name: “Dry goods” and “dry  goods”."""
+    return " ".join(name.casefold().split())
 
 
 class LibraryFood(Composition):
@@ -68,6 +75,11 @@ class Ingredient(Coded, Composition, Declaration):
     piece_grams = models.DecimalField(
         _("one piece, as bought (g)"), max_digits=9, decimal_places=2, null=True, blank=True, validators=[above_zero]
     )
+    supplier = models.CharField(
+        _("chosen supplier"), max_length=120, blank=True, help_text=_("Leave blank to buy from the cheapest.")
+    )
+    # Published menus go on naming these.
+    former_codes = models.JSONField(_("codes merged into it"), default=list, blank=True, editable=False)
     note = models.TextField(_("note"), blank=True)
     archived = models.BooleanField(_("archived"), default=False)
 
@@ -107,7 +119,11 @@ class Priced(models.Model):
 
 
 class Price(HotelOwned, Priced):
-    """What a pack costs from a date on."""
+    """What a supplier's pack costs from a date on, without tax and after any discount."""
+
+    class Availability(models.TextChoices):
+        AVAILABLE = "", _("Available")
+        UNAVAILABLE = "unavailable", _("Not available")
 
     known_by = ("date", "supplier")
 
@@ -119,10 +135,28 @@ class Price(HotelOwned, Priced):
     )
     price = models.DecimalField(_("price of a pack"), max_digits=14, decimal_places=4, validators=[not_negative])
     supplier = models.CharField(_("supplier"), max_length=120, blank=True)
+    until = models.DateField(
+        _("until"), null=True, blank=True, help_text=_("An offer's last day. The regular price then counts again.")
+    )
+    article_code = models.CharField(_("supplier's article code"), max_length=64, blank=True)
+    minimum_order = models.DecimalField(
+        _("minimum order (packs)"), max_digits=10, decimal_places=2, null=True, blank=True, validators=[above_zero]
+    )
+    availability = models.CharField(_("availability"), max_length=12, choices=Availability, blank=True, default="")
+    drained_grams = models.DecimalField(
+        _("drained weight of a pack (g)"),
+        max_digits=10,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[above_zero],
+        help_text=_("Recipes then count drained grams, and the ingredient's trimming is not taken off as well."),
+    )
 
     class Meta:
         ordering = ["-date", "supplier"]
         constraints = [models.UniqueConstraint(fields=["ingredient", "date", "supplier"], name="one_price_a_day")]
+        indexes = [models.Index(fields=["hotel", "ingredient", "supplier", "date", "until"], name="price_history")]
         verbose_name = _("price")
         verbose_name_plural = _("prices")
 
@@ -131,3 +165,24 @@ class Price(HotelOwned, Priced):
 
     def clean(self) -> None:
         self.clean_price_range(self.price)
+        if self.until and isinstance(self.date, datetime.date) and self.until < self.date:
+            raise ValidationError({"until": _("The last day is before the first.")})
+        weighed = self.pack_size and self.pack_size * GRAMS_IN.get(self.pack_unit, 0)
+        if self.drained_grams and weighed and self.drained_grams > weighed:
+            raise ValidationError({"drained_grams": _("The drained weight is more than the pack holds.")})
+
+    @property
+    def identity(self) -> tuple[int, datetime.date, str]:
+        """A price replaces the one that has the same."""
+        return self.ingredient_id, self.date, supplier_key(self.supplier)
+
+    @property
+    def available(self) -> bool:
+        return self.availability == self.Availability.AVAILABLE
+
+    @available.setter
+    def available(self, available: bool) -> None:
+        self.availability = self.Availability.AVAILABLE if available else self.Availability.UNAVAILABLE
+
+    def has_ended(self, day: datetime.date) -> bool:
+        return self.until is not None and self.until < day

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from foods.figures import Catalogue
+from foods.figures import Catalogue, MeanCost
 from foods.models import Allergen, AllergenStatus, Dish, Family, Ingredient
 from foods.models.naming import Coded
 from menuplanning.hotels.dates import check_year
@@ -42,7 +42,7 @@ def freeze(
     previous: Sequence[Mapping[str, Sequence[str]]] = (),
     catalogue: Catalogue | None = None,
 ) -> Frozen:
-    """The problem at today's prices. `previous` is the days before the start. Raises ValidationError."""
+    """The problem at the mean prices of its days. `previous` is the days before the start. Raises ValidationError."""
     check_year(start_date)
     freezer = _Freezer(targets, start_date, days or targets.days, catalogue or Catalogue())
     try:
@@ -83,6 +83,8 @@ class _Freezer:
         self.nutrients, self.meals, self.groups = limits.nutrients(catalogue.nutrients), limits.meals(), limits.groups()
         self.meal_codes = tuple(meal.id for meal in self.meals)
         self.left_out: list[LeftOut] = []
+        self.price_book = catalogue.price_book(start_date, max(self.dates.values(), default=start_date))
+        self.costs: dict[str, MeanCost] = {}
         self.dishes = {code: dish for code, dish in catalogue.dishes.items() if self._admit(dish)}
         if not self.meals:
             raise ValidationError(_("These targets serve no meal. Add one under Meals."))
@@ -94,8 +96,12 @@ class _Freezer:
         meals = _codes(dish.meals.all())
         if dish.archived or (meals and meals.isdisjoint(self.meal_codes)):
             return False
-        needed = {"all", "price", *(nutrient.id for nutrient in self.nutrients)}
-        reasons = [gap.message for gap in self.catalogue.figures(dish).gaps if gap.figure in needed]
+        cost = self.costs[dish.code] = self.catalogue.mean_cost(dish, self.price_book)
+        gaps = cost.gaps if cost.expected is None else []
+        if self.nutrients:
+            needed = {"all", "weight", *(nutrient.id for nutrient in self.nutrients)}
+            gaps = gaps + [gap for gap in self.catalogue.figures(dish).gaps if gap.figure in needed]
+        reasons = list(dict.fromkeys(gap.message for gap in gaps))
         if not meals:
             reasons.append(_("%(name)s is listed for no meal.") % {"name": dish})
         if reasons:
@@ -130,15 +136,16 @@ class _Freezer:
 
     def _dish(self, dish: Dish) -> engine.Dish:
         figures, variety = self.catalogue.figures(dish), self.targets.variety
-        assert figures.price is not None
+        cost = self.costs[dish.code].expected
+        assert cost is not None
         meals = tuple(code for code in self.meal_codes if code in _codes(dish.meals.all()))
         limited_groups = {group.id for group in self.groups}
         return engine.Dish(
             id=dish.code,
             name=dish.name,
             grams=None if figures.grams is None else round(float(figures.grams), 2),
-            price=float(figures.price),
-            liking=float(figures.price * dish.liking * self.targets.liking_percent / 100),
+            price=float(cost),
+            liking=float(cost * dish.liking * self.targets.liking_percent / 100),
             course=dish.course.code,
             meals=meals,
             groups={
@@ -148,12 +155,20 @@ class _Freezer:
             },
             nutrients={nutrient.id: figures.nutrients[nutrient.id] for nutrient in self.nutrients},  # type: ignore[misc]
             allergens={code: status for code, status in figures.allergens.items() if status != AllergenStatus.UNKNOWN},  # type: ignore[misc]
-            days=tuple(day for day, date in self.dates.items() if date.month in dish.months) if dish.months else None,
+            days=self._days_of(dish),
             min_gap=dish.min_gap if variety else 1,
             max_per_day=dish.max_per_day if variety else len(meals),
             max_uses=dish.max_uses if variety else None,
             families=tuple(sorted(_codes(dish.families.all()))) if variety else (),
         )
+
+    def _days_of(self, dish: Dish) -> tuple[int, ...] | None:
+        """Those in its season on which all its ingredients can be bought. None is every day."""
+        unpriced = self.costs[dish.code].unknown_on
+        if not (dish.months or unpriced):
+            return None
+        in_season = ((day, date) for day, date in self.dates.items() if not dish.months or date.month in dish.months)
+        return tuple(day for day, date in in_season if date not in unpriced)
 
     def _themes(self) -> tuple[engine.Theme, ...]:
         themes = []
@@ -228,12 +243,12 @@ class _Freezer:
         sources: dict[str, engine.Source] = {}
         quantities: dict[str, dict[str, float]] = {}
         for code, dish in self.dishes.items():
-            trimmed = self.catalogue.figures(dish).contents.trimmed_grams
+            eaten = self.catalogue.figures(dish).contents.eaten_grams
             parts: list[tuple[Ingredient | Dish, float]] = [
-                (self.catalogue.ingredients[key], round(float(grams) / 100, 8)) for key, grams in trimmed.items()
+                (self.catalogue.ingredients[key], round(float(grams) / 100, 8)) for key, grams in eaten.items()
             ]
             quantities[code] = {}
-            for food, quantity in parts or [(dish, 1.0)]:
+            for food, quantity in parts if dish.recipe_id else [(dish, 1.0)]:
                 source = f"{food._meta.model_name}:{food.code}"
                 quantities[code][source] = quantity
                 if source not in sources:
