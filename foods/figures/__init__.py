@@ -1,6 +1,6 @@
 """A serving's cost, nutrients and allergens, derived from recipes and prices. Nothing here is stored."""
 
-from foods.figures.catalogue import GRAVEST_FIRST, Catalogue, Figures
+from foods.figures.catalogue import Catalogue, Figures
 from foods.figures.contents import Amount, Contents
 from foods.figures.costing import COST_PRECISION, IMPOSSIBLE_COST, Cost, MeanCost
 from foods.figures.gaps import Gap
@@ -8,7 +8,6 @@ from foods.figures.price_book import PriceBook, Quote
 
 __all__ = [
     "COST_PRECISION",
-    "GRAVEST_FIRST",
     "IMPOSSIBLE_COST",
     "Amount",
     "Catalogue",

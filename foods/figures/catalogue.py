@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
+from foods.allergens import allergens_of
 from foods.diets import diets_of
 from foods.figures import gaps
 from foods.figures.contents import Amount, Contents, RecipeBook
@@ -14,10 +15,9 @@ from foods.figures.costing import COST_PRECISION, IMPOSSIBLE_COST, Cost, MeanCos
 from foods.figures.gaps import Gap
 from foods.figures.price_book import PriceBook
 from foods.figures.suppliers import A_GRAM, packs_for
-from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Price, Recipe, RecipeLine, Unit
+from foods.models import Allergen, Dish, Ingredient, Nutrient, Price, Recipe, RecipeLine, Unit
 from menuplanning.hotels.tenancy import current_hotel
 
-GRAVEST_FIRST = tuple(AllergenStatus.values)
 # Sodium in 100 g. A pinch of pepper changes no figure, but salt or soy sauce to taste can double this one.
 SALTY_MG = 1000
 
@@ -176,20 +176,10 @@ class Catalogue:
             nutrients[nutrient.code], lacking = self._nutrient(nutrient, contents)
             why += lacking
 
-        used = [(self.ingredients[key], grams) for key, grams in contents.trimmed_grams.items()]
-        declared = [food.allergens for food, _grams in used]
-        origins = {food.origin for food, _grams in used}
-        if any(isinstance(gap.row, Recipe) for gap in contents.gaps):
-            declared.append({})
-            origins.add("")
-        allergens = {
-            allergen.code: _gravest(
-                [statuses.get(allergen.code, "unknown") for statuses in declared]
-                # A dish may add a warning to its recipe's, such as a shared fryer, but never clear one.
-                + [status for status in [warnings.get(allergen.code)] if status in ("contains", "may_contain")]
-            )
-            for allergen in self.allergens
-        }
+        used = [self.ingredients[key] for key in contents.trimmed_grams]
+        complete = not any(isinstance(gap.row, Recipe) for gap in contents.gaps)
+        origins = {food.origin for food in used} | (set() if complete else {""})
+        allergens = allergens_of(used, (each.code for each in self.allergens), added=warnings, complete=complete)
         diets = diets_of(origins, allergens)
         return Figures(contents.grams, cost.expected, cost.range, nutrients, allergens, diets, contents, why)
 
@@ -199,7 +189,7 @@ class Catalogue:
         if price is not None and price >= IMPOSSIBLE_COST:
             price, why = None, [gaps.impossible_price(dish)]
         why += [gaps.no_nutrient(nutrient, dish) for nutrient in self.nutrients if nutrient.code not in dish.nutrients]
-        allergens = {allergen.code: dish.allergens.get(allergen.code, "unknown") for allergen in self.allergens}
+        allergens = allergens_of([dish], (each.code for each in self.allergens))
         return Figures(
             grams=dish.grams,
             price=price,
@@ -210,10 +200,6 @@ class Catalogue:
             contents=Contents(dish.grams),
             gaps=why,
         )
-
-
-def _gravest(statuses: list[str]) -> str:
-    return next(status for status in GRAVEST_FIRST if status in statuses)
 
 
 def _is_incomplete(contents: Contents) -> bool:

@@ -10,13 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from foods.figures import Catalogue
+from foods.figures.suppliers import PRICES_STAY_FRESH
 from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Price, Recipe
 from foods.starter.estimates import is_estimate
 from menuplanning.hotels import formats
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
-
-PRICES_STAY_FRESH = datetime.timedelta(days=90)
 
 # The catalogue knows no targets. Receivers return the codes of the nutrients that the current hotel plans with.
 asking_for_limited_nutrients = Signal()
@@ -89,7 +88,7 @@ def is_stale(price: Price, today: datetime.date) -> bool:
 def figures_needed_to_plan() -> set[str]:
     answers: list[Any] = asking_for_limited_nutrients.send(Nutrient)
     limited = (code for _receiver, codes in answers for code in codes)
-    return {"all", "price", Nutrient.ENERGY, *limited}
+    return {"all", "price", "weight", Nutrient.ENERGY, *limited}
 
 
 def check_health(catalogue: Catalogue | None = None) -> Health:
