@@ -13,6 +13,7 @@ MOVED: dict[str, str] = {
     "foods.admin.figures": "foods.admin.live_figures",
     "foods.admin.looks": "foods.admin.sections",
     "foods.copying": "foods.upkeep.copying",
+    "foods.figures:GRAVEST_FIRST": "foods.allergens:GRAVEST_FIRST",
     "foods.forms.numbers": "menuplanning.hotels.amounts",
     "foods.health": "foods.upkeep.health",
     "foods.history": "foods.upkeep.history",
