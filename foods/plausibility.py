@@ -112,14 +112,9 @@ def carbohydrate_doubt(amounts: Figures, source: str = "") -> str:
         in_doubt = worked_out - energy > (fibre if is_american else 1.5 * fibre + 0.03 * energy + 1)
     message = _(
         "Its carbohydrate seems to include fibre, as in US tables. If so, change %(stored)g g to %(net)g g. "
-        "If not, add “without fibre” to the source of its figures."
+        "If not, add “without fibre” to its note."
     )
     return message % {"stored": carbohydrate, "net": without_fibre(carbohydrate, fibre)} if in_doubt else ""
-
-
-def nutrient_doubts(amounts: Figures, source: str = "") -> list[str]:
-    """What data health says of a stored ingredient's figures."""
-    return list(filter(None, [*contradictions(amounts), carbohydrate_doubt(amounts, source)]))
 
 
 def allergen_faults(statuses: Mapping[str, str], known: Collection[str]) -> list[str]:

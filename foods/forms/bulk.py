@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from foods.forms.picking import Chips, NumberTicksField, Ticks
 from foods.models import Allergen, Course, Dish, Family, Meal, Origin
 from foods.models.terms import LONGEST_GAP_DAYS
+from menuplanning.hotels.amounts import CountField
 from menuplanning.hotels.models import Hotel
 
 AS_IT_IS = _("Leave as it is")
@@ -42,9 +43,7 @@ class DishesForm(BulkForm):
         label=_("Season"),
         help_text=_("Tick all twelve for all year."),
     )
-    min_gap = forms.IntegerField(
-        label=_("Days between repeats"), required=False, min_value=1, max_value=LONGEST_GAP_DAYS
-    )
+    min_gap = CountField(label=_("Days between repeats"), required=False, min_value=1, max_value=LONGEST_GAP_DAYS)
     liking = forms.TypedChoiceField(
         label=_("Chef's liking"), required=False, coerce=int, choices=[("", AS_IT_IS), *Dish.Liking.choices]
     )

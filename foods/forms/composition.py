@@ -64,7 +64,10 @@ class NutrientsField(forms.Field):
             required=False,
             widget=NutrientsWidget(units=units),
             label=_("Nutrients in a serving") if per_serving else _("Nutrients in 100 g, after trimming"),
-            help_text=_("Blank is unknown, not zero. Without a range, real food is taken to differ by up to 10 %."),
+            help_text=_(
+                "Blank is unknown, not zero. Without a range, real food is taken to differ by up to 10 %. "
+                "Carbohydrate is without fibre: from a US label, take the fibre off."
+            ),
         )
 
     def typed_form_of(self, food: Composition) -> dict[str, str]:

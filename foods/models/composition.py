@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from foods.models.reference import Allergen, Nutrient
-from foods.plausibility import allergen_faults, amount_faults
+from foods.plausibility import allergen_faults, amount_faults, contradictions
 
 DEFAULT_UNCERTAINTY = 0.1
 
@@ -89,6 +89,12 @@ class Composition(models.Model):
             )
             if faults := amount_faults(amounts, ranges, known, self.grams_described):
                 raise ValidationError({"nutrients": [message for _code, message in faults]})
+            # A contradiction that is stored already must not hold up other edits, such as a new allergen warning.
+            if (found := contradictions(amounts)) and self.nutrients != self._stored_nutrients():
+                raise ValidationError({"nutrients": found})
+
+    def _stored_nutrients(self) -> Any:
+        return type(self)._base_manager.filter(pk=self.pk).values_list("nutrients", flat=True).first()
 
     def range_of(self, code: str) -> tuple[float, float]:
         amount = self.nutrients[code]

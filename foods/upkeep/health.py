@@ -21,7 +21,9 @@ from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
 asking_for_limited_nutrients = Signal()
 
 # Functions that take the catalogue and yield a `Doubt` for each stored fact that a chef should look at again.
-DOUBT_FINDERS: list[str] = []
+DOUBT_FINDERS: list[str] = [
+    "foods.upkeep.nutrient_doubts.doubts",
+]
 
 
 class Doubt(NamedTuple):

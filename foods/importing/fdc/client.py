@@ -69,10 +69,20 @@ def search_foods(name: str, *, branded: bool = False, page: int = 1) -> SearchPa
 
 def fetch_foods(fdc_ids: list[int]) -> list[Any]:
     """The foods with their nutrients. The API leaves out, without a word, those that it does not have."""
+    foods = _fetch(fdc_ids, "abridged")
+    # Only the full format says whether a branded food's figures are per 100 ml.
+    branded = [food.get("fdcId") for food in foods if food.get("dataType") == "Branded"]
+    units = {food.get("fdcId"): food.get("servingSizeUnit") for food in _fetch(branded, "full")}
+    return [
+        food | {"servingSizeUnit": units[food.get("fdcId")]} if units.get(food.get("fdcId")) else food for food in foods
+    ]
+
+
+def _fetch(fdc_ids: list[int], detail: str) -> list[Any]:
     foods = []
     for first in range(0, len(fdc_ids), FOODS_AT_ONCE):
-        reply = _post("foods", {"fdcIds": fdc_ids[first : first + FOODS_AT_ONCE], "format": "abridged"})
-        if reply and not isinstance(reply, list):
+        reply = _post("foods", {"fdcIds": fdc_ids[first : first + FOODS_AT_ONCE], "format": detail})
+        if reply and not (isinstance(reply, list) and all(isinstance(food, dict) for food in reply if food)):
             raise _unreadable()
         foods += [food for food in reply or () if food]
     return foods

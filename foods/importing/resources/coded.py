@@ -119,6 +119,8 @@ class FoodResource(CodedResource[Row]):
         grams = self.figure(entry, "grams")
         density, basis = self.figure(entry, "density_g_per_ml"), self.basis_of(entry)
         entry.amounts = reader.read(entry.row, Measures(grams, density, basis), entry.refuse, entry.refuse)
+        for note in entry.amounts.notes:
+            self.preview.note(note)
         oddity, impossible = implausibility(entry.amounts.amounts, 100 if self.basis == "100g" else grams)
         if oddity:
             (entry.refuse if impossible else entry.warn)("", oddity)

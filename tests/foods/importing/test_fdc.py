@@ -159,3 +159,9 @@ def test_a_chef_makes_ingredients_from_a_search(api, chef, in_hotel):
     assert list(Ingredient.objects.values_list("name", "source", "source_code", "nutrients")) == [
         ("Cheese 3", "USDA FoodData Central", "3", {"energy": 400})
     ]
+
+
+def test_the_unit_of_a_branded_foods_serving_is_fetched_too(api):
+    api.trouble = 200, [abridged(7) | {"dataType": "Branded"}]
+    fetch_foods([7])
+    assert api.bodies == [{"fdcIds": [7], "format": detail} for detail in ("abridged", "full")]

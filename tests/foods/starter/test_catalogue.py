@@ -80,8 +80,7 @@ def test_every_ingredient_is_used_and_names_its_sources(catalogue):
 
 def test_energy_agrees_with_the_macronutrients(catalogue):
     def disagrees(amounts):
-        # USDA's carbohydrate includes fibre, which gives 2 kcal a gram rather than 4.
-        kcal = 4 * amounts["protein"] + 4 * amounts["carbohydrate"] - 2 * amounts["fibre"] + 9 * amounts["fat"]
+        kcal = 4 * amounts["protein"] + 4 * amounts["carbohydrate"] + 2 * amounts["fibre"] + 9 * amounts["fat"]
         return abs(kcal - amounts["energy"]) > max(0.1 * amounts["energy"], 15)
 
     # The wine's alcohol is energy from none of the three.

@@ -5,6 +5,7 @@ from django.db.models.functions import Length
 
 from foods.models import Ingredient, LibraryFood, Nutrient
 from foods.searching import search_words
+from menuplanning.hotels.pages import whole_number
 
 FOODS_SHOWN = 40
 
@@ -19,6 +20,11 @@ def search_library(query: str, source: str = "") -> QuerySet[LibraryFood]:
     leads = Q(*(Q(search_name__startswith=word) for word in words), _connector=Q.OR)
     ranked = foods.order_by(Case(When(leads, then=0), default=1), Length("search_name"), "pk")
     return ranked.filter(source=source.replace("\0", "")) if source else ranked
+
+
+def find_food(key: str) -> LibraryFood | None:
+    """By the key that links and forms carry."""
+    return LibraryFood.objects.filter(pk=whole_number(key) or 0).first()
 
 
 def ingredient_from(food: LibraryFood) -> Ingredient:
