@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from optimisation.engine.problem import MAX_DAYS, Problem
-from optimisation.engine.scenarios import with_scenarios
+from optimisation.engine.uncertainty.scenarios import with_scenarios
 
 FACTOR = 10
 # A copy of a dish differs by up to this share in its price and in each nutrient.

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from .checker import Checker
 from .choices import attach_choices
-from .confidence import solve_with_confidence
 from .conflicts.counting import counting_conflicts
 from .exact import solve_exact
 from .isolated import POLL_SECONDS, isolated
@@ -14,7 +13,8 @@ from .locks import lock_conflicts, with_locks_as_pins
 from .problem import Problem
 from .ranking import Rank
 from .result import Conflict, OnProgress, Progress, Result, Settings
-from .risk import risk_report
+from .uncertainty.confidence import solve_with_confidence
+from .uncertainty.risk import risk_report
 
 # Kept back from the solver for the choices, the final check and the risk report.
 FINISHING_SECONDS = 0.2

@@ -13,7 +13,7 @@ from foods.models.naming import Coded
 from menuplanning.hotels.dates import check_year
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
-from optimisation.engine.scenarios import draw_scenarios
+from optimisation.engine.uncertainty.scenarios import draw_scenarios
 from optimisation.targets.limits import Limits
 from optimisation.targets.models import ChoiceRule, Targets, Theme
 

@@ -1,1 +1,1 @@
-"""True lower bounds, from small Pyomo models of a single day. docs/engine.md derives them."""
+"""True bounds. docs/engine.md derives those of set menus, and docs/model.md those of `by_stations`."""

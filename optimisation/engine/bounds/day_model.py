@@ -1,5 +1,5 @@
-"""One day in Pyomo. With the links and fractional servings it is the *average day*, a small LP. With prices in place
-of the links and whole servings it is the *priced day*."""
+"""One day in Pyomo. With the coupling constraints and fractional servings it is the *average day*, a small LP. With
+multipliers in their place and whole servings it is the *priced day*: the pricing problem of column generation."""
 
 import numpy as np
 import pyomo.environ as pyo
@@ -7,8 +7,8 @@ import pyomo.environ as pyo
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Floats
 from ..search.clock import Clock
 from ..search.rules import Rules
-from .highs import Session, weighted_sum
-from .links import Relaxation
+from .coupling import LagrangianRelaxation
+from .highs import HighsSession, weighted_sum
 
 MOST_CUT_ROUNDS = 60
 # A scenario row is added when it is broken by more than this share of the nutrient's limit.
@@ -38,7 +38,7 @@ class DayModel:
         self._cuts: set[tuple[int, bytes]] = set()
         for side in range(len(day.risk.bound)):
             self.add_cut(side, day.risk.probabilities)
-        self.session = Session(model)
+        self.session = HighsSession(model)
 
     def _define_uses(self) -> None:
         servings: list[list[int]] = [[] for _ in self.dishes]
@@ -99,30 +99,30 @@ class DayModel:
 class AverageDay:
     """Every menu's mean day is a solution of this LP, and overshoot is convex, so `bound` is true."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: LagrangianRelaxation) -> None:
         self.relaxation, self.model = relaxation, DayModel(relaxation.day)
         self.bound: float | None = None
         self.infeasible = False
-        self.prices = np.zeros(len(relaxation.capacity))
+        self.multipliers = np.zeros(len(relaxation.capacity))
         self.servings = np.zeros(relaxation.day.size)
         model, serve = self.model.pyomo, self.model.serve
-        model.links = pyo.ConstraintList()
-        ends = np.searchsorted(relaxation.link, np.arange(len(relaxation.capacity) + 1))
-        for link, capacity in enumerate(relaxation.capacity):
-            entries = slice(ends[link], ends[link + 1])
+        model.coupling = pyo.ConstraintList()
+        ends = np.searchsorted(relaxation.constraint, np.arange(len(relaxation.capacity) + 1))
+        for row, capacity in enumerate(relaxation.capacity):
+            entries = slice(ends[row], ends[row + 1])
             use = weighted_sum(relaxation.coefficient[entries], (serve[i] for i in relaxation.serving[entries]))
-            model.links.add(use <= capacity / relaxation.days)
+            model.coupling.add(use <= capacity / relaxation.days)
         self.model.minimise(relaxation.day.score)
 
     def solve(self, clock: Clock) -> None:
         """Solve it, adding scenario rows as they are broken. Every round's bound is true already."""
-        session, links = self.model.session, list(self.model.pyomo.links.values())
+        session, coupling = self.model.session, list(self.model.pyomo.coupling.values())
         for _ in range(MOST_CUT_ROUNDS):
             if clock.stopped or not session.solve(clock):
                 self.infeasible = not clock.stopped and session.infeasible
                 return
             self.bound = self.relaxation.days * (session.objective or 0.0)
-            self.prices = np.maximum(0.0, -session.duals(links))
+            self.multipliers = np.maximum(0.0, -session.duals(coupling))
             self.servings = session.values(self.model.serve)
             if not self.model.add_broken_cuts(self.servings) or not clock.left:
                 return

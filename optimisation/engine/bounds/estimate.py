@@ -6,8 +6,8 @@ from ..problem import Problem
 from ..result import Settings
 from ..search.clock import Clock
 from ..search.rules import rules_of
+from .coupling import relax
 from .day_model import AverageDay
-from .links import relax
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ def weighted_sum(coefficients: Floats, variables: Iterable[Any]) -> LinearExpres
     return LinearExpression([MonomialTermExpression(term) for term in terms])
 
 
-class Session:
+class HighsSession:
     """One model in one solver object, which is sent only the changes between solves."""
 
     def __init__(self, model: Any) -> None:

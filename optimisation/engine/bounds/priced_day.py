@@ -1,10 +1,10 @@
-"""The best whole day at given link prices, as a Pyomo MIP. Its dual bound is true even when it is stopped early."""
+"""The best whole day at given Lagrange multipliers, as a MIP. Its dual bound is true even if it stops early."""
 
 import numpy as np
 import pyomo.environ as pyo
 
 from ..search.clock import Clock
-from .columns import Columns
+from .day_columns import Columns
 from .day_model import DayModel
 
 SEED_COLUMNS = 100
@@ -19,12 +19,12 @@ class PricedDay:
             variable.domain = pyo.NonNegativeIntegers
 
     def solve(self, clock: Clock) -> tuple[float, bool]:
-        """The bound at the columns' prices, and whether a better day or a missing row leaves more to do."""
+        """The bound at the columns' multipliers, and whether a better day or a missing row leaves more to do."""
         columns, model, session = self.columns, self.model, self.model.session
-        priced, prices = columns.priced(), columns.prices
+        priced, multipliers = columns.priced(), columns.multipliers
         for column in np.argsort(priced)[:SEED_COLUMNS]:
             model.add_broken_cuts(1.0 * columns.days[column], -NEARLY_BROKEN)
-        model.minimise(columns.relaxation.costs(prices))
+        model.minimise(columns.relaxation.costs(multipliers))
         best_known = float(priced.min())
         cutoff = best_known + 1e-6 * max(1.0, abs(best_known))
         session.solve(
@@ -37,4 +37,4 @@ class PricedDay:
             known = len(columns.days)
             columns.add((served > 0)[None])
             improved = len(columns.days) > known
-        return columns.relaxation.bound(prices, least), improved
+        return columns.relaxation.bound(multipliers, least), improved

@@ -7,9 +7,9 @@ from ..problem import Problem
 from ..search.clock import Clock
 from ..search.parallel import ParallelSearch
 from ..search.rules import Assignment, Rules
-from .columns import Columns
+from .coupling import relax
+from .day_columns import Columns
 from .day_model import AverageDay
-from .links import relax
 from .priced_day import PricedDay
 from .weeks import compose, has_interchangeable_days
 
@@ -30,7 +30,7 @@ class Prover:
         self.problem, self.rules, self.search, self.replanning = problem, rules, search, replanning
         self.incumbent, self.settings = search.incumbent, search.incumbent.settings
         self.relaxation = relax(rules)
-        self.prices = np.zeros(len(self.relaxation.capacity))
+        self.multipliers = np.zeros(len(self.relaxation.capacity))
         self.impossible = False
         self.solves = 0
         self._seed = np.random.SeedSequence([self.settings.seed % 2**64, 1])
@@ -42,7 +42,7 @@ class Prover:
         average = AverageDay(self.relaxation)
         average.solve(clock)
         self.solves += average.model.session.solves
-        self.prices, self.impossible = average.prices, average.infeasible and self.incumbent.best is None
+        self.multipliers, self.impossible = average.multipliers, average.infeasible and self.incumbent.best is None
         if average.bound is not None:
             self.incumbent.raise_bound(average.bound)
 
@@ -102,7 +102,7 @@ class Prover:
                 incumbent.declare_proved()
 
     def _solve_by_columns(self, clock: Clock) -> None:
-        columns = Columns(self.relaxation, self.prices, self._seed.spawn(1)[0])
+        columns = Columns(self.relaxation, self.multipliers, self._seed.spawn(1)[0])
         if self.search.best is not None:
             columns.add(self.search.leader.assignment_of(self.search.best))
         priced_day, more_to_do = PricedDay(columns), True

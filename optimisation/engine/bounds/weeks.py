@@ -1,4 +1,4 @@
-"""A menu put together from the columns, for problems such as the paper's, whose days only weekly rules link."""
+"""A menu put together from the columns, for problems such as the paper's, whose days only weekly rules couple."""
 
 import numpy as np
 import pyomo.environ as pyo
@@ -6,8 +6,8 @@ import pyomo.environ as pyo
 from ..problem import WEEK
 from ..search.clock import Clock
 from ..search.rules import Assignment, Rules
-from .columns import Columns
-from .highs import Session, weighted_sum
+from .day_columns import Columns
+from .highs import HighsSession, weighted_sum
 
 MOST_COLUMNS = 400
 MOST_NODES = 2000
@@ -38,7 +38,7 @@ def compose(rules: Rules, columns: Columns, clock: Clock) -> tuple[Assignment | 
                 use = weighted_sum(np.einsum("cs,s->c", days, row.coefficients), times)
                 model.rows.add((ends[0], use, ends[1]))
         model.objective = pyo.Objective(expr=weighted_sum(rules.objectives(days), times))
-        session = Session(model)
+        session = HighsSession(model)
         session.solve(clock, integer=True, mip_rel_gap=1e-7, mip_max_nodes=MOST_NODES)
         if session.objective is None:
             return None, len(weeks) + 1

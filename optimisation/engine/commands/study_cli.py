@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import study
 from ..consistency import MAX_FACTORS, MAX_ITEMS
 from ..process import prepare_libraries
 from ..reading import ProblemError, read_problem
+from ..uncertainty import study
 from .arguments import add_run_arguments, between
 from .solve_command import refuse, settings_from
 

@@ -12,7 +12,7 @@ from ..problem import ENERGY, TOLERANCE, Floats, Nutrient, Problem
 from ..result import RISK_LIMIT, Conflict, Rule
 from ..servable import Mask, servable
 from ..wording import amount, capitalised, listed, number, percent
-from .changes import catalogue_rules, changed
+from .loosening import catalogue_rules, changed
 from .phrases import all_described, described, label, least_change
 from .pins import pin_conflicts
 from .supply import signature_conflicts, supply_conflicts

@@ -8,8 +8,8 @@ from ..model.solvers import share_of
 from ..problem import ENERGY, Problem
 from ..result import RISK_LIMIT, Conflict, Rule, Suggestion
 from ..wording import amount, capitalised, listed
-from .changes import SHARES, catalogue_rules, changed, current, loosens_downwards, subject
 from .irreducible_set import GENEROUS_KCAL, clashing_rules
+from .loosening import SHARES, catalogue_rules, changed, current, loosens_downwards, subject
 from .phrases import all_described, described, least_change
 from .relaxation import Relaxation, View, views
 

@@ -7,9 +7,9 @@ from ..kinds import RuleKind
 from ..model.solvers import share_of
 from ..problem import Problem
 from ..result import Conflict, OnProgress, Result, Settings
-from .changes import changed
 from .counting import counting_conflicts
 from .diagnosis import diagnose
+from .loosening import changed
 from .trials import Solve, Trials
 
 MOST_FURTHER_CONFLICTS = 3

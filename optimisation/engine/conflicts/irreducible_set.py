@@ -9,7 +9,7 @@ from ..kinds import Form, RuleKind
 from ..model.solvers import share_of
 from ..problem import Problem
 from ..result import Rule
-from .changes import SHARES, current
+from .loosening import SHARES, current
 from .phrases import all_described
 from .relaxation import Relaxation
 

@@ -7,7 +7,7 @@ from ..kinds import Form, RuleKind
 from ..problem import Problem
 from ..result import Rule, Suggestion
 from ..wording import amount, capitalised, counted, dishes, listed, percent, times
-from .changes import SHARES, current, loosens_downwards, members, steps, subject
+from .loosening import SHARES, current, loosens_downwards, members, steps, subject
 
 MOST_NAMED_ALIKE = 2
 MOST_PINS_NAMED = 4

@@ -12,7 +12,7 @@ from ..problem import TOLERANCE, WEEK, Course, Floats, Problem
 from ..result import Conflict, Rule, Suggestion
 from ..servable import Mask
 from ..wording import capitalised, counted, dishes, listed, number, times
-from .changes import catalogue_rules, current, lowest_value, members, subject
+from .loosening import catalogue_rules, current, lowest_value, members, subject
 from .phrases import all_described, described, label, least_change, suggestion
 
 UNLIMITED = 1e9

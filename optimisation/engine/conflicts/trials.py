@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from ..checker import check_menu
 from ..problem import Menu, Problem
 from ..result import Conflict, OnProgress, Progress, Result, Rule, Settings
-from .changes import changed, is_continuous, members, steps
 from .counting import counting_conflicts
+from .loosening import changed, is_continuous, members, steps
 from .phrases import suggestion
 
 Solve = Callable[[Problem, Settings, OnProgress], Result]

@@ -13,7 +13,7 @@ from menuplanning.api.filters import IdFilter
 from menuplanning.api.serializers import Code, Day, Id, Input, placed_at, refuse_repeats
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
-from optimisation.engine.risk import risk_report
+from optimisation.engine.uncertainty.risk import risk_report
 from optimisation.menus import drafts
 from optimisation.menus.api.advice import AlternativesSerializer, PlaceQuery, RiskSerializer, alternatives_for
 from optimisation.menus.api.edits import EditSerializer, RevisionSerializer, apply_edit

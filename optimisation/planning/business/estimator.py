@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from optimisation.engine.bounds.estimate import estimate
-from optimisation.engine.conflicts.changes import changed
+from optimisation.engine.conflicts.loosening import changed
 from optimisation.engine.conflicts.phrases import described, suggestion
 from optimisation.engine.problem import Problem, plain
 from optimisation.engine.process import exit_with_parent

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from optimisation.engine.conflicts.changes import changed
+from optimisation.engine.conflicts.loosening import changed
 from optimisation.engine.result import Suggestion
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run

@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from menuplanning.hotels.tenancy import HotelOwned, hotel_reverse
-from optimisation.engine.study import Point
+from optimisation.engine.uncertainty.study import Point
 from optimisation.menus.models import FrozenProblem
 from optimisation.planning.models.run import Run
 from optimisation.targets.models import Targets

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from menuplanning.hotels import formats
 from optimisation.engine.problem import Penalty
-from optimisation.engine.study import DETERMINISTIC, DRAWS, LIMITS, Point, study_points
+from optimisation.engine.uncertainty.study import DETERMINISTIC, DRAWS, LIMITS, Point, study_points
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.planning.models import Run, Study, StudyPoint
 from optimisation.planning.queue.tickets import send_tickets

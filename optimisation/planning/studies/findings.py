@@ -7,7 +7,7 @@ from typing import Any
 
 from optimisation.engine.problem import Problem
 from optimisation.engine.result import Result, RiskReport
-from optimisation.engine.study import DETERMINISTIC, Point, table
+from optimisation.engine.uncertainty.study import DETERMINISTIC, Point, table
 from optimisation.planning.models import Run, Study
 from optimisation.planning.studies.actions import describe
 

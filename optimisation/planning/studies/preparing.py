@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from optimisation.engine.study import point_problem
+from optimisation.engine.uncertainty.study import point_problem
 from optimisation.planning.models import Run, StudyPoint
 from optimisation.planning.queue.claims import held
 

@@ -19,7 +19,7 @@ from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.amounts import AmountField, CountField, plain_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
-from optimisation.engine.study import DRAWS, LIMITS
+from optimisation.engine.uncertainty.study import DRAWS, LIMITS
 from optimisation.planning.models import Run, Study
 from optimisation.planning.queue.liveness import live_workers
 from optimisation.planning.start_dates import next_start_date

@@ -6,7 +6,7 @@ from dataclasses import replace
 from optimisation.engine.checker import menu_figures
 from optimisation.engine.problem import FORMAT, Menu, Risk
 from optimisation.engine.reading import parse_problem
-from optimisation.engine.scenarios import with_scenarios
+from optimisation.engine.uncertainty.scenarios import with_scenarios
 
 
 def dish(dish_id, course, price, energy, fibre, **more):

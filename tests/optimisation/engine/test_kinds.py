@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from optimisation.engine.checker import check_menu
-from optimisation.engine.conflicts.changes import catalogue_rules, changed
+from optimisation.engine.conflicts.loosening import catalogue_rules, changed
 from optimisation.engine.conflicts.phrases import described, least_change
 from optimisation.engine.kinds import FaultKind, RuleKind
 from optimisation.engine.model.frame import Frame

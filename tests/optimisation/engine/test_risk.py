@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from optimisation.engine.checker import check_menu
-from optimisation.engine.confidence import solve_with_confidence
 from optimisation.engine.exact import solve_exact_here
 from optimisation.engine.result import Settings
-from optimisation.engine.risk import risk_report
-from optimisation.engine.scenarios import draw_scenarios
+from optimisation.engine.uncertainty.confidence import solve_with_confidence
+from optimisation.engine.uncertainty.risk import risk_report
+from optimisation.engine.uncertainty.scenarios import draw_scenarios
 from tests.optimisation.engine.kitchen import energy, fibre, kitchen, menu, scenarios
 
 GRAIN = {

@@ -7,8 +7,8 @@ from optimisation.engine.checker import Checker, check_menu, menu_figures
 from optimisation.engine.problem import Menu
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.result import Result
-from optimisation.engine.risk import risk_report
 from optimisation.engine.servings import Offered, Station, servings
+from optimisation.engine.uncertainty.risk import risk_report
 from tests.optimisation.engine.kitchen import carvery, kitchen
 
 MAINS = {"steak": Offered(draw=2, grams=200), "fish": Offered(grams=150), "risotto": Offered(grams=300)}

@@ -9,7 +9,7 @@ from optimisation.engine.checker import Checker, MenuFigures
 from optimisation.engine.choices import attach_choices
 from optimisation.engine.problem import FORMAT, TOLERANCE, Menu, Risk
 from optimisation.engine.reading import parse_problem
-from optimisation.engine.scenarios import with_scenarios
+from optimisation.engine.uncertainty.scenarios import with_scenarios
 
 PENALTIES = ("none", "max", "expected")
 # (seed, penalty, aim) for `tiny_service`: each penalty with each aim, on seeds whose menus are few enough to try.

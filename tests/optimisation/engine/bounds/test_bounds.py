@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from optimisation.engine.bounds.columns import Columns
+from optimisation.engine.bounds.coupling import relax
+from optimisation.engine.bounds.day_columns import Columns
 from optimisation.engine.bounds.day_model import AverageDay
 from optimisation.engine.bounds.estimate import estimate
-from optimisation.engine.bounds.links import relax
 from optimisation.engine.bounds.priced_day import PricedDay
 from optimisation.engine.problem import Goals
 from optimisation.engine.result import Settings
@@ -30,9 +30,12 @@ def test_no_bound_passes_the_optimum_of_brute_force(penalty):
         assert not average.infeasible
         assert average.bound <= best.objective + 1e-6
 
-        # Any prices at all must give a true bound, and so must columns that are far from the best.
-        for prices in (average.prices, np.random.default_rng(seed).exponential(0.3, len(average.prices))):
-            columns = Columns(relaxation, prices, np.random.SeedSequence(seed))
+        # Any multipliers at all must give a true bound, and so must columns that are far from the best.
+        for multipliers in (
+            average.multipliers,
+            np.random.default_rng(seed).exponential(0.3, len(average.multipliers)),
+        ):
+            columns = Columns(relaxation, multipliers, np.random.SeedSequence(seed))
             columns.add(rules.assignment_of(mask_of(problem, best.menu))[:1])
             bound, _ = PricedDay(columns).solve(clock)
             assert bound <= best.objective + 1e-6

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from optimisation.engine.conflicts.changes import changed
 from optimisation.engine.conflicts.counting import counting_conflicts
 from optimisation.engine.conflicts.explain import explain
+from optimisation.engine.conflicts.loosening import changed
 from optimisation.engine.conflicts.phrases import all_described
 from optimisation.engine.conflicts.relaxation import Relaxation, views
 from optimisation.engine.exact import solve_exact_here

@@ -6,7 +6,7 @@ from functools import cache
 
 from optimisation.engine.problem import FORMAT, Risk
 from optimisation.engine.reading import parse_problem
-from optimisation.engine.scenarios import with_scenarios
+from optimisation.engine.uncertainty.scenarios import with_scenarios
 
 COURSES = {"main": (24, 450, 2.0, 5), "side": (14, 200, 0.5, 3), "fruit": (8, 90, 0.3, 2), "bread": (4, 150, 0.2, 1)}
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .problem import MAX_FACTOR, Floats, Problem, Scenario
+from ..problem import MAX_FACTOR, Floats, Problem, Scenario
 
 DEFAULT_SPREAD = 0.1
 # Streams of one seed that never meet, so that no menu is judged on the draws it was fitted to.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import TOLERANCE, Floats, Menu, Nutrient, Problem
-from .result import NutrientRisk, RiskReport
+from ..problem import TOLERANCE, Floats, Menu, Nutrient, Problem
+from ..result import NutrientRisk, RiskReport
+from ..servings import meal_servings
 from .scenarios import REPORTING, Ranges, generator
-from .servings import meal_servings
 
 FRESH_DRAWS = 10_000
 DRAWS_AT_ONCE = 2_000

@@ -1,7 +1,7 @@
-"""Whole days as columns: link prices under which even the best whole day gives a high bound.
+"""Column generation with whole days as columns, to find the Lagrange multipliers that give the highest bound.
 
 The average day may mix fractions of many dishes, which no real day can. Here the search finds good real days at the
-current prices, and an LP over the prices (the dual of the master problem) answers with better prices.
+current multipliers, and an LP over the multipliers (the dual of the master problem) answers with better multipliers.
 """
 
 import numpy as np
@@ -12,45 +12,47 @@ from ..search.clock import Clock
 from ..search.kernel.arrays import tables_of
 from ..search.rules import Assignment, Flags
 from ..search.search_thread import SearchThread
-from .highs import Session, weighted_sum
-from .links import Relaxation
+from .coupling import LagrangianRelaxation
+from .highs import HighsSession, weighted_sum
 
 WALKS_PER_ROUND = 8
 STEPS_PER_WALK = 25_000
 PRICING_TEMPERATURES = (0.06, 0.2)
-# Prices may move this far from the best known in one round, in typical dish costs. Unbridled, they swing wildly.
+# Box step: in one round multipliers move at most this far from the best known, in typical dish costs.
 STRIDE = 0.08
 QUIET_ROUNDS = 25
 
 
 class Columns:
-    def __init__(self, relaxation: Relaxation, prices: Floats, seed: np.random.SeedSequence) -> None:
-        self.relaxation, self.prices = relaxation, prices
+    def __init__(self, relaxation: LagrangianRelaxation, multipliers: Floats, seed: np.random.SeedSequence) -> None:
+        self.relaxation, self.multipliers = relaxation, multipliers
         self.days: list[Flags] = []
         self._seen: set[bytes] = set()
         self._objectives = np.empty(0)
-        self._uses = np.empty((0, len(prices)))
+        self._uses = np.empty((0, len(multipliers)))
         self._thread = SearchThread(relaxation.day, tables_of(relaxation.day), seed)
-        largest = np.zeros(len(prices))
-        np.maximum.at(largest, relaxation.link, np.abs(relaxation.coefficient))
+        largest = np.zeros(len(multipliers))
+        np.maximum.at(largest, relaxation.constraint, np.abs(relaxation.coefficient))
         self._units = np.where(largest > 0, largest, 1.0)
-        self._master = master = pyo.ConcreteModel("prices")
-        master.price = pyo.Var(range(len(prices)), bounds=(0, 0))
+        self._master = master = pyo.ConcreteModel("multipliers")
+        master.multiplier = pyo.Var(range(len(multipliers)), bounds=(0, 0))
         master.least_day = pyo.Var()
         master.days = pyo.ConstraintList()
-        self._price = list(master.price.values())
-        earned = weighted_sum(relaxation.capacity / relaxation.days, self._price)
+        self._multiplier = list(master.multiplier.values())
+        earned = weighted_sum(relaxation.capacity / relaxation.days, self._multiplier)
         master.objective = pyo.Objective(expr=earned - master.least_day)
-        self.session = Session(master)
+        self.session = HighsSession(master)
 
-    def priced(self, prices: Floats | None = None) -> Floats:
-        """Each column's objective plus the price of the links it uses."""
-        return self._objectives + np.einsum("cl,l->c", self._uses, self.prices if prices is None else prices)
+    def priced(self, multipliers: Floats | None = None) -> Floats:
+        """Each column's Lagrangian cost."""
+        return self._objectives + np.einsum(
+            "cl,l->c", self._uses, self.multipliers if multipliers is None else multipliers
+        )
 
-    def estimate(self, prices: Floats | None = None) -> float:
+    def estimate(self, multipliers: Floats | None = None) -> float:
         """The bound that would hold if no day were better than the columns. It is not proved."""
-        prices = self.prices if prices is None else prices
-        return self.relaxation.bound(prices, self.priced(prices).min(initial=np.inf))
+        multipliers = self.multipliers if multipliers is None else multipliers
+        return self.relaxation.bound(multipliers, self.priced(multipliers).min(initial=np.inf))
 
     def add(self, assignment: Assignment) -> None:
         unseen = {key: day for day in assignment if (key := day.tobytes()) not in self._seen}
@@ -62,11 +64,11 @@ class Columns:
         self.days += new
         self._objectives, self._uses = np.append(self._objectives, objectives), np.vstack([self._uses, *uses])
         for objective, use in zip(objectives.tolist(), uses, strict=True):
-            self._master.days.add(self._master.least_day - weighted_sum(use, self._price) <= objective)
+            self._master.days.add(self._master.least_day - weighted_sum(use, self._multiplier) <= objective)
 
     def generate(self, clock: Clock) -> None:
-        """Alternate between days and prices until the clock ends or neither improves."""
-        trial, quiet = self.prices, 0
+        """Alternate between days and multipliers until the clock ends or neither improves."""
+        trial, quiet = self.multipliers, 0
         if not self.session.solves:
             self._thread.reprice(self.relaxation.costs(trial))
             warming = clock.until(0.05)
@@ -81,14 +83,14 @@ class Columns:
             settled = abs(self.estimate(trial) - before) < 1e-9 and self.estimate(trial) < self.estimate() + 1e-7
             quiet = quiet + 1 if settled else 0
             if self.estimate(trial) > self.estimate():
-                self.prices = trial
-            trial = self._next_prices(clock)
+                self.multipliers = trial
+            trial = self._next_multipliers(clock)
 
-    def _price_out(self, prices: Floats, clock: Clock) -> None:
+    def _price_out(self, multipliers: Floats, clock: Clock) -> None:
         thread, found = self._thread, []
-        thread.reprice(self.relaxation.costs(prices))
+        thread.reprice(self.relaxation.costs(multipliers))
         thread.renew_candidates()
-        cheapest = np.argsort(self.priced(prices))[: 3 * WALKS_PER_ROUND]
+        cheapest = np.argsort(self.priced(multipliers))[: 3 * WALKS_PER_ROUND]
         for _ in range(WALKS_PER_ROUND):
             if len(cheapest):
                 thread.hold(thread.solution_of(self.days[thread.random.choice(cheapest)][None]))
@@ -101,15 +103,15 @@ class Columns:
                 found.append(thread.assignment_of(solution)[0])
         self.add(np.array(found))
 
-    def _next_prices(self, clock: Clock) -> Floats:
+    def _next_multipliers(self, clock: Clock) -> Floats:
         strides = (
             STRIDE
             * self._thread.penalties.scale
             * min(self._thread.penalties.cost_factor, OVERSHOOT_WEIGHT)
             / self._units
         )
-        for variable, centre, stride in zip(self._price, self.prices.tolist(), strides.tolist(), strict=True):
+        for variable, centre, stride in zip(self._multiplier, self.multipliers.tolist(), strides.tolist(), strict=True):
             variable.bounds = (max(0.0, centre - stride), centre + stride)
-        if not self._price or not self.session.solve(clock):
-            return self.prices
-        return np.maximum(0.0, self.session.values(self._price))
+        if not self._multiplier or not self.session.solve(clock):
+            return self.multipliers
+        return np.maximum(0.0, self.session.values(self._multiplier))

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from .planner import plan
-from .problem import Menu, Penalty, Problem, Risk
-from .result import Result, Settings
+from ..planner import plan
+from ..problem import Menu, Penalty, Problem, Risk
+from ..result import Result, Settings
 from .scenarios import with_scenarios
 
 PAPER_LIMITS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25)

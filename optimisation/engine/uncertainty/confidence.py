@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .checker import check_menu, menu_figures
-from .problem import Menu, Problem
-from .result import ConfidenceReport, Result, Settings
+from ..checker import check_menu, menu_figures
+from ..problem import Menu, Problem
+from ..result import ConfidenceReport, Result, Settings
 from .risk import FRESH_DRAWS, Misses, fresh_misses
 from .scenarios import CONFIRMING, TUNING, generator
 

@@ -1,8 +1,8 @@
-"""The relaxation behind every bound: all days alike, and the rules that link days only summed over the horizon.
+"""The Lagrangian relaxation of a set menu: all days alike, and the rules that couple days summed over the horizon.
 
-For prices p >= 0 on the links, no menu's objective is below
+For Lagrange multipliers p >= 0 on these coupling constraints, no menu's objective is below
 
-    days * (the least objective + p . link use of any one day) - p . link capacity
+    days * (the least, over all valid days, of objective + p . use) - p . capacity
 """
 
 from dataclasses import dataclass, replace
@@ -14,30 +14,32 @@ from ..search.rules import Indexes, Limit, LinearRule, Rules
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class LagrangianRelaxation:
     days: int
     day: Rules  # of one day, which admits whatever any real day does
-    # The links, as a sparse matrix: over all days, the served coefficients of each add up to at most its capacity.
-    link: Indexes
+    # The coupling constraints, as a sparse matrix: over all days, the coefficients served add up to at most `capacity`.
+    constraint: Indexes
     serving: Indexes
     coefficient: Floats
-    capacity: Floats  # [link]
+    capacity: Floats  # [constraint]
 
-    def costs(self, prices: Floats) -> Floats:
-        """Each serving's score plus the price of the links it uses."""
-        return self.day.score + np.bincount(self.serving, prices[self.link] * self.coefficient, self.day.size)
+    def costs(self, multipliers: Floats) -> Floats:
+        """Each serving's Lagrangian cost: its score, plus the multipliers times what it uses of the constraints."""
+        return self.day.score + np.bincount(
+            self.serving, multipliers[self.constraint] * self.coefficient, self.day.size
+        )
 
     def use(self, served: np.ndarray) -> Floats:
-        return np.bincount(self.link, self.coefficient * served[self.serving], len(self.capacity)).astype(float)
+        return np.bincount(self.constraint, self.coefficient * served[self.serving], len(self.capacity)).astype(float)
 
-    def bound(self, prices: Floats, least_day: float) -> float:
-        return self.days * least_day - float(prices @ self.capacity)
+    def bound(self, multipliers: Floats, least_day: float) -> float:
+        return self.days * least_day - float(multipliers @ self.capacity)
 
 
-def relax(rules: Rules) -> Relaxation:
+def relax(rules: Rules) -> LagrangianRelaxation:
     days = rules.days
     allowed, required = rules.allowed.any(axis=0), rules.required.all(axis=0)
-    links: list[tuple[Indexes, Floats, float]] = []
+    coupling: list[tuple[Indexes, Floats, float]] = []
 
     def sum_up(row: LinearRule, days_in_period: int) -> None:
         for sign, ends in ((1, row.high), (-1, -row.low)):
@@ -47,7 +49,7 @@ def relax(rules: Rules) -> Relaxation:
                 # Counts are exact. Other amounts get the checker's tolerance, in every period.
                 if (signed != signed.round()).any():
                     capacity += TOLERANCE * (abs(capacity) + len(ends))
-                links.append((np.flatnonzero(signed), signed[signed != 0], float(capacity)))
+                coupling.append((np.flatnonzero(signed), signed[signed != 0], float(capacity)))
 
     for row in rules.week_rows:
         sum_up(row, WEEK)
@@ -57,10 +59,10 @@ def relax(rules: Rules) -> Relaxation:
     for limit in rules.limits:
         if limit.span > 1:
             runs = max(1, days // limit.span) if rules.cyclic else -(-days // limit.span)
-            links.append((limit.servings, np.ones(len(limit.servings)), limit.most * runs))
+            coupling.append((limit.servings, np.ones(len(limit.servings)), limit.most * runs))
     for sign, counts in ((1, rules.allowed.sum(axis=0)), (-1, rules.required.sum(axis=0))):
         for serving in np.flatnonzero((counts > 0) & (counts < days)):
-            links.append((np.array([serving]), np.array([float(sign)]), sign * counts[serving]))
+            coupling.append((np.array([serving]), np.array([float(sign)]), sign * counts[serving]))
 
     day = replace(
         rules,
@@ -73,11 +75,11 @@ def relax(rules: Rules) -> Relaxation:
         limits=[Limit(limit.servings, limit.most, 1) for limit in rules.limits if limit.most < len(limit.servings)],
         cyclic=False,
     )
-    return Relaxation(
+    return LagrangianRelaxation(
         days=days,
         day=day,
-        link=np.repeat(np.arange(len(links)), [len(link[0]) for link in links]),
-        serving=np.concatenate([np.empty(0, dtype=np.intp), *(link[0] for link in links)]),
-        coefficient=np.concatenate([np.empty(0), *(link[1] for link in links)]),
-        capacity=np.array([link[2] for link in links], dtype=float),
+        constraint=np.repeat(np.arange(len(coupling)), [len(row[0]) for row in coupling]),
+        serving=np.concatenate([np.empty(0, dtype=np.intp), *(row[0] for row in coupling)]),
+        coefficient=np.concatenate([np.empty(0), *(row[1] for row in coupling)]),
+        capacity=np.array([row[2] for row in coupling], dtype=float),
     )

@@ -1,0 +1,1 @@
+"""Uncertain contents: drawing scenarios, judging a menu on fresh draws, the confidence setting and the risk study."""
