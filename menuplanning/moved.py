@@ -51,14 +51,36 @@ MOVED: dict[str, str] = {
         "optimisation.benchmark.management.commands.benchmark_load"
     ),
     "optimisation.engine.arguments": "optimisation.engine.commands.arguments",
-    "optimisation.engine.bounds.columns:Columns.add(plan)": "assignment",
+    "optimisation.engine.bounds.columns": "optimisation.engine.bounds.day_columns",
+    "optimisation.engine.bounds.coupling:LagrangianRelaxation(link)": "constraint",
+    "optimisation.engine.bounds.coupling:LagrangianRelaxation.bound(prices)": "multipliers",
+    "optimisation.engine.bounds.coupling:LagrangianRelaxation.costs(prices)": "multipliers",
+    "optimisation.engine.bounds.coupling:LagrangianRelaxation.link": (
+        "optimisation.engine.bounds.coupling:LagrangianRelaxation.constraint"
+    ),
+    "optimisation.engine.bounds.day_columns:Columns(prices)": "multipliers",
+    "optimisation.engine.bounds.day_columns:Columns.add(plan)": "assignment",
+    "optimisation.engine.bounds.day_columns:Columns.estimate(prices)": "multipliers",
+    "optimisation.engine.bounds.day_columns:Columns.priced(prices)": "multipliers",
+    "optimisation.engine.bounds.day_columns:Columns.prices": (
+        "optimisation.engine.bounds.day_columns:Columns.multipliers"
+    ),
+    "optimisation.engine.bounds.day_model:AverageDay.prices": (
+        "optimisation.engine.bounds.day_model:AverageDay.multipliers"
+    ),
+    "optimisation.engine.bounds.highs:Session": "optimisation.engine.bounds.highs:HighsSession",
+    "optimisation.engine.bounds.links": "optimisation.engine.bounds.coupling",
+    "optimisation.engine.bounds.links:Relaxation": "optimisation.engine.bounds.coupling:LagrangianRelaxation",
     "optimisation.engine.bounds.prover:Prover(team)": "search",
+    "optimisation.engine.bounds.prover:Prover.prices": "optimisation.engine.bounds.prover:Prover.multipliers",
     "optimisation.engine.bounds.prover:Prover.team": "optimisation.engine.bounds.prover:Prover.search",
     "optimisation.engine.checker.linking_rules": "optimisation.engine.checker.coupling_rules",
     "optimisation.engine.checker.linking_rules:LinkingRules": (
         "optimisation.engine.checker.coupling_rules:CouplingRules"
     ),
     "optimisation.engine.cli": "optimisation.engine.commands.solve_cli",
+    "optimisation.engine.confidence": "optimisation.engine.uncertainty.confidence",
+    "optimisation.engine.conflicts.changes": "optimisation.engine.conflicts.loosening",
     "optimisation.engine.conflicts.changes:DISH_SETS": "optimisation.engine.conflicts.released:DISH_SETS",
     "optimisation.engine.conflicts.changes:LISTS": "optimisation.engine.conflicts.released:LISTS",
     "optimisation.engine.conflicts.changes:SWITCHES": "optimisation.engine.conflicts.released:SWITCHES",
@@ -69,6 +91,8 @@ MOVED: dict[str, str] = {
     "optimisation.engine.model.rules": "optimisation.engine.model.constraints",
     "optimisation.engine.model.solvers:Answer": "optimisation.engine.model.solvers:SolverOutcome",
     "optimisation.engine.model.uncertainty": "optimisation.engine.model.scenario_rows",
+    "optimisation.engine.risk": "optimisation.engine.uncertainty.risk",
+    "optimisation.engine.scenarios": "optimisation.engine.uncertainty.scenarios",
     "optimisation.engine.search.incumbent:CheckedMenu(plan)": "assignment",
     "optimisation.engine.search.incumbent:CheckedMenu.plan": (
         "optimisation.engine.search.incumbent:CheckedMenu.assignment"
@@ -207,6 +231,7 @@ MOVED: dict[str, str] = {
     ),
     "optimisation.engine.search.walker:Walker": "optimisation.engine.search.released:Walker",
     "optimisation.engine.solve_command": "optimisation.engine.commands.solve_command",
+    "optimisation.engine.study": "optimisation.engine.uncertainty.study",
     "optimisation.engine.study_cli": "optimisation.engine.commands.study_cli",
     "optimisation.menus.alternatives": "optimisation.menus.advice.alternatives",
     "optimisation.menus.alternatives:Trials": "optimisation.menus.advice.alternatives:SwapTrials",
