@@ -181,6 +181,7 @@ def _finished(problem: Problem, result: Result, settings: Settings) -> Result:
             pyomo_solves=result.pyomo_solves,
         )
     figures = checker.figures(menu)
+    appeal = figures.appeal if problem.goals.aim == "appeal" else None
     return replace(
         result,
         status="optimal" if result.status == "optimal" else "valid",
@@ -191,6 +192,8 @@ def _finished(problem: Problem, result: Result, settings: Settings) -> Result:
         score=figures.score,
         # A solver's bound can pass its own optimum by a rounding error.
         bound=None if result.bound is None else min(result.bound, figures.objective),
+        appeal=appeal,
+        appeal_bound=None if result.appeal_bound is None else max(result.appeal_bound, figures.appeal),
         total_cost=figures.total_cost,
         main_meals_cost=figures.main_meals_cost,
         risk=risk_report(problem, menu, seed=settings.seed),

@@ -19,18 +19,20 @@ def outranks(overshoot: float, rest: Any, other_overshoot: float, other_rest: An
 
 
 class Rank(NamedTuple):
-    """What menus are compared by, the weightiest first."""
+    """What menus are compared by: faults, overshoot, changes, appeal and score, in that order."""
 
     faults: int
     overshoot: float
     changes: int  # servings added or dropped, when the fewest changes are asked for
     score: float
+    appeal: float | None = None  # under the aim appeal. More is better, and it comes before the score
 
     @classmethod
     def of(cls, checker: "Checker", menu: Menu, close_to: Menu | None = None) -> "Rank":
         figures = checker.figures(menu)
         changes = 0 if close_to is None else len(menu.servings() ^ close_to.servings())
-        return cls(len(checker.faults(menu, choices=False)), figures.overshoot, changes, figures.score)
+        appeal = figures.appeal if checker.problem.goals.aim == "appeal" else None
+        return cls(len(checker.faults(menu, choices=False)), figures.overshoot, changes, figures.score, appeal)
 
     def beats(self, other: "Rank") -> bool:
         if self.faults != other.faults:
@@ -39,4 +41,5 @@ class Rank(NamedTuple):
 
     @property
     def _after_overshoot(self) -> tuple[float, ...]:
-        return self.changes, self.score
+        # Rounded, so that the order in which appeals were added up breaks no tie.
+        return self.changes, -round(self.appeal or 0.0, 6), self.score

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .problem import ENERGY, Dish, Goals, Meal, Nutrient, Problem
+from .problem import Course, Dish, Goals, Meal, Problem
 from .result import OnProgress, Result, Settings, Status
 from .search.clock import Clock
+from .search.flattening import tables_of
 from .search.incumbent import Incumbent
-from .search.kernel.arrays import tables_of
 from .search.parallel import ParallelSearch
 from .search.rules import Assignment, Rules, freeing_only, rules_of
 from .search.search_thread import SearchThread
@@ -27,6 +27,11 @@ FEWEST_CHANGES_SECONDS_PER_DAY = 0.4
 LEAST_SECONDS_FOR_A_FIRST_MENU = 0.6
 LEAST_SECONDS_FOR_A_BOUND = 0.3
 EARLY_POLISH_SHARE = 0.3
+# Under the aim appeal, a short try at meeting the goals comes first. If it fails, overshoot gets most of the run.
+GOALS_SHARE = 0.15
+GOALS_SECONDS_PER_DAY = 0.1
+OVERSHOOT_SHARE = 0.45
+OVERSHOOT_POLISH_SHARE = 0.3
 PROOF_SHARE = 0.85
 PARTS_SHARE = 0.02
 LEAST_SECONDS_FOR_A_PART = 0.3
@@ -64,16 +69,14 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
     return _result(incumbent, prover)
 
 
-def warm_up() -> None:
-    """Compile the kernel, or load it from the cache."""
-    dish = Dish(id="dish", price=1, course="main", meals=("meal",), nutrients={ENERGY: 1})
-    goals = Goals(daily_cost=1, main_meals_cost=1)
-    rules = rules_of(
-        Problem(days=1, goals=goals, nutrients=(Nutrient(id=ENERGY),), meals=(Meal(id="meal"),), dishes=(dish,))
-    )
-    SearchThread(rules, tables_of(rules), np.random.SeedSequence(0)).anneal(
-        Clock(Settings(), end=1e-4, repeatable=True)
-    )
+def warm_up(problem: Problem | None = None) -> None:
+    """Compile the kernel that a problem needs, or load it from the cache. Without a problem, both kernels."""
+    dish = Dish(id="dish", price=1, course="main", meals=("meal",))
+    for has_stations in (False, True) if problem is None else (problem.has_stations,):
+        meal = Meal(id="meal", courses=(Course(id="main", min=1, take=1 if has_stations else None),))
+        rules = rules_of(Problem(days=1, goals=Goals(daily_cost=1, main_meals_cost=1), meals=(meal,), dishes=(dish,)))
+        thread = SearchThread(rules, tables_of(rules), np.random.SeedSequence(0))
+        thread.anneal(Clock(Settings(), end=1e-4, repeatable=True))
 
 
 def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Assignment | None]:
@@ -87,12 +90,16 @@ def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Assig
 
 def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Clock, replanning: bool) -> "Prover":
     """The other threads anneal while this one works in Pyomo. Then all polish the best menu together."""
+    if search.awaits_appeal:
+        trying = clock.until(min(GOALS_SHARE * clock.left, GOALS_SECONDS_PER_DAY * len(search.leader.free_days)))
+        if search.meet_goals(trying):
+            search.aim_at_appeal()
+        clock.catch_up(trying)
     if replanning:
         # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
-        early = clock.share(EARLY_POLISH_SHARE)
-        search.polish(early)
-        clock.catch_up(early)
-    annealing = clock.share(TUNING.anneal_share)
+        _polish(search, clock, EARLY_POLISH_SHARE)
+    anneal_share = OVERSHOOT_SHARE if search.awaits_appeal else TUNING.anneal_share
+    annealing = clock.share(anneal_share)
     started = [search.start_annealing(thread, clock, annealing.end) for thread in search.threads[1:]]
     # Imported only now, so that the first menu does not wait for Pyomo.
     from .bounds.prover import Prover
@@ -107,14 +114,26 @@ def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Cloc
     if prover.impossible:
         clock.halted.set()
     if not started:
-        annealing = clock.share(TUNING.anneal_share)
+        annealing = clock.share(anneal_share)
     started.append(search.start_annealing(search.leader, clock, annealing.end))
     search.finish_annealing(started, clock)
-    has_time_for_parts = not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
+    if search.awaits_appeal:
+        _polish(search, clock, OVERSHOOT_POLISH_SHARE)
+        search.aim_at_appeal()
+        search.anneal_all(clock, TUNING.anneal_share * clock.left)
+    has_time_for_parts = (
+        rules.is_linear_by_day and not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
+    )
     search.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
     while has_time_for_parts and search.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
         prover.resolve_part(clock)
     return prover
+
+
+def _polish(search: ParallelSearch, clock: Clock, share: float) -> None:
+    polishing = clock.share(share)
+    search.polish(polishing)
+    clock.catch_up(polishing)
 
 
 def _result(incumbent: Incumbent, prover: "Prover | None") -> Result:
@@ -135,9 +154,7 @@ def _result(incumbent: Incumbent, prover: "Prover | None") -> Result:
     return Result(
         status=status,
         menu=best.menu,
-        overshoot=best.overshoot,
-        score=best.score,
-        bound=None if incumbent.bound is None else min(incumbent.bound, best.objective),
+        **incumbent.figures(),
         first_menu_seconds=incumbent.first_menu_seconds,
         seconds=seconds,
         pyomo_solves=pyomo_solves,

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from ..problem import OVERSHOOT_WEIGHT, Floats
 from ..search.clock import Clock
-from ..search.kernel.arrays import tables_of
+from ..search.flattening import tables_of
 from ..search.rules import Assignment, Flags
 from ..search.search_thread import SearchThread
 from .coupling import LagrangianRelaxation

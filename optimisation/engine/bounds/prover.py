@@ -37,7 +37,7 @@ class Prover:
         self._random = np.random.default_rng(self._seed)
 
     def bound_by_average_day(self, clock: Clock) -> None:
-        if not self.rules.size:
+        if not self.rules.size or not self.rules.is_linear_by_day:
             return
         average = AverageDay(self.relaxation)
         average.solve(clock)
@@ -52,13 +52,18 @@ class Prover:
         most = MOST_CHOICES_TO_PROVE_REPEATABLY if clock.repeatable else MOST_CHOICES_TO_PROVE
         if choices <= (MOST_CHOICES_TO_PROVE_IN_REPLAN if self.replanning else most):
             self._solve_whole(clock)
-        elif not self.replanning and has_interchangeable_days(self.rules):
+        elif not self.replanning and self.rules.is_linear_by_day and has_interchangeable_days(self.rules):
             self._solve_by_columns(clock)
 
     def resolve_part(self, clock: Clock) -> None:
         """Solve two meals of one day of the best menu again, over the dishes that the search has found most useful."""
         leader, rules = self.search.leader, self.rules
-        if self.search.best is None or self.incumbent.best is None or not len(leader.free_days):
+        if (
+            self.search.best is None
+            or self.incumbent.best is None
+            or not len(leader.free_days)
+            or not rules.is_linear_by_day
+        ):
             return
         assignment, day = leader.assignment_of(self.search.best), self._random.choice(leader.free_days)
         free = rules.allowed[day] & ~rules.required[day]
@@ -98,6 +103,8 @@ class Prover:
             self.impossible = outcome.infeasible and incumbent.best is None
             if outcome.bound is not None:
                 incumbent.raise_bound(outcome.bound)
+            if outcome.appeal_bound is not None:
+                incumbent.lower_appeal_bound(outcome.appeal_bound)
             if outcome.optimal and incumbent.best is not None:
                 incumbent.declare_proved()
 

@@ -88,7 +88,7 @@ def _planned(options: Mapping[str, Any], started: float) -> tuple[Problem, Resul
         MenuModel(with_locks_as_pins(problem, settings)).write(options["write"])
         settings = settings.restarted()
     if settings.method == "auto" and not counting_conflicts(problem):
-        settings = _after_compiling(settings)
+        settings = _after_compiling(problem, settings)
     with ExitStack() as stack:
         lines = stack.enter_context(options["progress"].open("w", encoding="utf-8")) if options["progress"] else None
         teller = _ProgressTeller(stack.enter_context(beyond_capture(sys.stderr)), lines)
@@ -133,12 +133,12 @@ def _free_meals(problem: Problem, start: Menu | None, options: Mapping[str, Any]
     return free
 
 
-def _after_compiling(settings: Settings) -> Settings:
+def _after_compiling(problem: Problem, settings: Settings) -> Settings:
     """An installation's first run would otherwise spend its whole time limit on compiling the search."""
     from ..solve import warm_up
 
     before = time.process_time()
-    warm_up()
+    warm_up(problem)
     if time.process_time() - before < COMPILING_CPU_SECONDS:
         return settings
     print(f"Compiled the search in {settings.elapsed:.0f} s, once only. Time counts from here.", file=sys.stderr)
@@ -189,5 +189,7 @@ class _ProgressTeller:
         if last is None or first_menu or progress.seconds - last.seconds >= SECONDS_BETWEEN_LINES:
             self.last = progress
             figures = {"objective": progress.objective, "bound": progress.bound}
+            if progress.appeal is not None:
+                figures = {"overshoot": progress.overshoot, "appeal": progress.appeal, "bound": progress.appeal_bound}
             told = "".join(f"  {name} {value:.4f}" for name, value in figures.items() if value is not None)
             print(f"{progress.seconds:6.1f} s  {progress.stage}{told}", file=self.terminal, flush=True)

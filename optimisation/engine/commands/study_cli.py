@@ -47,7 +47,7 @@ def run(options: Mapping[str, Any]) -> int:
         from ..solve import warm_up
 
         # A first compilation would otherwise use up the first points' time.
-        warm_up()
+        warm_up(problem)
     results = {}
     for point, result in study.run_study(problem, chains, settings, options["scenarios"]):
         results[point] = result

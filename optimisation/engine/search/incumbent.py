@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from ..checker import Checker
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Menu, Problem
@@ -25,6 +26,7 @@ class CheckedMenu:
     overshoot: float
     changes: int
     score: float
+    appeal: float | None = None  # under the aim appeal
 
     @property
     def objective(self) -> float:
@@ -32,7 +34,7 @@ class CheckedMenu:
 
     @property
     def rank(self) -> Rank:
-        return Rank(len(self.faults), self.overshoot, self.changes, self.score)
+        return Rank(len(self.faults), self.overshoot, self.changes, self.score, self.appeal)
 
     def beats(self, other: "CheckedMenu | None") -> bool:
         if other is None or self.rank.beats(other.rank):
@@ -56,6 +58,7 @@ class Incumbent:
         self.problem, self.rules, self.settings, self.close_to = problem, rules, settings, close_to
         self.nearest: CheckedMenu | None = None  # it is `best` as soon as it has no faults
         self.bound: float | None = None
+        self.appeal_bound: float | None = None
         self.first_menu_seconds: float | None = None
         self.proved = False
         self._on_progress, self._on_proved = on_progress, on_proved
@@ -74,7 +77,8 @@ class Incumbent:
             figures = self._checker.figures(menu)
             faults = tuple(self._checker.faults(menu, choices=False))
             changes = 0 if self.close_to is None else int((assignment != self.close_to).sum())
-            found = CheckedMenu(assignment.copy(), menu, faults, figures.overshoot, changes, figures.score)
+            appeal = None if self.rules.appeal is None else figures.appeal
+            found = CheckedMenu(assignment.copy(), menu, faults, figures.overshoot, changes, figures.score, appeal)
             if not found.beats(self.nearest):
                 return
             self.nearest = found
@@ -91,6 +95,24 @@ class Incumbent:
                 self._note_proof()
                 self.report()
 
+    def lower_appeal_bound(self, bound: float) -> None:
+        with self._lock:
+            if self.appeal_bound is None or bound < self.appeal_bound:
+                self.appeal_bound = bound
+                self.report()
+
+    def figures(self) -> dict[str, Any]:
+        """What progress and results say of the best menu. A solver's bound can pass it by a rounding error."""
+        if (best := self.best) is None:
+            return {"bound": self.bound}
+        return {
+            "overshoot": best.overshoot,
+            "score": best.score,
+            "bound": None if self.bound is None else min(self.bound, best.objective),
+            "appeal": best.appeal,
+            "appeal_bound": None if self.appeal_bound is None else max(self.appeal_bound, best.appeal or 0.0),
+        }
+
     def declare_proved(self) -> None:
         self.proved = True
         self._on_proved()
@@ -101,13 +123,7 @@ class Incumbent:
             if self._on_progress is None or not (at_once or now - self._reported_at >= REPORT_EVERY_SECONDS):
                 return
             self._reported_at = now
-            if best is None:
-                self._on_progress(Progress(seconds=now, stage="searching", bound=self.bound))
-            else:
-                bound = None if self.bound is None else min(self.bound, best.objective)
-                self._on_progress(
-                    Progress(seconds=now, stage="improving", overshoot=best.overshoot, score=best.score, bound=bound)
-                )
+            self._on_progress(Progress(seconds=now, stage="improving" if best else "searching", **self.figures()))
 
     def _note_proof(self) -> None:
         """A bound on the objective proves both stages only when there is no overshoot left to trade for score."""

@@ -6,8 +6,9 @@ from functools import cmp_to_key
 import numpy as np
 
 from .clock import Clock
+from .flattening import tables_of, with_goals_as_rules
 from .incumbent import Incumbent
-from .kernel.arrays import tables_of
+from .objective import most_appeal
 from .rules import Assignment, Rules
 from .search_thread import SearchThread, Solution, better
 
@@ -28,12 +29,15 @@ class ParallelSearch:
     thread_class = SearchThread
 
     def __init__(self, rules: Rules, incumbent: Incumbent, seed: int, threads: int, pool: ThreadPoolExecutor) -> None:
-        self.incumbent, self.pool = incumbent, pool
+        self.rules, self.incumbent, self.pool = rules, incumbent, pool
         self.tables = tables_of(rules)
-        seeds = np.random.SeedSequence(seed % 2**64).spawn(threads)
+        self._seed = np.random.SeedSequence(seed % 2**64)
+        seeds = self._seed.spawn(threads)
         self.threads = [self.thread_class(rules, self.tables, each, incumbent.close_to) for each in seeds]
         self.leader = self.threads[0]
         self.best: Solution | None = None
+        # Under the aim appeal the search first minimises overshoot, for which the cheapest menus are the best guide.
+        self.awaits_appeal = rules.appeal is not None
 
     def consider(self, assignment: Assignment) -> None:
         """Take in a menu from elsewhere, valid or not. It becomes the leader's current menu."""
@@ -50,6 +54,38 @@ class ParallelSearch:
         for thread in self.threads[1:]:
             thread.learn_from(leader)
             thread.hold(leader.held())
+
+    def meet_goals(self, clock: Clock) -> bool:
+        """Make ever longer anneals until a menu has no overshoot on its free days, and say whether one has."""
+        seconds = FIRST_ANNEAL_SECONDS_PER_DAY * len(self.leader.free_days)
+        while self.best is None or len(self.leader.overshooting_days(self.best)):
+            if not seconds or (seconds := 2 * seconds) > clock.left:
+                return False
+            self.anneal_all(clock, seconds)
+        return True
+
+    def aim_at_appeal(self) -> None:
+        """From now on maximise appeal, and let no span overshoot more than it does in the best menu."""
+        if self.best is None:
+            return
+        self.awaits_appeal = False
+        if not len(self.leader.free_days):
+            return
+        self.leader.hold(self.best)
+        self.tables = with_goals_as_rules(self.tables, self.leader.state.totals)
+        objective, count_factor = most_appeal(self.rules), self.leader.penalties.count_factor
+        self.threads = [
+            self.thread_class(self.rules, self.tables, seed, self.incumbent.close_to, objective)
+            for seed in self._seed.spawn(len(self.threads))
+        ]
+        for thread in self.threads:
+            thread.penalties.count_factor = count_factor
+            thread.hold(self.best)
+        self.leader = self.threads[0]
+        self.best = self.leader.held()
+
+    def anneal_all(self, clock: Clock, seconds: float) -> None:
+        self.finish_annealing([self.start_annealing(each, clock, clock.now + seconds) for each in self.threads], clock)
 
     def start_annealing(
         self, thread: SearchThread, clock: Clock, end: float

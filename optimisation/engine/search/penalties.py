@@ -5,9 +5,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ..problem import Floats
+from .flattening import goal_periods
 from .kernel.annealing import WalkParameters
-from .kernel.arrays import GOALS, State, Tables
-from .rules import Indexes, Rules
+from .kernel.arrays import State, Tables
+from .rules import Indexes
 from .tuning import TUNING
 
 
@@ -19,9 +21,10 @@ class PenaltyManager:
     weight of the rules that count dishes: courses, weekly rows and limits.
     """
 
-    def __init__(self, rules: Rules, tables: Tables, state: State, least_cost_factor: float) -> None:
-        self.tables, self.state = tables, state
-        self._sizes = np.maximum(rules.goal_shares.sum(axis=0), np.abs(rules.score))
+    def __init__(self, sizes: Floats, tables: Tables, state: State, least_cost_factor: float) -> None:
+        self.tables, self.state, self._sizes = tables, state, sizes
+        self._is_rule = tables.is_rule[0] > 0
+        self._goals = np.flatnonzero(~self._is_rule)  # none, once the goals have been made rules
         priced = self._sizes[self._sizes > 0]
         self._least_scale = float(np.quantile(priced, 0.02)) if len(priced) else 1.0
         self.scale = float(np.quantile(priced, 0.3)) if len(priced) else 1.0
@@ -66,16 +69,17 @@ class PenaltyManager:
         state = self.state
         logs = np.log(state.weight[days])
         state.weight[days] = np.exp(logs + TUNING.sharing * (logs.mean(axis=0) - logs))
-        sizes = self._sizes[np.concatenate([state.served[day, : state.counts[day]] for day in days])]
+        sizes = self._sizes[np.concatenate([state.served[day, state.fixed[day] : state.counts[day]] for day in days])]
         if len(sizes):
             self.scale += 0.2 * (max(float(sizes.mean()), self._least_scale) - self.scale)
-        over = state.totals[days, :GOALS] > 1
-        factor = self.least_cost_factor + TUNING.goal_cost_factor * float((state.weight[days, :GOALS] * over).mean())
-        self.cost_factor += 0.1 * (factor - self.cost_factor)
+        if len(self._goals):
+            cells = np.ix_(goal_periods(self.tables, days), self._goals)
+            broken = float((state.weight[cells] * (state.totals[cells] > self.tables.high[cells])).mean())
+            self.cost_factor += 0.1 * (self.least_cost_factor + TUNING.goal_cost_factor * broken - self.cost_factor)
         self._set_range()
 
     def cap_goal_weight(self, most: float) -> None:
-        self.state.most_weight[0, :GOALS] = self.least_cost_factor * most
+        self.state.most_weight[0, self._goals] = self.least_cost_factor * most
 
     @contextmanager
     def restored(self) -> Iterator[None]:
@@ -90,7 +94,7 @@ class PenaltyManager:
         """Meanwhile, make it all but impossible to break these days' rules, and dearer to clash or overshoot."""
         state = self.state
         weights, limit_weights = state.weight[days], state.limit_weight.copy()
-        state.weight[days, GOALS:] *= TUNING.most_weight
+        state.weight[np.ix_(days, self._is_rule)] *= TUNING.most_weight
         state.limit_weight[:] *= TUNING.excursion_limit_factor
         self.cap_goal_weight(TUNING.goal_weight * TUNING.excursion_goal_factor)
         yield
@@ -100,8 +104,8 @@ class PenaltyManager:
         state, tables = self.state, self.tables
         per_unit = self.scale * self.cost_factor / tables.unit
         least = np.where(tables.structural, TUNING.least_course_weight * self.count_factor, TUNING.least_weight)
-        least[tables.day_end : tables.week_end] *= self.count_factor
+        least[tables.day_end : tables.menu_end] *= self.count_factor
         state.least_weight[0] = per_unit * least
         state.most_weight[0] = per_unit * TUNING.most_weight
-        state.least_weight[0, :GOALS] = self.least_cost_factor
+        state.least_weight[0, self._goals] = self.least_cost_factor
         self.cap_goal_weight(TUNING.goal_weight)

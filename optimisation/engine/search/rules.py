@@ -2,29 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem import ENERGY, OVERSHOOT_WEIGHT, TOLERANCE, WEEK, Floats, Problem
+from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, WEEK, Floats, Problem, Span
 from ..servable import Mask, pinned, servable
-from ..unsupported import refuse_unsupported
 
 Flags = NDArray[np.bool_]
 Indexes = NDArray[np.intp]
+Basis = Literal["offered", "eaten", "cooked"]
 Assignment = Flags  # [day, serving]: what a menu serves
 
 
 class LinearRule(NamedTuple):
-    """In each period (a day or a week), the served coefficients add up to between `low` and `high`."""
+    """In each period (a day, a week or the menu), the served coefficients add up to between `low` and `high`."""
 
     coefficients: Floats  # [serving]
     low: Floats  # [period]
     high: Floats
     # A count of dishes in a course. It starts at a higher weight, since the search gains nothing by breaking it.
     structural: bool = False
+    # What each coefficient is multiplied by at a station: 1, the servings eaten, or the servings cooked.
+    basis: Basis = "offered"
 
 
 class Limit(NamedTuple):
@@ -46,6 +48,19 @@ class RiskSides(NamedTuple):
     tolerance: Floats  # [side]: what the checker forgives on top
 
 
+class Stations(NamedTuple):
+    """The *terms* on which servings are offered: first each serving off any station, then "nothing", and then each
+    serving under each entry that makes a station of its course."""
+
+    term: Indexes  # [day, serving and nothing]
+    serving: Indexes  # [term]
+    draw: Floats  # 0 off stations
+    take: Floats  # the servings that a guest who chooses it eats
+    cooked_shared: Floats  # draw × take × (1 + spare)
+    cooked_whole: Floats  # the display; 1 off stations
+    usual: Floats  # [serving]: about how many are eaten, among as many rivals as usual
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     """All of a problem that the search and the bounds need."""
@@ -53,7 +68,7 @@ class Rules:
     dish: Indexes  # [serving]
     meal: Indexes
     course: Indexes
-    score: Floats  # [serving], with liking
+    score: Floats  # [serving], with liking. Like the goal shares, it is for each serving cooked
     goal_shares: Floats  # [goal, serving]: the true price over the daily goal, and over the main meals' goal
     allowed: Assignment
     required: Assignment
@@ -62,6 +77,23 @@ class Rules:
     limits: list[Limit]
     risk: RiskSides
     cyclic: bool
+    menu_rows: list[LinearRule] = field(default_factory=list)
+    goals_per: Span = "day"
+    appeal: Floats | None = None  # [serving], under the aim appeal
+    stations: Stations | None = None
+
+    @property
+    def is_linear_by_day(self) -> bool:
+        """Whether a menu's objective is a sum over its days, of one serving a dish, as the average day assumes."""
+        return self.stations is None and self.appeal is None and self.goals_per == "day" and not self.menu_rows
+
+    @property
+    def goal_days(self) -> int:
+        return {"day": 1, "week": WEEK, "menu": self.days}[self.goals_per]
+
+    @property
+    def usual_servings(self) -> Floats:
+        return np.ones(self.size) if self.stations is None else self.stations.usual
 
     @property
     def days(self) -> int:
@@ -91,7 +123,6 @@ class Rules:
 
 def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
     """`also` holds servings that need a number even if the problem does not allow them."""
-    refuse_unsupported(problem)
     required = pinned(problem)
     allowed = servable(problem)
     meal, dish = np.nonzero((allowed | required | (False if also is None else also)).any(axis=0))
@@ -108,11 +139,15 @@ def rules_of(problem: Problem, also: Mask | None = None) -> Rules:
         goal_shares=price * per_money,
         allowed=allowed[:, meal, dish],
         required=required[:, meal, dish],
-        day_rows=_binding([*builder.meal_rows(), *builder.nutrient_rows(), *builder.daily_count_rows()], 1),
-        week_rows=_binding(builder.week_rows(), WEEK),
+        day_rows=builder.binding([*builder.meal_rows(), *builder.nutrient_rows(), *builder.daily_count_rows()], 1),
+        week_rows=builder.binding(builder.span_rows("week"), WEEK),
         limits=list(builder.limits()),
         risk=_risk_sides(problem),
         cyclic=problem.cyclic,
+        menu_rows=builder.binding([*builder.span_rows("menu"), *builder.least_use_rows()], problem.days),
+        goals_per=problem.goals.per,
+        appeal=builder.of_dishes(each.appeal for each in problem.dishes) if problem.goals.aim == "appeal" else None,
+        stations=builder.stations,
     )
 
 
@@ -127,16 +162,6 @@ def freeing_only(problem: Problem, rules: Rules, start: Assignment, free: frozen
     )
 
 
-def _binding(rows: Iterable[LinearRule], days: int) -> list[LinearRule]:
-    """Without the rows that any `days` days keep, whatever is served."""
-    return [
-        row
-        for row in rows
-        if row.low.max() > days * row.coefficients.clip(max=0).sum()
-        or row.high.min() < days * row.coefficients.clip(min=0).sum()
-    ]
-
-
 def _ends(low: float | None, high: float | None, periods: int) -> tuple[Floats, Floats]:
     return np.full(periods, -np.inf if low is None else float(low)), np.full(
         periods, np.inf if high is None else float(high)
@@ -148,16 +173,42 @@ class _Builder:
         self.problem, self.dish, self.meal = problem, dish, meal
         self.course = np.array([each.course for each in problem.dishes])[dish]
         self.amounts = problem.amounts[dish]
-        has_energy = ENERGY in problem.nutrient_index
-        self.energy = self.amounts[:, problem.nutrient_index[ENERGY]] if has_energy else np.zeros(len(dish))
+        self.energy = problem.energies[dish]
+        self.stations = self._stations() if problem.has_stations else None
+
+    def _stations(self) -> Stations:
+        problem, size = self.problem, len(self.dish)
+        term, usual = np.tile(np.arange(size + 1), (problem.days, 1)), np.ones(size)
+        draw = self.of_dishes(dish.drawing_power for dish in problem.dishes)
+        # Only a start menu's dish that may not stand at its meal can lack a weight.
+        grams = self.of_dishes(dish.grams or np.inf for dish in problem.dishes)
+        parts = [(np.arange(size + 1), *np.zeros((3, size + 1)), np.ones(size + 1))]
+        for index, meal in enumerate(problem.meals):
+            for course in (course for course in meal.courses if course.is_station):
+                own = np.flatnonzero((self.meal == index) & (self.course == course.id))
+                days = [day for day in range(problem.days) if course.holds_on(day + 1)]
+                term[np.ix_(days, own)] = sum(len(part[0]) for part in parts) + np.arange(len(own))
+                take = np.full(len(own), course.take) if course.take else (course.take_grams or 0) / grams[own]
+                cooked = draw[own] * take * (1 + course.spare)
+                parts.append((own, draw[own], take, cooked, np.full(len(own), float(course.display))))
+                usual[own] = take / (course.min or 1)
+        return Stations(term, *map(np.concatenate, zip(*parts, strict=True)), usual)  # type: ignore[call-arg]
+
+    def binding(self, rows: Iterable[LinearRule], days: int) -> list[LinearRule]:
+        """Without the rows that any `days` days keep, whatever is served."""
+        most = days * (1.0 if self.stations is None else self.stations.take.max(initial=1))
+        return [
+            row
+            for row in rows
+            if row.low.max() > most * row.coefficients.clip(max=0).sum()
+            or row.high.min() < most * row.coefficients.clip(min=0).sum()
+        ]
 
     def of_dishes(self, values: Iterable[float]) -> Floats:
         return np.fromiter(values, dtype=float)[self.dish]
 
-    def daily(
-        self, coefficients: np.ndarray, low: float | None, high: float | None, structural: bool = False
-    ) -> LinearRule:
-        return LinearRule(coefficients.astype(float), *_ends(low, high, self.problem.days), structural)
+    def daily(self, coefficients: Floats, low: float | None, high: float | None) -> LinearRule:
+        return LinearRule(coefficients, *_ends(low, high, self.problem.days), basis="eaten")
 
     def share_rows(self, part: Floats, share: tuple[float | None, float | None]) -> Iterator[LinearRule]:
         low, high = share
@@ -170,8 +221,10 @@ class _Builder:
         for index, meal in enumerate(self.problem.meals):
             here = self.meal == index
             yield from self.share_rows(self.energy * here, meal.energy_share)
-            for course in meal.courses:
-                yield self.daily(1.0 * (here & (self.course == course.id)), course.min, course.max, structural=True)
+            by_day = [meal.courses_on(day) for day in range(1, self.problem.days + 1)]
+            for course in by_day[0]:
+                low, high = np.hstack([_ends(day[course].min, day[course].max, 1) for day in by_day])
+                yield LinearRule(1.0 * (here & (self.course == course)), low, high, structural=True)
 
     def nutrient_rows(self) -> Iterator[LinearRule]:
         for index, nutrient in enumerate(self.problem.nutrients):
@@ -191,21 +244,27 @@ class _Builder:
         for theme in problem.themes:
             counted = np.isin(self.dish, [problem.dish_index[dish] for dish in theme.dishes])
             counted &= np.isin(self.meal, [problem.meal_index[meal] for meal in theme.meals])
-            row = self.daily(1.0 * counted, theme.min, theme.max)
+            row = LinearRule(1.0 * counted, *_ends(theme.min, theme.max, problem.days))
             other_days = ~np.isin(np.arange(1, problem.days + 1), theme.days)
             row.low[other_days], row.high[other_days] = -np.inf, np.inf
             yield row
 
-    def week_rows(self) -> Iterator[LinearRule]:
-        lengths = np.array([len(week) for week in self.problem.weeks])
+    def span_rows(self, per: Span) -> Iterator[LinearRule]:
+        lengths = np.array([len(span) for span in self.problem.spans(per)])
         for group in self.problem.groups:
-            if group.per == "week":
+            if group.per == per:
                 low, high = _ends(group.min, group.max, len(lengths))
-                yield LinearRule(self.portions(group.id), np.where(lengths == WEEK, low, -np.inf), high)
+                is_part_of_week = (lengths < WEEK) & (per == "week")
+                yield LinearRule(self.portions(group.id), np.where(is_part_of_week, -np.inf, low), high, basis="eaten")
         for index, nutrient in enumerate(self.problem.nutrients):
-            if nutrient.per == "week":
+            if nutrient.per == per:
                 low, high = _ends(nutrient.min, nutrient.max, len(lengths))
-                yield LinearRule(self.amounts[:, index], low * lengths, high * lengths)
+                yield LinearRule(self.amounts[:, index], low * lengths, high * lengths, basis="eaten")
+
+    def least_use_rows(self) -> Iterator[LinearRule]:
+        for index, dish in enumerate(self.problem.dishes):
+            if dish.min_uses:
+                yield LinearRule(1.0 * (self.dish == index), *_ends(dish.min_uses, None, 1))
 
     def limits(self) -> Iterator[Limit]:
         of_dish: dict[int, list[int]] = defaultdict(list)

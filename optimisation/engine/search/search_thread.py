@@ -8,10 +8,12 @@ import numpy as np
 from ..problem import TOLERANCE, Floats
 from ..ranking import outranks
 from .clock import Clock
+from .flattening import empty_state
 from .kernel.annealing import OVERSHOOT_VALUE, WalkParameters, value_of, walk
-from .kernel.arrays import CANDIDATES, Integers, Tables, empty_state
+from .kernel.arrays import CANDIDATES, Integers, Tables
 from .kernel.moves import move_draws
 from .kernel.updating import put
+from .objective import Objective, least_score
 from .penalties import PenaltyManager
 from .rules import Assignment, Indexes, Rules
 from .tuning import TUNING, between
@@ -54,17 +56,22 @@ class SearchThread:
     """
 
     def __init__(
-        self, rules: Rules, tables: Tables, seed: np.random.SeedSequence, close_to: Assignment | None = None
+        self,
+        rules: Rules,
+        tables: Tables,
+        seed: np.random.SeedSequence,
+        close_to: Assignment | None = None,
+        objective: Objective | None = None,
     ) -> None:
         self.rules, self.tables, self.close_to = rules, tables, close_to
+        self.objective = objective or least_score(rules)
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))
-        self.penalties = PenaltyManager(rules, tables, state, 1.0 if close_to is None else TUNING.change_cost)
+        cost_factor = 1.0 if close_to is None else TUNING.change_cost
+        self.penalties = PenaltyManager(self.objective.sizes, tables, state, cost_factor)
+        self._set_costs()
         free = rules.allowed & ~rules.required
         self.free_days = np.flatnonzero(free.any(axis=1))
-        state.cost[:, :-1] = rules.score
-        if close_to is not None:
-            state.cost[:, :-1] += np.where(close_to, -1, 1) * TUNING.change_cost * self.penalties.scale
         state.addable[:, :-1] = free
         state.fixed[:] = rules.required.sum(axis=1)
         state.moves[:] = move_draws()
@@ -74,6 +81,18 @@ class SearchThread:
         self._pools += [servings[rules.meal[servings] == meal] for meal in range(tables.at_meal.shape[1])]
         self.hold(self.solution_of(rules.required))
         self.renew_candidates()
+
+    def _set_costs(self) -> None:
+        state, stations = self.state, self.rules.stations
+        score = np.append(self.rules.score * self.objective.score_weight, 0)
+        if stations is None:
+            state.cost[:] = score
+        else:
+            state.cost[:] = score * stations.cooked_whole[stations.term]
+            state.stations.shared_cost[:] = score[stations.serving] * stations.cooked_shared
+        state.cost[:, :-1] -= self.objective.appeal
+        if self.close_to is not None:
+            state.cost[:, :-1] += np.where(self.close_to, -1, 1) * TUNING.change_cost * self.penalties.scale
 
     def solution_of(self, assignment: Assignment) -> Solution:
         required = self.rules.required
@@ -201,12 +220,14 @@ class SearchThread:
         a random threshold. The other days take part only in swaps that leave them valid."""
         self.hold(solution)
         overshoots = self.state.day_overshoot > TOLERANCE
+        # The last of the polish is cold enough for the score to decide between menus of equal appeal.
+        cooling = self.objective.tie_temperature if progress > TUNING.ties_from else 1.0
         parameters = self.penalties.parameters(
-            TUNING.excursion_temperature, TUNING.excursion_increase, TUNING.excursion_odds, 0.0, 0.0
+            TUNING.excursion_temperature * cooling, TUNING.excursion_increase, TUNING.excursion_odds, 0.0, 0.0
         )
         with self.penalties.guarding(np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)):
             found = self.walk(days, TUNING.excursion_steps, parameters, clock, other_than=solution.value)
-        threshold = between(TUNING.tolerance, progress) * self.penalties.scale * self.random.exponential()
+        threshold = between(TUNING.tolerance, progress) * cooling * self.penalties.scale * self.random.exponential()
         if overshoots[days].any():
             threshold *= OVERSHOOT_VALUE * TUNING.overshoot_tolerance_factor
         elif overshoots.any():

@@ -59,6 +59,12 @@ class Tuning:
 
     change_cost: float = 10.0  # of each serving added or dropped, when the fewest changes are asked for
 
+    # Under the aim appeal the unit is the dishes' spread in appeal, or this share of it if all have the same.
+    even_appeal_spread: float = 0.3
+    least_appeal_step: float = 0.01  # of the spread: finer differences may give way to the score
+    dishes_per_appeal_step: float = 4.0  # the least step in appeal outweighs the score of so many of the dearest
+    ties_from: float = 0.6  # of the polish
+
 
 TUNING = Tuning()
 

@@ -10,7 +10,8 @@ from .arrays import Integers, State, Tables
 from .compiling import compiled, inner, merged, signed
 from .evaluation import is_accepted, violation
 from .lanes import WIDTH, larger, load, spread, store, where_positive
-from .moves import propose, random_bits
+from .moves import propose
+from .random_bits import random_bits
 from .updating import judge, make_move
 from .windows import clash_penalty
 
@@ -88,7 +89,7 @@ def _update_limit_penalties(s: State, parameters: WalkParameters) -> None:
 @inner
 def _needs_repair(t: Tables, s: State, day: int) -> bool:
     """Whether a day has a part in any broken rule."""
-    is_broken = s.broken[day] | s.broken[len(s.counts) + day // WEEK]
+    is_broken = s.broken[day] | s.broken[len(s.counts) + day // WEEK] | s.broken[len(s.broken) - 1]
     for place in range(s.fixed[day], s.counts[day]):
         is_broken |= clash_penalty(t, s, day, signed(s.served[day, place])) > 0
     return is_broken
@@ -128,6 +129,8 @@ def walk(t: Tables, s: State, focus: Integers, steps: int, parameters: WalkParam
             _update_penalties(t, s, day, parameters)
         for week in range(focus[0] // WEEK, focus[-1] // WEEK + 1):
             _update_penalties(t, s, days + week, parameters)
+        if t.menu_end > t.week_end:
+            _update_penalties(t, s, len(s.broken) - 1, parameters)
         if parameters.limit_increase > 1:
             _update_limit_penalties(s, parameters)
     return tried

@@ -1,8 +1,9 @@
 """The rules and a thread's state as the flat arrays that the kernel reads.
 
-Rows of all kinds share one axis of *columns*, in three blocks that are each padded to whole vectors: the day rows (the
-two goals first), the week rows, and the risk sides. Days and then weeks share one axis of *periods*. One more serving
-than the rules have, all zeros, stands for "nothing", so that adding and dropping are replacements too.
+Rows of all kinds share one axis of *columns*, in four blocks that are each padded to whole vectors: the rows of a day,
+of a week and of the menu, and the risk sides. The two goals come first in the block of their span. Days, then weeks,
+then the whole menu share one axis of *periods*. One more serving than the rules have, all zeros, stands for "nothing",
+so that adding and dropping are replacements too.
 """
 
 from typing import Any, NamedTuple
@@ -10,18 +11,46 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...problem import TOLERANCE, WEEK, Floats
-from ..rules import Flags, LinearRule, Rules
-from .lanes import WIDTH
+from ...problem import Floats
 
+Flags = NDArray[np.bool_]
 Singles = NDArray[np.float32]
 Integers = NDArray[np.integer[Any]]  # unsigned where they index, which spares numba the test for negative indexes
 
 GOALS = 2
 CANDIDATES = 256  # in each candidate list
 MOVE_DRAWS = 256
-# The checker forgives TOLERANCE. The search takes half, and leaves the rest for its float32 rounding.
-SLACK = TOLERANCE / 2
+# A slot's figures: its sum of draws, the part of its cost that depends on shares, its cost, and its goal shares.
+DRAWS, MEAN_COST, COST, DAILY, MAIN = FIGURES = range(5)
+
+
+class StationTables(NamedTuple):
+    """A *term* is a serving under one entry of its course. Off stations a serving's term has its own number.
+
+    `Tables.coefficients` and `Tables.goal_shares` are then by term, and hold what a dish adds whatever its share.
+    The arrays here named `shared` hold what it would add on top with all the guests, times its draw.
+    """
+
+    term: Integers  # [day, serving]
+    draw: Floats  # [term]
+    pull: Singles  # [term]: the draw times the servings eaten with all the guests
+    shared: Singles  # [term, column]
+    shared_goal_shares: Floats  # [term, goal]
+    least: Integers  # [day, slot]: dishes on offer
+    most: Integers
+    fixed: Integers  # [day, slot]: required servings
+
+
+class StationState(NamedTuple):
+    """Each slot's servings and sums. A *place* is a slot on a day."""
+
+    shared_cost: Singles  # [term]
+    members: Integers  # [place, member], the required servings first
+    sizes: Integers  # [place]
+    figures: Floats  # [place, FIGURES]
+    means: Singles  # [place, column]: the part of the totals that depends on shares
+    totals: Singles
+    scenario_totals: Singles
 
 
 class Tables(NamedTuple):
@@ -29,7 +58,10 @@ class Tables(NamedTuple):
 
     day_end: int  # where the block of day rows ends
     week_end: int
-    coefficients: Singles  # [serving, column], up to week_end
+    menu_end: int
+    goal_column: int  # the first of the two
+    goal_days: int  # the length of their span
+    coefficients: Singles  # [serving, column], up to menu_end
     low: Singles  # [period, column]
     high: Singles
     is_rule: Singles  # [1, column]: 0 for the goals, which a valid menu may overshoot
@@ -51,6 +83,7 @@ class Tables(NamedTuple):
     most: Integers  # [limit]
     span: Integers
     distance: Integers  # [day, day]
+    stations: Any  # StationTables, or None
 
 
 class State(NamedTuple):
@@ -67,11 +100,12 @@ class State(NamedTuple):
     weight: Singles  # [period, column]: what one unit outside the row's range costs
     least_weight: Singles  # [1, column]
     most_weight: Singles
-    penalty: Singles  # [period]: of its day or week rows
+    penalty: Singles  # [period]: of its rows
     risk_penalty: Singles  # [day]
     broken: Flags  # [period]
     day_cost: Floats
-    day_overshoot: Floats
+    day_goal_shares: Floats  # [day, goal]
+    day_overshoot: Floats  # [day]: an equal part of its span's
     in_window: Integers  # [limit, day]: the limit's servings within its span of the day
     clashes: Integers  # [limit]
     limit_weight: Singles
@@ -83,6 +117,7 @@ class State(NamedTuple):
     best_count: Integers
     best: Floats  # its overshoot and its cost
     stale_value: Floats  # [1]: menus of this `value_of` are passed over, being those that the walk set out from
+    stations: Any  # StationState, or None
 
 
 class Replacement(NamedTuple):
@@ -91,127 +126,3 @@ class Replacement(NamedTuple):
     day: int
     old: int
     new: int
-
-
-def _padded(count: int) -> int:
-    return -(-count // WIDTH) * WIDTH
-
-
-def _zeros(*shape: int) -> Singles:
-    """Aligned with the cache lines, so that no vector straddles two."""
-    size = int(np.prod(shape))
-    spare = np.zeros(size + WIDTH, dtype=np.float32)
-    start = -spare.ctypes.data % (4 * WIDTH) // 4
-    return spare[start : start + size].reshape(shape)
-
-
-def _typical(values: Floats) -> float:
-    sizes = np.abs(values)
-    return float((sizes**2).sum() / sizes.sum()) if sizes.any() else 1.0
-
-
-def tables_of(rules: Rules) -> Tables:
-    days, risk, nothing = rules.days, rules.risk, rules.size
-    goals = [LinearRule(shares, np.full(days, -np.inf), np.ones(days)) for shares in rules.goal_shares]
-    day_end = _padded(GOALS + len(rules.day_rows))
-    week_end = day_end + _padded(len(rules.week_rows))
-    dishes, sides, scenarios = risk.amounts.shape
-    columns, periods = week_end + _padded(sides), days + -(-days // WEEK)
-
-    coefficients = _zeros(nothing + 1, week_end)
-    low, high, is_rule = _zeros(periods, columns), _zeros(periods, columns), _zeros(1, columns)
-    low[:], high[:], is_rule[0, GOALS:] = -np.inf, np.inf, 1
-    unit, structural = np.ones(columns, dtype=np.float32), np.zeros(columns, dtype=bool)
-    for start, rows, when in ((0, goals + rules.day_rows, slice(days)), (day_end, rules.week_rows, slice(days, None))):
-        for column, row in enumerate(rows, start):
-            coefficients[:nothing, column] = row.coefficients
-            unit[column], structural[column] = _typical(row.coefficients), row.structural
-            low[when, column] = row.low - SLACK * np.maximum(np.abs(row.low), unit[column] / 2)
-            high[when, column] = row.high + SLACK * np.maximum(np.abs(row.high), unit[column] / 2)
-    high[:days, week_end : week_end + sides] = risk.allowed + risk.tolerance / 2
-    unit[week_end : week_end + sides] = [_typical(risk.amounts[:, side, 0]) for side in range(sides)]
-
-    scenario_amounts = _zeros(dishes + 1, _padded(sides) * scenarios)
-    by_block = scenario_amounts.reshape(dishes + 1, _padded(sides) // WIDTH, scenarios, WIDTH)
-    for side in range(sides):
-        by_block[:dishes, side // WIDTH, :, side % WIDTH] = risk.amounts[:, side]
-    risk_bound = _zeros(1, _padded(sides))
-    # A large unit penalty magnifies the rounding, but not what the checker forgives.
-    risk_bound[0, :sides] = risk.bound - np.maximum(0, SLACK * np.abs(risk.bound) - risk.tolerance / 2)
-
-    dish = np.append(rules.dish, dishes)
-    serving_at = np.full((dishes + 1, rules.meal.max(initial=0) + 1), nothing)
-    serving_at[rules.dish, rules.meal] = np.arange(nothing)
-    slot = np.unique(rules.meal * (nothing + 1) + rules.course, return_inverse=True)[1]
-    limited = np.concatenate([np.empty(0, dtype=np.intp), *(limit.servings for limit in rules.limits)])
-    limit_numbers = np.repeat(np.arange(len(rules.limits)), [len(limit.servings) for limit in rules.limits])
-    order = np.argsort(limited, kind="stable")
-    distance = np.abs(np.subtract.outer(np.arange(days), np.arange(days)))
-
-    first_limit = np.searchsorted(limited[order], np.arange(nothing + 2))
-    own_limit = np.full(nothing + 1, len(rules.limits))
-    np.minimum.at(own_limit, limited, limit_numbers)
-
-    def integers(values: object) -> Integers:
-        return np.array(values, dtype=np.uint32, order="C")
-
-    return Tables(
-        day_end=day_end,
-        week_end=week_end,
-        coefficients=coefficients,
-        low=low,
-        high=high,
-        is_rule=is_rule,
-        unit=unit,
-        structural=structural,
-        goal_shares=np.ascontiguousarray(np.vstack([rules.goal_shares.T, np.zeros(GOALS)])),
-        dish=integers(dish),
-        meal=integers(np.append(rules.meal, 0)),
-        course=integers(np.append(rules.course, nothing)),
-        slot=integers(np.append(slot, 0)),
-        at_meal=integers(serving_at[dish]),
-        scenario_amounts=scenario_amounts,
-        risk_bound=risk_bound,
-        probabilities=risk.probabilities.astype(np.float32),
-        expected=risk.expected,
-        first_limit=integers(first_limit),
-        own_limit=integers(own_limit),
-        limits=integers(limit_numbers[order]),
-        most=integers([limit.most for limit in rules.limits] + [1]),
-        span=integers([limit.span for limit in rules.limits] + [1]),
-        distance=integers(np.minimum(distance, days - distance) if rules.cyclic else distance),
-    )
-
-
-def empty_state(tables: Tables, seed: int) -> State:
-    days, servings, limits = len(tables.distance), len(tables.dish), len(tables.most)
-    periods, columns = tables.low.shape
-    return State(
-        random=np.array([seed], dtype=np.uint64),
-        cost=_zeros(days, servings),
-        addable=np.zeros((days, servings), dtype=bool),
-        served=np.zeros((days, servings), dtype=np.uint32),
-        counts=np.zeros(days, dtype=np.int32),
-        fixed=np.zeros(days, dtype=np.int32),
-        totals=_zeros(periods, columns),
-        scenario_totals=_zeros(days, tables.scenario_amounts.shape[1]),
-        weight=_zeros(periods, columns),
-        least_weight=_zeros(1, columns),
-        most_weight=_zeros(1, columns),
-        penalty=_zeros(periods),
-        risk_penalty=_zeros(periods),
-        broken=np.zeros(periods, dtype=bool),
-        day_cost=np.zeros(days),
-        day_overshoot=np.zeros(days),
-        in_window=np.zeros((limits, days), dtype=np.int32),
-        clashes=np.zeros(limits, dtype=np.int32),
-        limit_weight=_zeros(limits),
-        faults=np.zeros(1, dtype=np.int32),
-        candidates=np.zeros((tables.slot.max() + 1 + tables.at_meal.shape[1], CANDIDATES), dtype=np.uint32),
-        moves=np.zeros(MOVE_DRAWS, dtype=np.uint32),
-        taken=_zeros(servings),
-        best_served=np.zeros((days, servings), dtype=np.uint32),
-        best_count=np.zeros(days, dtype=np.int32),
-        best=np.full(2, np.inf),
-        stale_value=np.full(1, np.inf),
-    )

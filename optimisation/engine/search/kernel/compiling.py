@@ -18,6 +18,7 @@ import numpy as np
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
+from numba.extending import overload
 
 from .lanes import intrinsic
 
@@ -25,15 +26,15 @@ _KERNEL = Path(__file__).parent
 # The kernel's own files, and those from which it takes functions or constants.
 SOURCES = (
     *sorted(_KERNEL.glob("*.py")),
-    _KERNEL.parent / "rules.py",
     _KERNEL.parents[1] / "problem.py",
     _KERNEL.parents[1] / "ranking.py",
 )
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
 
 # For a function that only compiled code calls.
-inner: Any = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+inner: Any = numba.njit(**_INNER)
 # The same, but merged into its caller before it is compiled. That spares optimising a large body twice.
 merged: Any = numba.njit(inline="always")
 # Indexes are stored unsigned, and numba would make a float of an unsigned and a signed integer together.
@@ -46,6 +47,20 @@ def compiled(function: Callable[..., Any]) -> Any:
     dispatcher._cache = disk = FunctionCache(function)
     disk._cache_file = CacheFiles(Path(disk.cache_path), function.__name__, _fingerprint())
     return dispatcher
+
+
+def by_stations(without: Any, with_stations: Any) -> Any:
+    """One of two inner functions, chosen when its caller is compiled by whether its first argument has stations."""
+
+    def either(*arguments: Any) -> Any:
+        raise NotImplementedError("only compiled code may call this")
+
+    @overload(either, jit_options=_INNER, strict=False)
+    def choose(*arguments: Any) -> Any:
+        tables = arguments[0]
+        return (without if tables[tables.fields.index("stations")] == numba.none else with_stations).py_func
+
+    return either
 
 
 def switch(functions: Sequence[Any]) -> Any:

@@ -9,22 +9,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problem import WEEK
 from .arrays import CANDIDATES, MOVE_DRAWS, Integers, Replacement, State, Tables
 from .compiling import inner, merged, signed, switch
 from .evaluation import is_promising, most_saved, unchanged
+from .random_bits import (
+    ANY_DAY_BIT,
+    CANDIDATE_BIT,
+    DAY_BEFORE_BIT,
+    OTHER_CANDIDATE_BIT,
+    PLACE_BIT,
+    TARGET_BIT,
+    below,
+    free_serving,
+    random_bits,
+)
+from .sums import partner_in_course, partner_in_day
 
 Proposal = tuple[Replacement, Replacement]
 
 CANDIDATES_PER_MOVE = 8
 
-# One random number serves a whole move. Its fields start at these bits; the kind of move takes the lowest eight.
-PLACE_BIT, TARGET_BIT, CANDIDATE_BIT, OTHER_CANDIDATE_BIT = 8, 23, 38, 50
-ANY_DAY_BIT, DAY_BEFORE_BIT = 46, 47
-FRACTION_BITS = 15  # the width of the place and of the target
-
 
 class Move(NamedTuple):
+    """A row of the table of moves."""
+
     propose: Any
     frequency: int
 
@@ -43,29 +51,8 @@ def move(frequency: int) -> Callable[[Callable[..., Proposal]], Any]:
 
 
 @inner
-def random_bits(s: State) -> int:
-    """63 random bits, by SplitMix64 (Steele, Lea and Flood, 2014)."""
-    s.random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = s.random[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return signed((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))
-
-
-@inner
-def _below(count: int, bits: int, first_bit: int) -> int:
-    """A number in 0..count-1, from one field of the bits."""
-    return (((bits >> first_bit) & ((1 << FRACTION_BITS) - 1)) * count) >> FRACTION_BITS
-
-
-@inner
-def _free_serving(s: State, day: int, bits: int, first_bit: int) -> int:
-    return signed(s.served[day, s.fixed[day] + _below(s.counts[day] - s.fixed[day], bits, first_bit)])
-
-
-@inner
 def _random_meal(t: Tables, bits: int) -> int:
-    return _below(t.at_meal.shape[1], bits, TARGET_BIT)
+    return below(t.at_meal.shape[1], bits, TARGET_BIT)
 
 
 @inner
@@ -77,7 +64,7 @@ def _list_of_meal(t: Tables, s: State, meal: int) -> int:
 @inner
 def _from_candidates(t: Tables, s: State, day: int, old: int, listed: int, bits: int, threshold: float) -> Proposal:
     """Replace `old` by the first promising one of a few candidates from a list."""
-    allowance = threshold + most_saved(t, s, day, old) + s.penalty[len(s.counts) + day // WEEK]
+    allowance = threshold + most_saved(t, s, day, old)
     for turn in range(CANDIDATES_PER_MOVE):
         new = signed(s.candidates[listed, ((bits >> CANDIDATE_BIT) + turn) & (CANDIDATES - 1)])
         if is_promising(t, s, day, old, new, allowance):
@@ -98,16 +85,6 @@ def _exchange(t: Tables, s: State, day: int, old: int, other_day: int, other: in
     """Each of two dishes goes to the other's day and meal."""
     new, other_new = signed(t.at_meal[other, t.meal[old]]), signed(t.at_meal[old, t.meal[other]])
     return _if_possible(t, s, Replacement(day, old, new), Replacement(other_day, other, other_new))
-
-
-@inner
-def _trading_partner(t: Tables, s: State, day: int, old: int, bits: int) -> int:
-    """One of a day's free servings of the course of `old`, or nothing. The places take turns in a scrambled order."""
-    partner, earliest, course = len(t.dish) - 1, 64, t.course[old]
-    for place in range(s.fixed[day], s.counts[day]):
-        turn = (place * 23 + (bits >> CANDIDATE_BIT)) & 63 if t.course[s.served[day, place]] == course else 64
-        partner, earliest = (signed(s.served[day, place]), turn) if turn < earliest else (partner, earliest)
-    return partner
 
 
 @move(frequency=100)
@@ -152,8 +129,8 @@ def relocate(t: Tables, s: State, day: int, old: int, bits: int, threshold: floa
 
 @move(frequency=18)
 def swap_meals(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
-    """Two dishes of one day exchange their meals."""
-    return _exchange(t, s, day, old, day, _free_serving(s, day, bits, TARGET_BIT))
+    """Two dishes of one day exchange their meals. Where there are stations, they are of one course."""
+    return _exchange(t, s, day, old, day, partner_in_day(t, s, day, old, bits))
 
 
 @move(frequency=30)
@@ -164,15 +141,15 @@ def swap_days(t: Tables, s: State, day: int, old: int, bits: int, threshold: flo
     """
     days = len(s.counts)
     neighbour = days - 1 if bits >> DAY_BEFORE_BIT & 1 else 1
-    other_day = day + (_below(days, bits, TARGET_BIT) if bits >> ANY_DAY_BIT & 1 else neighbour)
+    other_day = day + (below(days, bits, TARGET_BIT) if bits >> ANY_DAY_BIT & 1 else neighbour)
     other_day -= days * (other_day >= days)
-    return _exchange(t, s, day, old, other_day, _trading_partner(t, s, other_day, old, bits))
+    return _exchange(t, s, day, old, other_day, partner_in_course(t, s, other_day, old, bits))
 
 
 @move(frequency=4)
 def replace_two(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Two dishes of one day each give way to another of their course."""
-    other = _free_serving(s, day, bits, TARGET_BIT)
+    other = free_serving(s, day, bits, TARGET_BIT)
     new = signed(s.candidates[t.slot[old], (bits >> CANDIDATE_BIT) & (CANDIDATES - 1)])
     other_new = signed(s.candidates[t.slot[other], (bits >> OTHER_CANDIDATE_BIT) & (CANDIDATES - 1)])
     return _if_possible(t, s, Replacement(day, old, new), Replacement(day, other, other_new))
@@ -194,5 +171,5 @@ def propose(t: Tables, s: State, day: int, threshold: float) -> Proposal:
     bits = random_bits(s)
     kind, old = _ADD, len(t.dish) - 1
     if s.counts[day] > s.fixed[day]:
-        kind, old = signed(s.moves[bits & (MOVE_DRAWS - 1)]), _free_serving(s, day, bits, PLACE_BIT)
+        kind, old = signed(s.moves[bits & (MOVE_DRAWS - 1)]), free_serving(s, day, bits, PLACE_BIT)
     return _make_move(kind, (t, s, day, old, bits, threshold))

@@ -3,8 +3,9 @@
 from ...problem import WEEK
 from .arrays import Integers, Replacement, State, Tables
 from .compiling import compiled, inner, merged, signed
-from .evaluation import misses, unchanged, violation
+from .evaluation import misses, violation
 from .lanes import WIDTH, load, spread, store, total
+from .sums import add_up_rows, add_up_scenarios, no_effect, note_new_day, note_replacement
 from .windows import count_in_windows
 
 
@@ -15,7 +16,7 @@ def judge(t: Tables, s: State, period: int) -> None:
     for column in range(0, s.totals.shape[1], WIDTH):
         outside = violation(t, period, column, load(s.totals, period, column))
         broken = broken + outside * load(t.is_rule, 0, column)
-        if column < t.week_end:
+        if column < t.menu_end:
             penalty = penalty + outside * load(s.weight, period, column)
         else:
             risk_penalty = risk_penalty + outside * load(s.weight, period, column)
@@ -25,40 +26,39 @@ def judge(t: Tables, s: State, period: int) -> None:
 
 
 @inner
-def _add_up(t: Tables, s: State, day: int) -> None:
-    """Sum a day's rows and its week's afresh, and judge both."""
-    days = len(s.counts)
-    for column in range(0, t.week_end, WIDTH):
+def _add_up_periods(s: State, period: int, first: int, end: int, first_column: int, end_column: int) -> None:
+    for column in range(first_column, end_column, WIDTH):
         totals = spread(0.0)
-        for place in range(s.counts[day]):
-            totals = totals + load(t.coefficients, s.served[day, place], column)
-        store(s.totals, day, column, totals)
-    cost = daily = main = 0.0
-    for place in range(s.counts[day]):
-        serving = s.served[day, place]
-        cost += s.cost[day, serving]
-        daily += t.goal_shares[serving, 0]
-        main += t.goal_shares[serving, 1]
-    s.day_cost[day], s.day_overshoot[day] = cost, max(0.0, daily - 1) + max(0.0, main - 1)
-    for column in range(t.week_end, s.totals.shape[1], WIDTH):
-        store(s.totals, day, column, misses(t, s, column - t.week_end, unchanged(t, day), unchanged(t, day)))
-    week = day // WEEK
-    for column in range(t.day_end, t.week_end, WIDTH):
-        totals = spread(0.0)
-        for other in range(week * WEEK, min(days, (week + 1) * WEEK)):
-            totals = totals + load(s.totals, other, column)
-        store(s.totals, days + week, column, totals)
-    for period in (day, days + week):
-        judge(t, s, period)
+        for part in range(first, end):
+            totals = totals + load(s.totals, part, column)
+        store(s.totals, period, column, totals)
 
 
 @inner
-def _add_up_scenarios(t: Tables, s: State, day: int) -> None:
-    for at in range(0, s.scenario_totals.shape[1], WIDTH):
-        totals = spread(0.0)
-        for place in range(s.counts[day]):
-            totals = totals + load(t.scenario_amounts, t.dish[s.served[day, place]], at)
-        store(s.scenario_totals, day, at, totals)
+def _spread_overshoot(t: Tables, s: State, day: int) -> None:
+    """Work out the overshoot of a day's span, and give each of its days an equal part."""
+    first = day if t.goal_days == 1 else day - day % t.goal_days
+    end, daily, main = min(len(s.counts), first + t.goal_days), 0.0, 0.0
+    for other in range(first, end):
+        daily += s.day_goal_shares[other, 0] - 1
+        main += s.day_goal_shares[other, 1] - 1
+    for other in range(first, end):
+        s.day_overshoot[other] = (max(0.0, daily) + max(0.0, main)) / (end - first)
+
+
+@inner
+def _add_up(t: Tables, s: State, day: int) -> None:
+    """Sum the rows of a day, its week and the menu afresh, and judge each."""
+    days, week, menu = len(s.counts), day // WEEK, len(s.penalty) - 1
+    add_up_rows(t, s, day)
+    _spread_overshoot(t, s, day)
+    none = no_effect(t, day)
+    for column in range(t.menu_end, s.totals.shape[1], WIDTH):
+        store(s.totals, day, column, misses(t, s, column - t.menu_end, none, none))
+    _add_up_periods(s, days + week, week * WEEK, min(days, (week + 1) * WEEK), t.day_end, t.menu_end)
+    _add_up_periods(s, menu, days, menu, t.week_end, t.menu_end)
+    for level in range(2 + (t.menu_end > t.week_end)):
+        judge(t, s, (day, days + week, menu)[level])
 
 
 @inner
@@ -76,10 +76,7 @@ def _replace(t: Tables, s: State, change: Replacement) -> None:
         s.served[day, s.counts[day]] = change.new
         s.counts[day] += 1
         s.taken[change.new] += 1
-    new, old = t.dish[change.new], t.dish[change.old]
-    for at in range(0, s.scenario_totals.shape[1] * (new != old), WIDTH):
-        step = load(t.scenario_amounts, new, at) - load(t.scenario_amounts, old, at)
-        store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) + step)
+    note_replacement(t, s, change)
 
 
 @merged
@@ -93,7 +90,7 @@ def make_move(t: Tables, s: State, first: Replacement, second: Replacement, refr
             _add_up(t, s, changed)
             if is_fresh or (s.broken[changed] and not refresh):
                 break
-            _add_up_scenarios(t, s, changed)
+            add_up_scenarios(t, s, changed)
 
 
 @compiled
@@ -111,5 +108,6 @@ def put(t: Tables, s: State, served: Integers, count: Integers) -> None:
         for place in range(count[day]):
             s.served[day, place] = served[day, place]
             count_in_windows(t, s, day, signed(served[day, place]), 1)
-        _add_up_scenarios(t, s, day)
+        note_new_day(t, s, day)
+        add_up_scenarios(t, s, day)
         _add_up(t, s, day)

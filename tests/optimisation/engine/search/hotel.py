@@ -70,3 +70,24 @@ def small_hotel(days=10, penalty="max", cyclic=True):
     if penalty == "none":
         return problem
     return replace(with_scenarios(problem, 8, 1), risk=Risk(penalty=penalty, limit=0.02 if penalty == "max" else 0.005))
+
+
+@cache
+def small_buffet(days=10, penalty="max", per="week", aim="cheapest"):
+    """The same dishes at stations: by servings and by weight, of changing size, and beside courses that are none."""
+    rng, data = random.Random(2), small_hotel(days, penalty).to_json()
+    mains = {"id": "main", "min": 2, "max": 2, "take": 1, "spare": 0.1, "display": 0.03}
+    sides = {"id": "side", "min": 1, "max": 3, "take_grams": 260, "spare": 0.2}
+    bread, fruit = {"id": "bread", "min": 1, "max": 3, "take": 1.5}, {"id": "fruit", "max": 2}
+    feast = [mains | {"days": [1], "min": 3, "max": 3, "take": 1.2}, mains | {"days": list(range(2, days + 1))}]
+    data["meals"][0]["courses"] = [mains, sides, bread, fruit | {"days": list(range(2, days + 1))}]
+    data["meals"][1]["courses"] = [*feast, sides, bread, fruit]
+    for dish in data["dishes"]:
+        dish |= {"grams": rng.randint(120, 220), "appeal": rng.choice([0.7, 1, 1, 1.4]), "draw": rng.choice([None, 2])}
+        dish |= {"min_gap": min(dish["min_gap"], 3), "max_per_day": 2, "min_uses": 2 * (dish["id"] == "main11")}
+    data["goals"] = {"daily_cost": 7.2, "main_meals_cost": 3.6, "per": per, "aim": aim}
+    data["nutrients"][2]["per"] = "menu"
+    data["nutrients"][0]["max"], data["nutrients"][1]["max"], data["nutrients"][3]["max"] = 2300, 85, 4.5
+    data["families"] = [family | {"min_gap": None, "max_per_meal": 1} for family in data["families"]]
+    data["pins"] += [{"day": day + 1, "meal": "lunch", "dish": "bread0"} for day in range(days)]
+    return parse_problem(data)
