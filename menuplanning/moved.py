@@ -184,6 +184,9 @@ MOVED: dict[str, str] = {
     "optimisation.engine.search.search_thread:Solution(value)": "cost",
     "optimisation.engine.search.tables": "optimisation.engine.search.kernel.arrays",
     "optimisation.engine.search.tables:OFFERS": "optimisation.engine.search.kernel.arrays:CANDIDATES",
+    "optimisation.engine.search.tables:SLACK": "optimisation.engine.search.flattening:SLACK",
+    "optimisation.engine.search.tables:empty_state": "optimisation.engine.search.flattening:empty_state",
+    "optimisation.engine.search.tables:tables_of": "optimisation.engine.search.flattening:tables_of",
     "optimisation.engine.search.team": "optimisation.engine.search.parallel",
     "optimisation.engine.search.team:SETTLE_SECONDS_PER_DAY": (
         "optimisation.engine.search.parallel:REPAIR_SECONDS_PER_DAY"
