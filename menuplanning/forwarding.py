@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from functools import partial, wraps
+from functools import partial, reduce, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
@@ -116,20 +116,25 @@ class _OldNamesLoader(SourceFileLoader):
 
 class _OldAttribute:
     def __init__(self, old: str, new: str) -> None:
-        self.old, self.new, self.name = old, new, new.rpartition(".")[2]
+        self.old, self.new = old, new
+        _owner, *self.path, self.name = new.partition(":")[2].split(".")
 
     def __get__(self, instance: Any, owner: type) -> Any:
         _warn(self.old, self.new)
-        return getattr(owner if instance is None else instance, self.name)
+        if instance is None:
+            return getattr(owner, self.name, self)
+        return getattr(reduce(getattr, self.path, instance), self.name)
 
     def __set__(self, instance: Any, value: Any) -> None:
         _warn(self.old, self.new)
-        setattr(instance, self.name, value)
+        setattr(reduce(getattr, self.path, instance), self.name, value)
 
 
 def _accept_keyword(owner: Any, name: str, old: str, new: str) -> None:
     if isinstance(kind := getattr(owner, name), type):
-        owner, name = kind, "__new__" if issubclass(kind, tuple) else "__init__"
+        for method in ("__new__", "_replace") if issubclass(kind, tuple) else ("__init__",):
+            _accept_keyword(kind, method, old, new)
+        return
     found = vars(owner).get(name) or getattr(owner, name)
     function: Callable[..., Any] = getattr(found, "__func__", found)
 
