@@ -13,6 +13,8 @@ test: .venv/dev.installed
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djhtml --check --tabwidth 2 templates
+	! grep -rnE '.{161}' --include '*.html' templates
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
