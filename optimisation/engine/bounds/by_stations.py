@@ -1,0 +1,193 @@
+"""True bounds for any problem, from the whole model summed over its days. docs/model.md derives them.
+
+The summed model alone may mix shares that no station can have. So each station's offers and shares are then held to
+a mix of whole offers, which column generation finds.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..checker import menu_figures
+from ..model.frame import Frame, OpenStation
+from ..model.goals import GoalRows
+from ..model.whole import build_rules
+from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Floats, Menu, Problem
+from ..servable import mask_of, pinned, servable
+from .assortment import Assortment, Offers, Quota
+from .master import MasterProblem
+
+MOST_ROUNDS = 200
+COLUMNS_A_ROUND = 12
+# Rounds of branch and bound for each station: few while any good offer will do, more for the bound at the end.
+PRICING_ROUNDS = (2, 6, 40)
+# Generation ends when the bound is within this share of all that it could still reach.
+CLOSE_ENOUGH = 5e-4
+# What the master may pay, per unit of its largest cost, to stray from whole offers. Any price gives a true bound.
+STRAYING_COST = 50
+
+
+def is_needed(problem: Problem) -> bool:
+    """Whether the problem has keys for which the bounds of set menus are not true."""
+    return (
+        problem.has_stations
+        or (problem.goals.per, problem.goals.aim) != ("day", "cheapest")
+        or any(course.days is not None for meal in problem.meals for course in meal.courses)
+        or any(dish.min_uses for dish in problem.dishes)
+        or any(each.per == "menu" for each in (*problem.nutrients, *problem.groups))
+    )
+
+
+class StationBound:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.impossible = False
+        self.solves = 0
+
+    def improve(self, seconds_left: Callable[[], float], best: Menu | None = None) -> Iterator[float]:
+        """Ever tighter bounds: under the objective, or for the aim appeal over the appeal. `best` must be valid."""
+        sign, tightest = -1 if self.problem.goals.aim == "appeal" else 1, -np.inf
+        for bound in self._bounds(seconds_left, best):
+            if bound > tightest:
+                yield sign * (tightest := bound)
+
+    def _bounds(self, seconds_left: Callable[[], float], best: Menu | None) -> Iterator[float]:
+        for by_columns in (False, True) if self.problem.has_stations else (False,):
+            if seconds_left() <= 0 or self.impossible:
+                return
+            model = SummedModel(self.problem, best, seconds_left, by_columns=by_columns)
+            yield from model.generate() if by_columns else model.solve()
+            self.impossible = model.infeasible and best is None
+            self.solves += model.master.solves
+
+
+class SummedModel:
+    """An LP that minimises the objective, or minus the appeal with no more overshoot than the best menu has."""
+
+    def __init__(
+        self, problem: Problem, best: Menu | None, seconds_left: Callable[[], float], *, by_columns: bool
+    ) -> None:
+        least, most = pinned(problem), servable(problem)
+        self.frame = frame = Frame(problem, least, most, [range(problem.days)])
+        self.scenario_rows = build_rules(frame, with_shares=not by_columns)
+        self.goals = goals = GoalRows(frame)
+        self._unservable_pin = bool((least & ~most).any())
+        if problem.goals.aim == "appeal":
+            objective, largest_cost = -goals.appeal, float(goals.appeals.max())
+            if best is not None:
+                frame.rows.add(goals.overshoot <= menu_figures(problem, best).overshoot + TOLERANCE)
+        else:
+            objective = OVERSHOOT_WEIGHT * goals.overshoot + goals.score
+            costs = frame.cooked.per_offer + frame.cooked.per_share
+            largest_cost = float(np.abs(costs * goals.liked_prices).max()) * sum(1 / goal for goal, _ in goals.goals)
+        self.master = MasterProblem(frame.pyomo, objective, seconds_left)
+        straying_cost = STRAYING_COST * max(largest_cost, TOLERANCE)
+        self.stations = [_Station(frame, self.master, each, straying_cost) for each in frame.stations if by_columns]
+        if self.stations:
+            for variable in frame.pyomo.uses.values():
+                self.master.highs.changeColBounds(self.master.column_of(variable), -np.inf, np.inf)
+        for station in self.stations if best else ():
+            station.add(mask_of(problem, best)[station.days, station.meal][:, station.dishes])
+
+    @property
+    def infeasible(self) -> bool:
+        return bool(self.frame.broken) or self._unservable_pin or self.master.infeasible
+
+    def solve(self) -> Iterator[float]:
+        """Add scenario rows as they are broken. Each round's optimum is a bound already."""
+        for _ in range(MOST_ROUNDS):
+            if self.infeasible or not self.master.solve():
+                return
+            yield self.master.objective
+            if not self._add_broken_rows():
+                return
+
+    def generate(self) -> Iterator[float]:
+        """Each round's Lagrangian bound: the master's optimum, less all that missing columns could save on each day."""
+        effort, tightest = 0, -np.inf
+        days = sum(len(station.days) for station in self.stations)
+        for _ in range(MOST_ROUNDS):
+            if self.infeasible or not self.master.solve():
+                return
+            optimum, duals = self.master.objective, self.master.duals()
+            rows_added = self._add_broken_rows()
+            margin = CLOSE_ENOUGH * max(abs(optimum), TOLERANCE)
+            bound = reachable = optimum
+            for station in self.stations:
+                if self.master.seconds_left() <= 0:
+                    return
+                found, least = station.price(duals, PRICING_ROUNDS[effort], margin / 4 / days)
+                reachable += len(station.days) * min(0, found)
+                bound += len(station.days) * min(0, least)
+            tightest = max(tightest, bound)
+            yield bound
+            if not rows_added and optimum - tightest <= margin:
+                return
+            if optimum - reachable <= max(margin / 2, (optimum - bound) / 20):
+                if effort + 1 == len(PRICING_ROUNDS) and not rows_added:
+                    return
+                effort = min(effort + 1, len(PRICING_ROUNDS) - 1)
+
+    def _add_broken_rows(self) -> bool:
+        self.master.load_values()
+        broken = self.scenario_rows.add_broken(self.frame.solved(self.frame.eaten))
+        self.master.copy_new_rows()
+        return bool(broken)
+
+
+def _quotas(frame: Frame, station: OpenStation) -> Iterator[Quota]:
+    """What the themes that hold on all its days ask of this one station, for themes that share no dish."""
+    problem, taken = frame.problem, np.zeros(len(station.dishes), dtype=bool)
+    for theme in problem.themes:
+        meals = [problem.meal_index[meal] for meal in set(theme.meals)]
+        dishes = [problem.dish_index[dish] for dish in set(theme.dishes)]
+        members = np.isin(station.dishes, dishes)
+        always = {day + 1 for day in frame.periods[station.period]}.issubset(theme.days)
+        if always and station.meal in meals and members.any() and not (members & taken).any():
+            taken |= members
+            only_here = np.count_nonzero(frame.most[station.period][meals][:, dishes]) == members.sum()
+            fewest, most = (theme.min or 0) * only_here, len(dishes) if theme.max is None else theme.max
+            yield Quota(np.flatnonzero(members), fewest, most)
+
+
+class _Station:
+    """serve = sum of weight * offer, share = sum of weight * the offer's shares, and the weights add up to the days."""
+
+    def __init__(self, frame: Frame, master: MasterProblem, station: OpenStation, straying_cost: float) -> None:
+        period, self.meal, course, self.dishes = station
+        self.master, self.days, size = master, frame.periods[period], len(self.dishes)
+        most = size if course.max is None else min(size, course.max)
+        self.assortment = Assortment(
+            frame.problem.draws[self.dishes], min(course.min or 1, most), most, tuple(_quotas(frame, station))
+        )
+        self._known: set[bytes] = set()
+        rows = []
+        for variables, free in ((frame.serve, frame.free), (frame.share, frame.free_share)):
+            for at in ((period, self.meal, dish) for dish in self.dishes):
+                if not free[at]:
+                    rows.append(master.add_row((), (), frame.fixed[at], frame.fixed[at]))
+                    continue
+                # Bounds that the columns keep anyway would only take the duals that pricing needs.
+                variable = variables[at]
+                high = variable.ub if variable.has_ub() and variable.ub < len(self.days) else np.inf
+                master.highs.changeColBounds(master.column_of(variable), variable.lb or -np.inf, high)
+                rows.append(master.add_row([master.column_of(variable)], [-1], 0, 0))
+        self.rows = np.array([*rows, master.add_row((), (), len(self.days), len(self.days))])
+        for row in self.rows:
+            for sign in (1, -1):
+                master.add_column([row], [sign], straying_cost)
+
+    def add(self, offers: Offers) -> None:
+        for offer, shares in zip(offers, self.assortment.shares(offers), strict=True):
+            if offer.tobytes() not in self._known:
+                self._known.add(offer.tobytes())
+                column = np.concatenate([offer, shares, [1]])
+                self.master.add_column(self.rows[column > 0], column[column > 0])
+
+    def price(self, duals: Floats, rounds: int, close_enough: float) -> tuple[float, float]:
+        """Add the offers that would lower the master. Returns the least reduced cost found, and a bound on it."""
+        per_offer, per_share = np.split(-duals[self.rows[:-1]], 2)
+        per_day = float(duals[self.rows[-1]])
+        offers, costs, least = self.assortment.cheapest(per_offer, per_share, rounds, close_enough)
+        self.add(offers[costs < per_day - 1e-9][:COLUMNS_A_ROUND])
+        return float(costs[0]) - per_day, least - per_day
