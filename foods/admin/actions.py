@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -13,8 +14,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from foods.forms.bulk import DestinationForm
+from foods.forms.prices import MergeForm
 from foods.upkeep import bulk_actions
 from foods.upkeep.copying import copy_to_hotel, duplicate, hotels_to_copy_to
+from foods.upkeep.merging import merge_ingredients
 from menuplanning.hotels.navigation import admin_reverse
 
 
@@ -80,6 +83,30 @@ def confirm_prices(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> N
         messages.success(request, _("Added: %(rows)s.") % {"rows": _counted(prices)})
     else:
         messages.info(request, _("None of these has a price from before today."))
+
+
+@admin.action(description=gettext_lazy("Merge two into one…"), permissions=["delete"])
+def merge(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> HttpResponse | None:
+    rows = list(queryset)
+    if len(rows) != 2:
+        messages.warning(request, _("To merge, tick exactly two ingredients."))
+        return None
+    form = MergeForm(_answers(request), rows)
+    if not form.is_valid():
+        about = _(
+            "The one that you keep takes over the other's recipe lines and prices, and keeps its own name, nutrients "
+            "and trimming. It gets the allergen warnings of both, and stays free only of what both are free of. "
+            "The other is deleted. This cannot be undone."
+        )
+        return _ask(model_admin, request, rows, form=form, title=_("Merge"), about=about, submit=_("Merge"))
+    kept, other = sorted(rows, key=lambda row: row.pk != form.cleaned_data["kept"])
+    try:
+        merge_ingredients(kept, other, by=request.user)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return None
+    messages.success(request, _("%(other)s was merged into %(kept)s.") % {"other": other, "kept": kept})
+    return redirect(admin_reverse("admin:foods_ingredient_change", kept.pk))
 
 
 @admin.action(description=gettext_lazy("Copy to another hotel…"), permissions=["copy"])

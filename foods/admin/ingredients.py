@@ -10,20 +10,27 @@ from foods.admin import actions
 from foods.admin.base import ArchiveFilter, ArchivingAdmin, catalogue_of
 from foods.admin.live_figures import allergen_summary, badges, fine_money, known
 from foods.admin.sections import Rows
+from foods.allergens import implied
 from foods.forms.bulk import IngredientsForm
+from foods.forms.prices import PriceRowForm, PriceRowFormSet
 from foods.forms.rows import NamedForm
-from foods.library import ingredient_from
-from foods.models import Allergen, Ingredient, LibraryFood, Nutrient, Price, Recipe
+from foods.library import find_food, ingredient_from
+from foods.models import Allergen, Ingredient, Nutrient, Price, Recipe
+from foods.models.ingredients import GRAMS_IN
 from foods.starter.estimates import is_estimate
 from foods.upkeep.health import is_stale
 from menuplanning.hotels import formats
-from menuplanning.hotels.pages import whole_number
 
 
 class PriceRows(Rows):
     model = Price
-    fields = ["date", "pack_size", "pack_unit", "price", "supplier"]
-    description = _("The newest price counts. Add a row when it changes, so that the old one stays on record.")
+    form = PriceRowForm
+    formset = PriceRowFormSet
+    fields = ["date", "pack_size", "pack_unit", "price", "supplier", "until"]
+    description = _(
+        "Without tax, after discounts. Add a row when a price changes, so that the old one stays on record. "
+        "Only an offer needs a last day."
+    )
     add_text = _("Add a price")
     after = "naming"
 
@@ -37,6 +44,10 @@ class PriceRows(Rows):
         return field
 
 
+def _pack_price(price: Price) -> str:
+    return f"{fine_money(price.price)} / {formats.number(price.pack_size, 4)} {price.get_pack_unit_display()}"
+
+
 @admin.register(Ingredient)
 class IngredientAdmin(ArchivingAdmin):
     form = NamedForm
@@ -44,7 +55,7 @@ class IngredientAdmin(ArchivingAdmin):
     sheet_kind = "ingredients"
     aside_template = "foods/admin/ingredient_aside.html"
     introduction = _("What you buy. Recipes take their cost, nutrients and allergens from here.")
-    actions = [actions.change_together, actions.confirm_prices, *ArchivingAdmin.actions]
+    actions = [actions.change_together, actions.confirm_prices, actions.merge, *ArchivingAdmin.actions]
     inlines = [PriceRows]
     list_display = ["name", "cost", "priced", "energy", "origin", "allergen_list", "recipes"]
     list_filter = ["origin", ArchiveFilter]
@@ -56,11 +67,12 @@ class IngredientAdmin(ArchivingAdmin):
     }
     fieldsets = [
         (None, {"fields": [("name", "code"), "names"], "classes": ["naming"]}),
+        (None, {"fields": ["supplier"], "classes": ["supplier"]}),
         (
             _("Trimming and measures"),
             {
                 "fields": [("yield_percent", "density_g_per_ml", "piece_grams")],
-                "description": _("Litres and spoons need a density, and pieces their weight."),
+                "description": _("To be weighed, litres and spoons need a density, and pieces their weight."),
                 "classes": ["measures"],
             },
         ),
@@ -70,7 +82,7 @@ class IngredientAdmin(ArchivingAdmin):
     ]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        food = LibraryFood.objects.filter(pk=whole_number(request.GET.get("library")) or 0).first()
+        food = find_food(request.GET.get("library", ""))
         if food is None:
             return {"name": request.GET.get("name", "")}
         made = ingredient_from(food)
@@ -87,13 +99,20 @@ class IngredientAdmin(ArchivingAdmin):
     def aside(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         if row is None:
             return super().aside(request, row)
+        catalogue = catalogue_of(request)
+        book, today = catalogue.price_book(catalogue.date, catalogue.date, [row.pk]), catalogue.date
+        counts = book.price(row.pk, today)
         return super().aside(request, row) | {
-            "cost": fine_money(catalogue_of(request).cost_per_kg(row)),
+            "cost": fine_money(catalogue.cost_per_kg(row)),
+            "offers": [(price, _pack_price(price), price is counts) for price in book.offers(row.pk, today)],
+            "price_doubts": book.doubts(row.pk, today),
             "used_in": Recipe.objects.filter(lines__ingredient=row).distinct(),
         }
 
     @admin.display(description=_("cost of a trimmed kg"), ordering="code")
     def cost(self, ingredient: Any) -> str:
+        if ingredient.cost_per_kg is None and ingredient.price and ingredient.price.pack_unit not in GRAMS_IN:
+            return _pack_price(ingredient.price)
         return known(ingredient.cost_per_kg, fine_money(ingredient.cost_per_kg))
 
     @admin.display(description=_("priced on"))
@@ -112,7 +131,7 @@ class IngredientAdmin(ArchivingAdmin):
 
     @admin.display(description=_("allergens"))
     def allergen_list(self, ingredient: Any) -> str:
-        return allergen_summary(ingredient.allergens, ingredient.declared)
+        return allergen_summary(implied(ingredient.allergens, ingredient.origin), ingredient.declared)
 
     @admin.display(description=_("recipes"), ordering="source_code")
     def recipes(self, ingredient: Any) -> int:

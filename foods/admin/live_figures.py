@@ -13,9 +13,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from foods.admin.base import ArchivingAdmin
+from foods.allergens import CONTAINS, MAY_CONTAIN, UNKNOWN, names_with
 from foods.diets import Diet
 from foods.figures import Catalogue, Figures
-from foods.models import Allergen, AllergenStatus
+from foods.models import Allergen
 from foods.upkeep.health import Finding, figures_needed_to_plan
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
@@ -35,12 +36,9 @@ def fine_money(amount: Decimal | None) -> str:
 
 
 def allergen_summary(statuses: Mapping[str, str], declared: list[Allergen]) -> str:
-    def having(status: str) -> list[str]:
-        return [each.local_name for each in declared if statuses.get(each.code, AllergenStatus.UNKNOWN) == status]
-
-    contains, traces, unknown = map(having, ("contains", "may_contain", "unknown"))
-    parts = [", ".join(contains)] if contains else []
-    parts += [_("may contain %(allergens)s") % {"allergens": ", ".join(traces)}] if traces else []
+    contains, traces, unknown = (names_with(status, statuses, declared) for status in (CONTAINS, MAY_CONTAIN, UNKNOWN))
+    parts = [contains] if contains else []
+    parts += [_("may contain %(allergens)s") % {"allergens": traces}] if traces else []
     doubt = badges([_("others unknown") if parts else _("unknown")], "warn") if unknown else ""
     return format_html("{} {}", "; ".join(parts), doubt) if parts or doubt else _("none")
 
@@ -59,6 +57,7 @@ def panel(catalogue: Catalogue, figures: Figures | None) -> dict[str, Any]:
         "cost": fine_money(figures.price),
         "nutrient_amounts": [(each, figures.nutrients[each.code]) for each in catalogue.nutrients],
         "allergen_summary": allergen_summary(figures.allergens, Allergen.declared_by(current_hotel())),
+        "to_taste": [catalogue.ingredients[key] for key in figures.contents.to_taste],
         "diets": diet_labels(figures),
         "unknown_diets": diet_labels(figures, None),
         "gaps": [

@@ -14,7 +14,9 @@ from menuplanning.hotels import formats
 @admin.register(Price)
 class PriceAdmin(RecordedAdmin):
     sheet_kind = "prices"
-    introduction = _("What a pack costs from a date on. Of several prices from one day, the cheapest counts.")
+    introduction = _(
+        "What a pack costs, without tax. The chosen supplier's price counts, or else the cheapest current one."
+    )
     list_display = ["bought", "since", "pack", "cost", "cost_per_kg", "supplier"]
     list_filter = ["supplier"]
     list_select_related = ["ingredient"]
@@ -22,6 +24,10 @@ class PriceAdmin(RecordedAdmin):
     search_fields = ["ingredient__name"]
     fieldsets = [
         (None, {"fields": ["ingredient", ("date", "supplier"), ("price", "pack_size", "pack_unit")]}),
+        (
+            _("The supplier's terms"),
+            {"fields": [("until", "availability"), ("article_code", "minimum_order"), "drained_grams"]},
+        ),
         (
             _("If the price may move"),
             {
@@ -45,7 +51,8 @@ class PriceAdmin(RecordedAdmin):
 
     @admin.display(description=_("from"), ordering="date")
     def since(self, price: Price) -> str:
-        return formats.day(price.date)
+        days = " – ".join(formats.day(day) for day in (price.date, price.until) if day)
+        return days if price.available else f"{days} ({price.get_availability_display()})"
 
     @admin.display(description=_("pack"))
     def pack(self, price: Price) -> str:

@@ -20,9 +20,12 @@ class LineRows(Rows):
     fk_name = "recipe"
     form = RecipeLineForm
     formset = RecipeLineFormSet
-    fields = ["uses", "quantity", "unit"]
+    fields = ["uses", "quantity", "unit", "eaten_percent"]
     verbose_name_plural = _("What goes into a batch")
-    description = _("Quantities are after trimming and before cooking. Pieces count as bought.")
+    description = _(
+        "Quantities are after trimming and before cooking. Pieces count as bought. "
+        "Fill in “eaten” only for what is partly thrown away, such as frying oil."
+    )
     add_text = _("Add a line")
     after = "naming"
     derived_column = _("Cost")
@@ -65,7 +68,7 @@ class RecipeAdmin(LiveFiguresAdmin):
         "energy": lambda recipe: recipe.figures.nutrients.get(Nutrient.ENERGY),
     }
     fieldsets = [
-        (None, {"fields": [("name", "code"), ("portions", "cooked_grams")], "classes": ["naming"]}),
+        (None, {"fields": [("name", "code"), ("portions", "cooked_grams", "cooked_litres")], "classes": ["naming"]}),
         (None, {"fields": ["method", "names", "note"], "classes": ["method"]}),
     ]
 
@@ -89,7 +92,7 @@ class RecipeAdmin(LiveFiguresAdmin):
         recipe = form.instance
         faults = [
             f"{form[name].label}: {message}"
-            for name in ("portions", "cooked_grams")
+            for name in ("portions", "cooked_grams", "cooked_litres")
             for message in form.errors.get(name, ())
         ]
         table = LineRows(Recipe, self.admin_site).get_formset(request, recipe if recipe.pk else None)

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from foods.api.recorded import RecordedSerializer, RecordedViewSet, in_turn
 from foods.models import Price
-from foods.upkeep.price_updates import FIGURES, IDENTITY, identity_of, update_prices
+from foods.upkeep.price_updates import FIGURES, IDENTITY, TERMS, identity_of, update_prices
 from menuplanning.api.filters import DateSpanFilters
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import Day, Input, refuse_repeats
@@ -27,10 +27,11 @@ class PriceSerializer(RecordedSerializer):
     fixed_once_saved = ("ingredient",)
 
     date = Day(default=_today, help_text="From when it holds. Today unless given.")
+    until = Day(required=False, allow_null=True, help_text="An offer's last day. The regular price then counts again.")
 
     class Meta:
         model = Price
-        fields = ["id", *IDENTITY, *FIGURES]
+        fields = ["id", *IDENTITY, *FIGURES, *TERMS]
         # A guessed unit would make a cost wrong a thousandfold.
         extra_kwargs = {"pack_unit": {"required": True}}
 
@@ -63,7 +64,7 @@ class PriceFilters(DateSpanFilters):
 
 
 class PriceViewSet(RecordedViewSet):
-    """What a pack costs from a date on. Of several prices from one day, the cheapest counts."""
+    """What a pack costs, without tax. The chosen supplier's price counts, or else the cheapest current one."""
 
     queryset = Price.objects.select_related("ingredient").order_by("-date", "pk")
     serializer_class = PriceSerializer

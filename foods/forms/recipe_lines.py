@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from foods.forms.parts import PartsFormSet
 from foods.models import Ingredient, Recipe
+from foods.models.recipes import NEEDS_A_QUANTITY
 from foods.searching import fold, search_words
 
 
@@ -54,10 +55,15 @@ class RecipeLineForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.pantry, line = pantry, self.instance
         used = (Ingredient, line.ingredient_id) if line.ingredient_id else (Recipe, line.sub_recipe_id)
+        # The model asks for a quantity, and a field's own wording would replace the model's advice.
+        quantity = self.fields["quantity"]
+        quantity.error_messages = {**quantity.error_messages, "required": NEEDS_A_QUANTITY}
         self.initial["uses"] = pantry.labels.get(used, "")
 
     def clean_uses(self) -> Ingredient | Recipe:
         used = self.pantry.find(self.cleaned_data["uses"])
+        if used.archived and self.pantry.labels[type(used), used.pk] != self.initial["uses"]:
+            raise ValidationError(_("%(name)s is archived. Bring it back first, or use another.") % {"name": used})
         self.instance.ingredient, self.instance.sub_recipe = (None, used) if isinstance(used, Recipe) else (used, None)
         return used
 

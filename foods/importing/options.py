@@ -8,6 +8,7 @@ from foods.importing.faults import Doubt
 MAPPING = "map"
 # And of one whose answers read “course:Their word=our_code”.
 TERM = "term"
+NAMESAKES = "namesakes"
 YES = "yes"
 
 
@@ -29,6 +30,7 @@ class Setting:
 
 
 SETTINGS = [
+    Setting(NAMESAKES, "What a line means that names both an ingredient and a recipe.", metavar="ingredient|recipe"),
     Setting("create", "Make the ingredients, courses and dishes that the sheet names and the hotel lacks.", True),
     Setting("portions", "Stands in where a recipe gives no number of portions.", metavar="N"),
 ]

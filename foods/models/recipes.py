@@ -12,6 +12,7 @@ from foods.models.naming import Coded, above_zero, not_negative
 from menuplanning.hotels.tenancy import HotelOwned
 
 RECIPE_UNITS = (Unit.PORTION, Unit.BATCH)
+NEEDS_A_QUANTITY = _("Give a quantity, or the unit “to taste”.")
 # The most that one line takes: 10 tonnes, 10,000 litres, or so many of a counted unit.
 MOST_IN_A_LINE: dict[str, int] = {
     **{unit: 10**7 // size for unit, size in (GRAMS_IN | MILLILITRES_IN).items()},
@@ -30,7 +31,7 @@ def check_measure(quantity: Decimal | None, unit: str, *, of_recipe: bool) -> No
     if unit == Unit.TO_TASTE and quantity is not None:
         raise ValidationError({"quantity": _("A line “to taste” has no quantity. Clear it, or choose a unit.")})
     if unit in MOST_IN_A_LINE and quantity is None:
-        raise ValidationError({"quantity": ValidationError(_("Give a quantity, or the unit “to taste”."), "required")})
+        raise ValidationError({"quantity": ValidationError(NEEDS_A_QUANTITY, "required")})
     if unit in MOST_IN_A_LINE and quantity is not None and quantity > MOST_IN_A_LINE[unit]:
         limit = {"most": MOST_IN_A_LINE[unit], "unit": Unit(unit).label}
         raise ValidationError({"quantity": _("A line takes at most %(most)d (%(unit)s).") % limit})

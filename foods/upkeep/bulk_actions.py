@@ -52,8 +52,10 @@ def confirm_prices(ingredients: Sequence[Ingredient], *, by: User) -> list[Price
     catalogue = Catalogue()
     in_force = (catalogue.prices.get(ingredient.pk) for ingredient in ingredients)
     prices = [price for price in in_force if price and price.date < catalogue.date]
+    # An offer that is still running says itself how long it holds.
+    prices = [price for price in prices if not price.until or price.has_ended(catalogue.date)]
     for price in prices:
-        price.pk, price.date = None, catalogue.date
+        price.pk, price.date, price.until = None, catalogue.date, None
     with recording(ingredients, by=by):
         return Price.objects.bulk_create(prices)
 

@@ -22,6 +22,7 @@ asking_for_limited_nutrients = Signal()
 
 # Functions that take the catalogue and yield a `Doubt` for each stored fact that a chef should look at again.
 DOUBT_FINDERS: list[str] = [
+    "foods.upkeep.price_doubts.doubts",
     "foods.upkeep.nutrient_doubts.doubts",
 ]
 

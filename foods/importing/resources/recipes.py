@@ -1,5 +1,6 @@
 """A recipe sheet has a row for each line. A recipe is taken or refused whole, and its lines replace those it had."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
@@ -10,23 +11,23 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import Doubt
+from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
-from foods.importing.options import MAPPING
+from foods.importing.options import MAPPING, NAMESAKES
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import CodedResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
-from foods.importing.tables import cell_text
+from foods.importing.tables import Cell, cell_text
 from foods.importing.values.lookup import Lookup
-from foods.importing.values.quantities import measured
-from foods.importing.values.widgets import Grams, Number, Servings, Text
-from foods.loops import find_loop
-from foods.models import Ingredient, Recipe, RecipeLine
-from foods.models.ingredients import GRAMS_IN
-from foods.models.recipes import RECIPE_UNITS
+from foods.importing.values.quantities import kitchen_unit, measured
+from foods.importing.values.widgets import Grams, Number, Percent, Servings, Text
+from foods.loops import MOST_LEVELS, find_loop, longest_chain
+from foods.models import Ingredient, Recipe, RecipeLine, Unit
+from foods.models.ingredients import MILLILITRES_IN
+from foods.models.recipes import check_measure, too_deep
 
-_LINE_COLUMNS = ("ingredient", "sub_recipe", "quantity", "unit")
+_LINE_COLUMNS = ("ingredient", "sub_recipe", "quantity", "unit", "eaten_percent")
 _FREE_TEXT = ("note", "method")
 _LINES = "sheet_lines"
 
@@ -34,15 +35,34 @@ _LINES = "sheet_lines"
 class Line(NamedTuple):
     ingredient: str
     sub_recipe: str
-    quantity: Decimal
+    quantity: Decimal | None
     unit: str
+    eaten_percent: Decimal | None = None
 
     def __str__(self) -> str:
-        return f"{self.quantity.normalize():f} {self.unit} {self.ingredient or self.sub_recipe}"
+        amount = self.unit if self.quantity is None else f"{self.quantity.normalize():f} {self.unit}"
+        eaten = "" if self.eaten_percent is None else f" ({self.eaten_percent.normalize():f}%)"
+        return f"{amount} {self.ingredient or self.sub_recipe}{eaten}"
+
+    @property
+    def uses(self) -> tuple[str, str]:
+        return self.ingredient, self.sub_recipe
+
+
+class Litres(Number):
+    def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:
+        factor, unit = kitchen_unit(unit or (self.reading and self.reading.unit) or Unit.LITRE)
+        if unit not in MILLILITRES_IN:
+            raise ValueError(_("“%(cell)s” is no volume. Give it in l or ml.") % {"cell": shorten(cell_text(cell))})
+        return number * factor * MILLILITRES_IN[unit] / 1000
 
 
 def _lines(recipe: Recipe) -> list[Line]:
     return vars(recipe).get(_LINES, [])
+
+
+def _plain(number: Decimal | None) -> Decimal | None:
+    return None if number is None else number.normalize() + 0
 
 
 def _is_line(row: Entry) -> bool:
@@ -59,15 +79,17 @@ class RecipeResource(CodedResource[Recipe]):
         model = Recipe
 
     def columns(self) -> list[Column]:
-        units = _("g, kg, ml, l, piece, tsp or tbsp. For a sub-recipe: g, kg, portion or batch.")
+        units = _("g, kg, ml, l, piece, tsp, tbsp or “to taste”. For a sub-recipe also portion or batch.")
         return [
             *self.naming_columns(),
             Column("portions", Servings(2), _("Give the recipe's own columns on its first row, or on every row.")),
             Column("cooked_grams", Grams(2), _("Of the whole batch. Blank means the sum of the lines.")),
+            Column("cooked_litres", Litres(3), _("Of the whole batch, if it is used by volume."), rare=True),
             SharedColumn("ingredient", Text(), _("Its code or its name."), label=_("Ingredient")),
             SharedColumn("sub_recipe", Text(), _("Another recipe, in place of an ingredient."), label=_("Sub-recipe")),
             SharedColumn("quantity", Number(4), _("After trimming, before cooking."), label=_("Quantity")),
             SharedColumn("unit", Text(), units, label=_("Unit")),
+            SharedColumn("eaten_percent", Percent(2), _("Of frying oil, say."), label=_("Eaten (%)"), rare=True),
             Column("method", Text(lines=True)),
             *self.closing_columns(),
         ]
@@ -86,13 +108,18 @@ class RecipeResource(CodedResource[Recipe]):
                 lookup.add(str(entry.key), str(entry.key), cell_text(entry.cells.get("name", "")))
         return lookup
 
+    @cached_property
+    def _block(self) -> dict[int, int]:
+        """By a row's id, the number of its unbroken run of one recipe's rows."""
+        return {}
+
     def stored(self) -> Iterable[Recipe]:
         recipes = {recipe.pk: recipe for recipe in super().stored()}
-        for recipe, ingredient, sub_recipe, quantity, unit in RecipeLine.objects.values_list(
-            "recipe", "ingredient__code", "sub_recipe__code", "quantity", "unit"
+        for recipe, ingredient, sub_recipe, *measure in RecipeLine.objects.values_list(
+            "recipe", "ingredient__code", "sub_recipe__code", "quantity", "unit", "eaten_percent"
         ):
             if recipe in recipes:
-                line = Line(ingredient or "", sub_recipe or "", quantity, unit)
+                line = Line(ingredient or "", sub_recipe or "", *measure)
                 vars(recipes[recipe]).setdefault(_LINES, []).append(line)
         return recipes.values()
 
@@ -101,12 +128,16 @@ class RecipeResource(CodedResource[Recipe]):
 
     def gather(self, mappings: Sequence[TableMapping]) -> list[Entry]:
         recipes: dict[Hashable, Entry] = {}
-        current = None
-        for row in self.rows_of(mappings[0]):
+        current = above = None
+        block = 0
+        for row in (row for mapping in mappings for row in self.rows_of(mapping)):
             # A row that names no recipe goes on with the one above, as under merged cells.
             if current is None or row.cells.get("code", "") != "" or self._names_another(row, current):
                 self.identify(row)
-                current = recipes.setdefault(row.row.number if row.key is None else row.key, row)
+                place = row.mapping.table.sheet, row.row.number
+                current = recipes.setdefault(place if row.key is None else row.key, row)
+            block += current is not above
+            self._block[id(row)], above = block, current
             current.parts.append(row)
             self._take_own_columns(current, row)
         self._doubt_the_codes(list(recipes.values()))
@@ -119,7 +150,10 @@ class RecipeResource(CodedResource[Recipe]):
         """A code that changes with each line under one name is the ingredient's, or the line's number."""
         if not recipes or "code" not in recipes[0].cells or "name" not in recipes[0].cells:
             return
-        rows = sorted((row for recipe in recipes for row in recipe.parts), key=lambda row: row.row.number)
+        rows = sorted(
+            (row for recipe in recipes for row in recipe.parts),
+            key=lambda row: (row.mapping.table.sheet, row.row.number),
+        )
         pairs = [(above.cells, below.cells) for above, below in pairwise(rows)]
         keeps_code = any(below["code"] in ("", above["code"]) for above, below in pairs)
         keeps_name = any(below["name"] in ("", above["name"]) for above, below in pairs)
@@ -160,42 +194,116 @@ class RecipeResource(CodedResource[Recipe]):
         rows = [row for row in entry.parts if _is_line(row)]
         if not rows:
             entry.warn("", _("The recipe has no lines."))
-        vars(instance)[_LINES] = [line for row in rows if (line := self._line(row))]
+        read = [(row, line) for row in rows if (line := self._line(row, entry))]
+        vars(instance)[_LINES] = self._without_repeat(entry, read)
         entry.refused = any(row.refused for row in entry.parts)
 
-    def _line(self, row: Entry) -> Line | None:
+    def _stored_lines(self, recipe: Entry) -> list[Line]:
+        stored = self.existing.get(recipe.key)
+        return _lines(stored) if stored else []
+
+    def _without_repeat(self, recipe: Entry, read: list[tuple[Entry, Line]]) -> list[Line]:
+        """A recipe that stands twice in the sheet is warned of, and counts once if both are the same."""
+        lines = [line for _row, line in read]
+        used = [line.uses for line in lines]
+        if len(set(used)) == len(used) or lines == self._stored_lines(recipe):
+            return lines
+        resumes = [
+            index
+            for index, (above, row) in enumerate(pairwise(row for row, _line in read), 1)
+            if self._block[id(above)] != self._block[id(row)]
+        ]
+        half = len(lines) // 2
+        again = resumes[0] if resumes else half if used[:half] == used[half:] else 0
+        if not again or set(used[:again]).isdisjoint(used[again:]):
+            return lines
+        same = lines == lines[:again] * (len(lines) // again) and (again > 1 or bool(resumes))
+        rows = {"first": read[0][0].row.number, "second": read[again][0].row.number}
+        message = _("This recipe stands twice, from row %(first)d and from row %(second)d.") % rows
+        outcome = _("Both are the same, so it counts once.") if same else _("The lines of both were added together.")
+        read[again][0].warn("", f"{message} {outcome}")
+        return lines[:again] if same else lines
+
+    def _line(self, row: Entry, recipe: Entry) -> Line | None:
         ingredient, sub_recipe = (cell_text(row.cells.get(key, "")) for key in ("ingredient", "sub_recipe"))
-        column = "ingredient" if ingredient else "sub_recipe"
         try:
-            if bool(ingredient) == bool(sub_recipe):
-                raise ValueError(_("Give either an ingredient or a sub-recipe."))
-            if ingredient and self.ingredients.get(ingredient) is None and self.recipe_codes.get(ingredient):
-                ingredient, sub_recipe = "", ingredient
-            ingredient = ingredient and self.ingredients.find(ingredient).code
-            sub_recipe = sub_recipe and self.recipe_codes.find(sub_recipe)
+            ingredient, sub_recipe = self._used(row, recipe, ingredient, sub_recipe)
         except ValueError as error:
-            row.refuse(column, error)
+            row.refuse("ingredient" if ingredient else "sub_recipe", error)
         try:
             heading = row.mapping.columns["quantity"][0]
             heading_unit = heading.reading.unit or ("g" if heading.heading.lower() == "grams" else "")
             quantity, unit = measured(
                 self.notation.numbers, row.cells["quantity"], row.cells.get("unit", ""), heading_unit
             )
+            if quantity is None and unit != Unit.TO_TASTE:
+                raise ValueError(_("This cannot be blank.") + " " + _("Give a quantity, or write “to taste”."))
             RecipeLine._meta.get_field("quantity").clean(quantity, None)
+            check_measure(quantity, unit, of_recipe=not ingredient)
         except ValidationError as error:
-            row.refuse("quantity", " ".join(error.messages) if quantity is not None else _("This cannot be blank."))
+            row.refuse("unit" if "unit" in getattr(error, "error_dict", ()) else "quantity", " ".join(error.messages))
         except ValueError as error:
             row.refuse("quantity", error)
         else:
             if not unit:
                 row.refuse("unit" if "unit" in row.cells else "quantity", _("The quantity has no unit."))
-            elif ingredient and unit in RECIPE_UNITS:
-                row.refuse("unit", _("Only a sub-recipe is measured in portions or batches."))
-            elif sub_recipe and unit not in (*GRAMS_IN, *RECIPE_UNITS):
-                row.refuse("unit", _("Measure a sub-recipe in g, kg, portions or batches."))
-            elif quantity and not row.refused:
-                return Line(ingredient, sub_recipe, quantity, unit)
+            eaten = self._eaten(row, recipe, (ingredient, sub_recipe))
+            if not row.refused:
+                return Line(ingredient, sub_recipe, quantity, unit, eaten)
         return None
+
+    def _used(self, row: Entry, recipe: Entry, ingredient: str, sub_recipe: str) -> tuple[str, str]:
+        """The codes of the line's ingredient and sub-recipe, of which one is blank."""
+        if bool(ingredient) == bool(sub_recipe):
+            raise ValueError(_("Give either an ingredient or a sub-recipe."))
+        if ingredient and self._means_a_recipe(row, recipe, ingredient):
+            ingredient, sub_recipe = "", ingredient
+        found: Ingredient | Recipe | None
+        if ingredient:
+            found = self.ingredients.find(ingredient)
+            codes = found.code, ""
+        else:
+            codes = "", self.recipe_codes.find(sub_recipe)
+            found = self.existing.get(codes[1])
+        if found and found.archived and all(line.uses != codes for line in self._stored_lines(recipe)):
+            row.warn("ingredient" if ingredient else "sub_recipe", _("%(name)s is archived.") % {"name": found})
+        return codes
+
+    def _means_a_recipe(self, row: Entry, recipe: Entry, name: str) -> bool:
+        """A bought pesto and the house's own can differ in their nuts, so the choice is never made silently."""
+        bought = self.ingredients.get(name)
+        if bought is None:
+            return bool(self.recipe_codes.get(name))
+        if "sub_recipe" in row.cells and name == bought.code:
+            return False
+        if self.recipe_codes.get(name) in (None, recipe.key):
+            return False
+        if (answer := self.options.answers.get(NAMESAKES)) in ("ingredient", "recipe"):
+            return answer == "recipe"
+        question = _(
+            "“%(name)s” is both an ingredient that you buy and a recipe of your own. Which do such lines mean?"
+        )
+        choices = [("ingredient", _("The bought ingredient")), ("recipe", _("Our own recipe"))]
+        raise Doubt(question % {"name": shorten(name)}, NAMESAKES, choices)
+
+    def _eaten(self, row: Entry, recipe: Entry, uses: tuple[str, str]) -> Decimal | None:
+        """A sheet without the column leaves the stored shares as they are, in the order of their lines."""
+        if "eaten_percent" not in row.cells:
+            stored = [line.eaten_percent for line in self._stored_lines(recipe) if line.uses == uses]
+            self._times_used[recipe.key, uses] += 1
+            return dict(enumerate(stored, 1)).get(self._times_used[recipe.key, uses])
+        try:
+            percent: Decimal | None = self.fields["eaten_percent"].widget.clean(row.cells["eaten_percent"])
+            if percent is not None and not 0 <= percent <= 100:
+                raise ValueError(_("Give a percentage from 0 to 100."))
+        except ValueError as error:
+            row.refuse("eaten_percent", error)
+            return None
+        return None if percent == 100 else percent
+
+    @cached_property
+    def _times_used(self) -> Counter[Hashable]:
+        return Counter()
 
     def check_together(self) -> None:
         """Refusing a recipe brings its stored lines back, which can close another loop or orphan another recipe."""
@@ -212,8 +320,21 @@ class RecipeResource(CodedResource[Recipe]):
             culprits = [taken[code] for code in loop[1:] if code in taken]
             for entry in [entry for entry in culprits if entry.is_new or entry.changes] or culprits:
                 entry.refuse("", _("A recipe cannot use itself: %(loop)s.") % {"loop": " → ".join(loop)})
-            if not (orphans or culprits):
+            if not (orphans or culprits or (not loop and self._refuse_too_deep(taken, uses, stored))):
                 return
+
+    def _refuse_too_deep(
+        self, taken: dict[str, Entry], uses: list[tuple[str, str]], stored: list[tuple[str, str]]
+    ) -> bool:
+        """Only for a line that is new: what is stored already stays usable, however deep it is."""
+        chain = longest_chain([*uses, *(pair for pair in stored if pair[0] not in taken)], set(uses) - set(stored))
+        if len(chain) <= MOST_LEVELS:
+            return False
+        new = set(pairwise(chain)) - set(stored)
+        culprits = [code for code, used in pairwise(chain) if (code, used) in new]
+        for code in culprits[: len(chain) - MOST_LEVELS]:
+            taken[code].refuse("", too_deep(chain[0], chain[-1]))
+        return True
 
     def described(self, instance: Any) -> dict[str, Any]:
         return super().described(instance) | {"lines": "; ".join(map(str, _lines(instance)))}
@@ -222,7 +343,14 @@ class RecipeResource(CodedResource[Recipe]):
         for recipe in self.stored():
             own = self.described(recipe)
             for line in _lines(recipe):
-                yield own | line._asdict() | {"quantity": line.quantity.normalize() + 0}
+                yield (
+                    own
+                    | line._asdict()
+                    | {
+                        "quantity": _plain(line.quantity),
+                        "eaten_percent": _plain(line.eaten_percent),
+                    }
+                )
                 own = {key: value for key, value in own.items() if key not in _FREE_TEXT}
             if not _lines(recipe):
                 yield own
@@ -238,6 +366,7 @@ class RecipeResource(CodedResource[Recipe]):
                 sub_recipe=recipes.get(line.sub_recipe),
                 quantity=line.quantity,
                 unit=line.unit,
+                eaten_percent=line.eaten_percent,
             )
             for recipe in relined
             for line in _lines(recipe)
