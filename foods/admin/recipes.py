@@ -41,7 +41,7 @@ def _recipe_panel(catalogue: Catalogue, recipe: Recipe, lines: dict[str, RecipeL
     figures = catalogue.portion_figures(recipe, lines.values())
     return panel(catalogue, figures) | {
         "batch_cost": formats.money(None if figures.price is None else figures.price * recipe.portions),
-        "line_costs": {row: fine_money(catalogue.line_cost(line)) for row, line in lines.items()},
+        "line_costs": {row: fine_money(catalogue.line_cost(line)) for row, line in lines.items() if line.quantity},
     }
 
 
