@@ -33,6 +33,12 @@ SETTINGS = [
     Setting(NAMESAKES, "What a line means that names both an ingredient and a recipe.", metavar="ingredient|recipe"),
     Setting("create", "Make the ingredients, courses and dishes that the sheet names and the hotel lacks.", True),
     Setting("portions", "Stands in where a recipe gives no number of portions.", metavar="N"),
+    Setting("supplier", "Whose prices they are, where the sheet does not say.", metavar="NAME"),
+    Setting("tax_included", "The rate in prices that include tax but name no rate.", remembered=True, metavar="N"),
+    Setting("discount", "What a price list's discounts are: percent, amount or none.", remembered=True, metavar="KIND"),
+    Setting("pack_stroke", "What a pack such as 3/4 LB is: case or fraction.", remembered=True, metavar="KIND"),
+    Setting("unclear_availability", "Whether goods of unclear availability can be had: yes or no.", metavar="ANSWER"),
+    Setting("currency", "The prices' currency, where a title names another.", metavar="CODE"),
 ]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -17,6 +17,7 @@ from foods.models import Nutrient
 ENDS = ("low", "high")
 # In a price list, whatever would be a row's code or name says which ingredient is meant.
 _BORROWED = {"prices": {"ingredient": "code", "ingredient_name": "name"}}
+_MONEY = ("price", "price_low", "price_high", "reduced_price")
 _TRANSLATION = re.compile(r"name_[a-z]{2,3}")
 _CALORIES = {"calories", "calorie", "calorias", "kalorien", "kalorier", "kalorie", "kalori", "θερμιδεσ", "enercc"}
 
@@ -73,6 +74,8 @@ class Fields:
         also_known_as: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
         self.basis = basis
+        # Given the mapping so far, each field's candidates and these fields, it may move columns between fields.
+        self.refine: Callable[..., None] | None = None
         self._qualifiers = {key: words for key in labels if (words := _qualifiers(kind, key))}
         self.nutrients = nutrients
         self.by_key = {key: SheetField(key, label) for key, label in labels.items()}
@@ -127,6 +130,12 @@ class Fields:
         return None
 
     def _plain_field(self, heading: Heading) -> HeadingMeaning | None:
+        reading = self._named_by_words(heading)
+        # “Food cost %” is a share of the selling price, but “Price 0 % VAT” is a price.
+        is_share = heading.percent and not heading.currency and "0" not in heading.words
+        return None if reading and is_share and reading.field.key in _MONEY else reading
+
+    def _named_by_words(self, heading: Heading) -> HeadingMeaning | None:
         if found := self._plain.get(heading.every_word):
             rank, key = min(found)
             unit = heading.unit if heading.words else ""

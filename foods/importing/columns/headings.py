@@ -73,6 +73,7 @@ def _currency_words() -> dict[str, str]:
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text)
+    spaced = re.sub(r"(?<=[^\W\d]) ?#$", " number", spaced)
     spaced = re.sub(r"(?<!\d)/|(?<=2)/(?!\d{4})", " per ", spaced)  # But not in “Regulation 1169/2011”.
     folded = re.sub(r"\b(k?g)? ?co2 ?(?:e|eq|aq|equivalents?)?\b", r" \1 co2", fold(spaced))
     basis, rest = "", folded

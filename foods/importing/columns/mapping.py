@@ -30,6 +30,10 @@ class MappedColumn:
     names_basis: bool = False
 
 
+# By field, the columns whose headings name it.
+Candidates = dict[str, list[MappedColumn]]
+
+
 @dataclass(frozen=True)
 class UnreadColumn:
     index: int
@@ -61,6 +65,10 @@ class TableMapping:
             for index, (heading, parts) in enumerate(zip(self.headings, table.heading_parts, strict=True))
             if index not in settled and any(cell != "" for cell in table.cells(index))
         ]
+
+    def preference(self, column: MappedColumn) -> tuple[bool, bool, tuple[int, ...]]:
+        """Lowest for the best of rival columns: the one that a person named, then a visible one."""
+        return column.index not in self.told, column.index in self.table.hidden_columns, column.reading.rank
 
     def first(self, key: str) -> MappedColumn | None:
         return self.columns[key][0] if key in self.columns else None
@@ -109,7 +117,7 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
     mapping = TableMapping(table, _distinct_headings(table))
     told = {fold(heading) or heading: target for heading, target in options.mapping.items()}
     title_bases = _bases_around(table)
-    candidates: dict[str, list[MappedColumn]] = defaultdict(list)
+    candidates: Candidates = defaultdict(list)
     for index, (heading, parts) in enumerate(zip(mapping.headings, table.heading_parts, strict=True)):
         target = options.mapping.get(heading, None if heading != table.headings[index] else told.get(fold(heading)))
         if target is not None:
@@ -126,8 +134,10 @@ def map_table(table: Table, fields: Fields, options: Options) -> TableMapping:
             if len(titled) > 1 and fields.basis == "serving":
                 mapping.doubts.append(_which_basis(heading, reading))
         candidates[reading.field.key].append(MappedColumn(index, heading, reading, names_basis))
+    if fields.refine:
+        fields.refine(mapping, candidates, fields)
     for key, rivals in candidates.items():
-        if chosen := _choose(mapping, rivals):
+        if rivals and (chosen := _choose(mapping, rivals)):
             mapping.columns[key] = chosen
     if "name" in fields.by_key and "name" not in mapping.columns and "code" not in mapping.columns:
         _name_by_translation(mapping, fields)
@@ -194,10 +204,7 @@ def _choose(mapping: TableMapping, rivals: list[MappedColumn]) -> list[MappedCol
     if not filled:
         # A blank column still says “unknown”, but it cannot identify a row.
         return [] if field.key in ("code", "name", "ingredient", "ingredient_name") else rivals[:1]
-
-    def preference(column: MappedColumn) -> tuple[bool, bool, tuple[int, ...]]:
-        return column.index not in mapping.told, column.index in table.hidden_columns, column.reading.rank
-
+    preference = mapping.preference
     best, *others = sorted(filled, key=preference)
     tied = [c for c in others if preference(c) == preference(best) and _disagree(table, best, c)]
     if tied:

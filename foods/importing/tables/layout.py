@@ -23,6 +23,7 @@ _MEASURE = re.compile(
     r"|100 ?(?:g|ml)|serving|portion|μεριδα|units?)\b ?)*"
 )
 _TICK = re.compile(r"[xχ✓✔✗✘×√●•■☑☒✅❌+]\ufe0f?|yes|ja|oui|s[iìí]|ναι|nein|non|[οό]χι", re.IGNORECASE)
+_BROKEN_WORD = re.compile(r"[^\W\d]-$")
 _BASIS = re.compile(
     r"\b100 ?(?:g|gr|ml)\b|\b(?:per|pro|par|por|je) (?:serving|portion|porzione|raci[oó]n|portie)\b", re.I
 )
@@ -104,7 +105,7 @@ def find_table(sheet: Sheet, recognises: Recogniser) -> Table:
     if counts[main] < 2 and _has_numbers(top[main]):
         note = _("Row %(row)d was taken as the headings. If it is data, add a row of headings above it.")
         table.notes.append(note % {"row": top[main].number})
-    _add_rows(table, body, top[main])
+    _add_rows(table, body, heading_rows)
     _fill_merged(table, sheet.merges)
     table.hidden_rows = sheet.hidden_rows & {row.number for row in table.rows} if sheet.hidden_rows else set()
     if table.hidden_rows:
@@ -166,6 +167,8 @@ def _stands_above(row: Row, below: Row, recognises: Recogniser) -> bool:
     if row.number + 1 != below.number or _has_numbers(row):
         return False
     words = _words(row)
+    if words and all(map(_BROKEN_WORD.search, words)):
+        return True
     fills_gaps = any(upper != "" and lower == "" for upper, lower in zip(row.cells, below.cells, strict=False))
     if row.cells[0] == "" and any(_is_measure(word) or _BASIS.search(word) or recognises(word) for word in words):
         return True
@@ -180,7 +183,7 @@ def _continues(row: Row, headings: Row, recognised: int) -> bool:
         return False
     words = _words(row)
     measures = sum(map(_is_measure, words))
-    if measures and measures >= len(words) - (len(words) > 3):
+    if measures and measures >= len(words) - max(len(words) > 3, recognised if measures > 1 else 0):
         return True
     under_headings = [cell for cell, above in zip(row.cells, headings.cells, strict=False) if "" not in (cell, above)]
     if measures > 1 and all(_is_measure(cell_text(cell)) for cell in under_headings):
@@ -201,6 +204,8 @@ def _heading_parts(rows: list[Row], main: int, width: int) -> list[list[str]]:
     grid = [[" ".join(cell_text(cell).split()) for cell in row.cells] + [""] * (width - len(row.cells)) for row in rows]
     for level, (upper, lower) in enumerate(pairwise(grid)):
         for column in range(1, width):
+            if _BROKEN_WORD.search(upper[column]) and lower[column][:1].islower():  # “Carbo-” over “hydrate”
+                upper[column] = lower[column] = upper[column][:-1] + lower[column]
             # A merged cell is saved in its first column only: “Energy” over kJ and kcal, “per 100 g” over several.
             if upper[column] or not lower[column]:
                 continue
@@ -217,15 +222,15 @@ def _label(parts: list[str]) -> str:
     return " ".join(names + measures)
 
 
-def _add_rows(table: Table, body: list[Row], headings: Row) -> None:
+def _add_rows(table: Table, body: list[Row], headings: list[Row]) -> None:
     width = len(table.headings)
     named = max((index + 1 for index, heading in enumerate(table.headings) if heading), default=0)
     lengths = Counter(len(row.cells) for row in body)
     longest = max([width, *(length for length, count in lengths.items() if count * 2 > len(body))])
-    totals = TotalsDetector()
+    totals, repeated = TotalsDetector(), [row.cells for row in headings]
     for row in body:
         cells = row.cells
-        if cells == headings.cells:
+        if cells in repeated:
             continue  # The headings again, at the top of a printed page.
         if totals.are_in(row):
             table.notes.append(_("Row %(row)d holds totals and was left out.") % {"row": row.number})

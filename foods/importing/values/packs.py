@@ -3,18 +3,22 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from foods.importing import synonyms
+from foods.importing.columns.fields import synonym_ranks
 from foods.importing.columns.headings import bases_in, parse_heading
 from foods.importing.columns.mapping import TableMapping
+from foods.importing.columns.price_lists import says
 from foods.importing.faults import Doubt, shorten
 from foods.importing.options import MAPPING
-from foods.importing.tables import Cell, NumberReader, cell_text, fold
+from foods.importing.tables import Cell, NumberReader, cell_text, check_stated, fold
 from foods.importing.tables.numbers import is_unknown
+from foods.importing.values.order_guides import PackNotation
 from foods.importing.values.quantities import contradiction, kitchen_unit, rounded
 from foods.models.ingredients import PACK_UNITS
 
@@ -39,11 +43,19 @@ class PackSize:
     def total(self) -> Decimal:
         return rounded(self.size * self.count, 4)
 
+    def share_of(self, other: "PackSize") -> Decimal | None:
+        """How many of the other this is; None if they are measured differently."""
+        if _PRICED_BY.get(self.unit) != _PRICED_BY.get(other.unit) or not other.total:
+            return None
+        ours, theirs = (pack.size * pack.count * (1000 if pack.unit in ("kg", "l") else 1) for pack in (self, other))
+        return ours / theirs
+
 
 PACK_OF_BASIS = {
     "kg": PackSize(Decimal(1), "kg"),
     "l": PackSize(Decimal(1), "l"),
     "piece": PackSize(Decimal(1), "piece"),
+    "lb": PackSize(Decimal("453.59237"), "g"),
     "100g": PackSize(Decimal(100), "g"),
     "100ml": PackSize(Decimal(100), "ml"),
 }
@@ -53,8 +65,11 @@ def read_pack(numbers: NumberReader, cell: Cell) -> PackSize | None:
     """None if the cell is blank or names only a container."""
     if is_unknown(cell):
         return None
+    check_stated(cell)
     if not isinstance(cell, str):
-        return PackSize(numbers.read(cell) or Decimal(0), "")
+        number, unit = numbers.read_with_unit(cell)
+        factor, unit = kitchen_unit(unit) if unit else (Decimal(1), "")
+        return PackSize((number or Decimal(0)) * factor, unit)
     opening, *rest = _FIGURE.split(cell[:200])
     figures, after = [numbers.read(figure) or Decimal(0) for figure in rest[::2]], rest[1::2]
     try:
@@ -122,8 +137,8 @@ def _no_pack(cell: Cell) -> ValueError:
 class PackReader:
     """Beside “25 kg”, a price may be for the sack or for a kilo. Where the sheet hints at the kilo, it asks."""
 
-    def __init__(self, mapping: TableMapping, numbers: NumberReader) -> None:
-        self.numbers = numbers
+    def __init__(self, mapping: TableMapping, numbers: NumberReader, notation: PackNotation | None = None) -> None:
+        self.numbers, self.notation = numbers, notation or PackNotation()
         self.price = mapping.columns["price"][0]
         self.basis = price_basis(mapping)
         pack = mapping.first("pack_size")
@@ -133,10 +148,58 @@ class PackReader:
         self.is_quantity = bool(pack and parse_heading(pack.heading).words <= synonyms.wording("quantity"))
         remarks = [*mapping.table.titles, *mapping.table.footnotes]
         self.titled_by_weight = any(bases_in(remark) & {"kg", "l"} for remark in remarks)
+        # The trade's “Pack 4, Size 2.5 kg” describes the case that is priced.
+        count = parse_heading(mapping.heading_of("pack_count")).words
+        self.counts_the_pack = count in synonym_ranks("prices", "pack_size") and not self.is_unit_price
+
+    def bought(self, cells: Mapping[str, Cell]) -> tuple[PackSize, Decimal]:
+        """The pack that is ordered, and how many times the listed price it costs: 20, for 20 kg priced by the kg."""
+        cells = self._plain(cells)
+        priced = self._priced(cells)
+        if priced.unit != "piece" and self._is_priced_by_measure(cells) and not self.is_quantity:
+            with suppress(ValueError):  # The price is known, even if the pack is not.
+                stated = {key: cell for key, cell in cells.items() if key != "pack_unit" or not self._is_per(cells)}
+                whole, _doubtful = self._whole_pack(stated, read_pack(self.numbers, stated.get("pack_unit", "")))
+                if not is_unknown(cells.get("pack_size", "")) and (times := whole.share_of(priced)):
+                    return whole, times
+        return priced, Decimal(1)
 
     def read(self, cells: Mapping[str, Cell]) -> PackSize:
+        """The amount that the listed price is for."""
+        return self._priced(self._plain(cells))
+
+    def _plain(self, cells: Mapping[str, Cell]) -> dict[str, Cell]:
+        plain = dict(cells)
+        size, unit = (cell_text(cells.get(key, "")) for key in ("pack_size", "pack_unit"))
+        if "/" in size and size[-1].isdecimal() and unit.isalpha() and not _packaging(unit):  # “4/5”, “LB”
+            plain |= {"pack_size": f"{size} {unit}", "pack_unit": ""}
+        for key in plain.keys() & {"pack_size", "pack_unit", "pricing_unit", PER}:
+            try:
+                plain[key] = self.notation.plain(plain[key])
+            except Doubt:
+                if self.basis not in PACK_OF_BASIS:
+                    raise
+        return plain
+
+    def _is_per(self, cells: Mapping[str, Cell]) -> bool:
+        """Beside a pack that has its own unit, an order guide's “LB” says what the price is for."""
+        by_the_pound = fold(cell_text(cells.get("pack_unit", ""))) in ("lb", "lbs")
+        return self.notation.is_order_guide and by_the_pound and cell_text(cells.get("pack_size", ""))[-1:].isalpha()
+
+    def _is_priced_by_measure(self, cells: Mapping[str, Cell]) -> bool:
+        """And not by the bottle, which may be sold singly."""
+        if stated := cells.get(PER) or cells.get("pricing_unit", ""):
+            per = read_pack(self.numbers, stated)
+            return bool(per and per.unit and per.unit != "piece") or (self.basis in PACK_OF_BASIS and PER not in cells)
+        return self.basis in PACK_OF_BASIS or self.titled_by_weight or self._is_per(cells)
+
+    def _priced(self, cells: Mapping[str, Cell]) -> PackSize:
         if self.basis in PACK_OF_BASIS and PER not in cells:
             return PACK_OF_BASIS[self.basis]
+        if self.basis == "case" and PER not in cells:
+            return self._whole_pack(cells, read_pack(self.numbers, cells.get("pack_unit", "")))[0]
+        if self._is_per(cells) and not (cells.get(PER) or cells.get("pricing_unit")) and self.basis != "pack":
+            return PACK_OF_BASIS["lb"]
         stated, unit_cell = cells.get(PER) or cells.get("pricing_unit", ""), cells.get("pack_unit", "")
         per, sold_by = read_pack(self.numbers, stated), read_pack(self.numbers, unit_cell)
         has_size = not is_unknown(cells.get("pack_size", ""))
@@ -207,14 +270,16 @@ class PackReader:
         if (count := self.numbers.read_whole(cells.get("pack_count", ""))) not in (None, 1, pack.count):
             if not count or count < 0:
                 raise ValueError(_("A case holds at least one item."))
-            pack, doubtful = replace(pack, count=pack.count * count), True
+            pack, doubtful = replace(pack, count=pack.count * count), doubtful or not self.counts_the_pack
         return _measured(pack), doubtful
 
 
 def price_basis(mapping: TableMapping) -> str:
     """“Price (kg)” is a price per kg."""
-    reading = mapping.columns["price"][0].reading
-    return reading.basis or (reading.unit if reading.unit in PACK_OF_BASIS else "")
+    column = mapping.columns["price"][0]
+    reading, words = column.reading, fold(column.heading).split()
+    named = "lb" if "lb" in words or "per pound" in " ".join(words) else "case" if says(column.heading, "case") else ""
+    return reading.basis or (reading.unit if reading.unit in PACK_OF_BASIS else named)
 
 
 def _measured(pack: PackSize | None) -> PackSize:
@@ -240,5 +305,4 @@ def _one_of(whole: PackSize, unit_cell: Cell, sold_by: PackSize | None) -> PackS
 
 
 def _same(first: PackSize, second: PackSize) -> bool:
-    one, other = (pack.total * (1000 if pack.unit in ("kg", "l") else 1) for pack in (first, second))
-    return one == other and _PRICED_BY[first.unit] == _PRICED_BY.get(second.unit)
+    return first.share_of(second) == 1

@@ -21,8 +21,8 @@ def sheet(headings, cells, price="40"):
 def pack(content, **options):
     load("prices", content, **options)
     price = Price.objects.get()
-    assert price.price == 40
-    return f"{price.pack_size.normalize():f} {price.pack_unit}"
+    size = f"{price.pack_size.normalize():f} {price.pack_unit}"
+    return size if price.price == 40 else f"{size} at {price.price.normalize():f}"
 
 
 @pytest.mark.parametrize(
@@ -69,12 +69,12 @@ def test_an_unclear_size_is_refused(written):
         ("pack;Unit price", "25 kg", "25 kg"),
         ("Pack (kg);unit;price", "25;sack", "25 kg"),
         ("unit;price", "5 kg", "5 kg"),
-        ("pack;Price (kg)", "25 kg", "1 kg"),
-        ("pack;€/kg", "25 kg", "1 kg"),
+        ("pack;Price (kg)", "25 kg", "25 kg at 1000"),
+        ("pack;€/kg", "25 kg", "25 kg at 1000"),
         ("pack;Prezzo (IVA escl.)", "25 kg", "25 kg"),
         ("pack;pack count;price", "6 x 1 l;6", "6 l"),
         ("pack;pack count;unit;price", "1 l;6;case", "6 l"),
-        ("pack;Preiseinheit;price", "25 kg;100 g", "100 g"),
+        ("pack;Preiseinheit;price", "25 kg;100 g", "25 kg at 10000"),
         ("pack;Preiseinheit;price", "25 kg;Sack", "25 kg"),
         ("pack;Preiseinheit;price", "6 x 1 l;Flasche", "1 l"),
         ("pack;Preiseinheit;price", "500 Stk;100 Stk", "100 piece"),
@@ -86,7 +86,9 @@ def test_other_columns_say_what_the_price_is_for(headings, cells, read):
     assert pack(sheet(headings, cells)) == read
 
 
-@pytest.mark.parametrize(("price", "read"), [("40 €/kg", "1 kg"), ("40/100 g", "100 g"), ("40 €/Sack", "25 kg")])
+@pytest.mark.parametrize(
+    ("price", "read"), [("40 €/kg", "25 kg at 1000"), ("40/100 g", "25 kg at 10000"), ("40 €/Sack", "25 kg")]
+)
 def test_the_price_itself_says_what_it_is_for(price, read):
     assert pack(sheet("pack;price", "25 kg", price)) == read
 
@@ -113,6 +115,8 @@ def test_the_price_itself_says_what_it_is_for(price, read):
 def test_a_price_that_may_be_for_part_of_the_pack_is_asked_about(content, whole, one):
     assert f"whole pack ({whole}) or for {one}" in refusal("prices", content, skip_refused=True)
     [question] = check_import("prices", content.encode()).preview.questions
+    if "per kg" in content:  # The title prices it by the kilo, and it is still bought by the sack.
+        one = "25 kg at 1000"
     for (answer, _label), read in zip(question.choices, (whole, one), strict=True):
         options = Options()
         options.answer(question.setting, answer)
