@@ -3,11 +3,13 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from optimisation.kitchen.models import Covers
+from optimisation.menus.models import Menu
 from optimisation.publishing.live_warnings import hotel_lock
 from optimisation.publishing.models import Board, ServiceDay
 from optimisation.publishing.models.boards import MOST_GUESTS
@@ -54,6 +56,43 @@ def covers_per_meal(guests: Iterable[tuple[Board, int]]) -> Counter[str]:
     return covers
 
 
+class Diners:
+    """Who eats which menu, on the dates from `first` to `last`."""
+
+    def __init__(self, first: datetime.date, last: datetime.date) -> None:
+        self._guests, self._boards = guests_per_board(first, last), list(Board.objects.prefetch_related("meals"))
+        self._meals = {board: {meal.code for meal in board.meals.all()} for board in self._boards}
+        self._published: dict[datetime.date, set[int]] = defaultdict(set)
+        for date, targets in ServiceDay.objects.filter(date__range=(first, last)).values_list("date", "targets"):
+            self._published[date].add(targets)
+
+    @cached_property
+    def _drafted(self) -> set[int]:
+        return set(Menu.objects.filter(listed=True).values_list("targets", flat=True))
+
+    def boards(self, targets: int, date: datetime.date) -> list[Board]:
+        """Those that eat the menu of these targets. One whose own menu is not served that day eats the main one."""
+        menus = rivals = self._published[date]
+        if targets not in menus:
+            # A draft is judged as if every board's own menu were served, and as the main menu unless it is a board's.
+            own = {board.targets_id for board in self._boards if board.targets_id}
+            menus, rivals = own, {targets} | (menus | self._drafted if targets in own else set())
+        is_main = targets == main_targets(rivals, self._boards)
+        return [each for each in self._boards if (each.targets_id == targets if each.targets_id in menus else is_main)]
+
+    def guests(self, targets: int, date: datetime.date) -> dict[Board, int]:
+        """Empty where none of its boards has covers: unknown, not none."""
+        expected = self._guests[date]
+        return {board: expected[board] for board in self.boards(targets, date) if board in expected}
+
+    def comes_to(self, board: Board, meal: str) -> bool:
+        return meal in self._meals[board]
+
+    def at(self, targets: int, date: datetime.date, meal: str) -> dict[Board, int]:
+        """Who eats this menu at this meal on this date."""
+        return {board: count for board, count in self.guests(targets, date).items() if self.comes_to(board, meal)}
+
+
 def covers_of(days: Sequence[ServiceDay], everywhere: int | None = None) -> dict[int, Counter[str] | None]:
     """The covers per meal of each published day, by its key. None where no guests are known for its menu.
 
@@ -61,20 +100,10 @@ def covers_of(days: Sequence[ServiceDay], everywhere: int | None = None) -> dict
     """
     if everywhere is not None or not days:
         return {day.pk: Counter({meal.meal.code: everywhere or 0 for meal in day.meals}) for day in days}
-    span = min(day.date for day in days), max(day.date for day in days)
-    guests, boards = guests_per_board(*span), list(Board.objects.all())
-    menus = defaultdict(list)
-    for date, targets in ServiceDay.objects.filter(date__range=span).values_list("date", "targets"):
-        menus[date].append(targets)
+    diners = Diners(min(day.date for day in days), max(day.date for day in days))
 
-    def covers(day: ServiceDay) -> Counter[str] | None:
-        # Guests whose own menu is not published that day still eat.
-        main = main_targets(menus[day.date], boards)
-        eating = [
-            (board, count)
-            for board, count in guests[day.date].items()
-            if (board.targets_id if board.targets_id in menus[day.date] else main) == day.targets_id
-        ]
-        return covers_per_meal(eating) if eating else None
+    def covers(day: ServiceDay) -> Counter[str]:
+        meals = (meal.meal.code for meal in day.meals)
+        return Counter({meal: sum(diners.at(day.targets_id, day.date, meal).values()) for meal in meals})
 
-    return {day.pk: covers(day) for day in days}
+    return {day.pk: covers(day) if diners.guests(day.targets_id, day.date) else None for day in days}

@@ -1,10 +1,13 @@
 """Exact costs of a draft's dishes at its frozen prices. None is unknown."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from optimisation.engine.problem import Choice, Problem
-from optimisation.menus.models.menu import choice_key
+from optimisation.engine.problem import Menu as Plan
+from optimisation.engine.problem import Problem
+from optimisation.menus.differences import served_at
+from optimisation.menus.portions import Portions, portions_at
 
 
 def price_of(problem: Problem, dish: str) -> Decimal | None:
@@ -24,15 +27,19 @@ def difference(new: Decimal | None, old: Decimal | None) -> Decimal | None:
     return None if new is None or old is None else new - old
 
 
-def cost_of(problem: Problem, dishes: Iterable[str]) -> Decimal | None:
-    return total(price_of(problem, dish) for dish in dishes)
+def cooked_cost(problem: Problem, portions: Portions) -> Decimal | None:
+    return total((price := price_of(problem, dish)) and price * each.cooked for dish, each in portions)
 
 
-def choices_cost(problem: Problem, choices: Iterable[Choice], take_up: Mapping[str, float]) -> Decimal | None:
-    """What choices add per guest: those who take one have it in place of the served dish."""
+def meal_cost(problem: Problem, day: int, meal: str, dishes: Sequence[str]) -> Decimal | None:
+    """For one guest, without choices."""
+    return cooked_cost(problem, portions_at(problem, day, meal, dishes))
 
-    def added(choice: Choice) -> Decimal | None:
-        extra = difference(price_of(problem, choice.choice), price_of(problem, choice.dish))
-        return None if extra is None else extra * Decimal(str(take_up[choice_key(choice)]))
 
-    return total(map(added, choices))
+def change_in_cost(problem: Problem, before: Plan, after: Plan, day: int, meal: str) -> Decimal | None:
+    """Of one meal, without choices. At a station, the other dishes' shares move too."""
+    change: dict[str, Decimal] = defaultdict(Decimal)
+    for sign, plan in ((-1, before), (1, after)):
+        for dish, each in portions_at(problem, day, meal, served_at(plan, day, meal)):
+            change[dish] += sign * each.cooked
+    return total((price := price_of(problem, dish)) and price * more for dish, more in change.items() if more)

@@ -2,16 +2,18 @@
 
 import datetime
 from collections import defaultdict
+from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
 from foods.models import Dish
 from optimisation.engine import problem as engine
-from optimisation.menus.costs import choices_cost, cost_of, total
+from optimisation.menus.costs import cooked_cost, difference
 from optimisation.menus.differences import dishes_named
 from optimisation.menus.models import FrozenProblem, Menu, MenuDish
 from optimisation.menus.models.menu import choice_key
+from optimisation.menus.portions import portions_over
 from optimisation.targets.freezing import rule_id
 from optimisation.targets.models import Targets
 
@@ -39,8 +41,9 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
     menu.content, menu.days = plan.to_json(), len(plan.days)
     menu.valid, menu.faults = not faults, engine.plain(faults)
     menu.take_up = _take_up(menu, problem, plan)
-    added = choices_cost(problem, plan.choices, menu.take_up)
-    cost = total([cost_of(problem, (dish for _day, _meal, dish in plan.servings())), added])
+    days = range(1, menu.days + 1)
+    cost, plain = (cooked_cost(problem, portions_over(problem, plan, days, each)) for each in (menu.take_up, None))
+    added = difference(cost, plain) if plan.choices else Decimal(0)
     menu.total_cost, menu.choices_cost = (None if each is None else round(each, 4) for each in (cost, added))
     codes = dishes_named(plan)
     with transaction.atomic():
@@ -51,18 +54,29 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
 
 
 def _take_up(menu: Menu, problem: engine.Problem, plan: engine.Menu) -> dict[str, float]:
-    """Shares already set stay; a new choice takes the share of the rule that asks for it, or all the guests left."""
+    """Shares already set stay; a new choice takes the shares of the rules that it meets, or all the guests left."""
     shares = {rule_id(rule): float(rule.take_up_percent / 100) for rule in menu.targets.choice_rules.all()}
 
+    met: set[tuple[int, str, str, str]] = set()
+
     def share(choice: engine.Choice) -> float:
-        asking = (rule for rule in problem.choices if choice.choice in rule.dishes and choice.dish not in rule.dishes)
-        return next((shares[rule.id] for rule in asking if rule.id in shares), USUAL_TAKE_UP)
+        """A rule's guests take the first choice that suits them."""
+        course = problem.dish(choice.dish).course if choice.dish in problem.dish_index else None
+        asking = {
+            (choice.day, choice.meal, choice.dish, rule.id): shares[rule.id]
+            for rule in problem.choices
+            if rule.id in shares and rule.course == course and choice.meal in rule.meals
+            if choice.choice in rule.dishes and choice.dish not in rule.dishes
+        }
+        unmet = [each for key, each in asking.items() if key not in met]
+        met.update(asking)
+        return sum(unmet) if unmet else min(asking.values(), default=USUAL_TAKE_UP)
 
     take_up: dict[str, float] = {}
     taken: dict[tuple[int, str, str], float] = defaultdict(float)
     for choice in plan.choices:
         key, serving = choice_key(choice), (choice.day, choice.meal, choice.dish)
-        wanted = menu.take_up[key] if key in menu.take_up else share(choice)
+        wanted = menu.take_up.get(key, share(choice))
         take_up[key] = round(min(wanted, 1 - taken[serving]), 4)
         taken[serving] += take_up[key]
     return take_up

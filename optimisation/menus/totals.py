@@ -1,13 +1,15 @@
 """A draft's costs, carbon, nutrients and food groups over some of its days. None is unknown."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from optimisation.engine.problem import TOLERANCE
-from optimisation.menus.costs import choices_cost, cost_of, total
+from optimisation.engine.problem import TOLERANCE, Dish
+from optimisation.menus.costs import cooked_cost
+from optimisation.menus.differences import served_at
 from optimisation.menus.models import Menu
+from optimisation.menus.portions import Portions, portions_at, portions_over
 
 
 @dataclass(frozen=True)
@@ -34,51 +36,53 @@ class Totals:
         self.menu, self.days = menu, list(days)
         self.problem, self.plan = menu.frozen.problem, menu.plan
 
-    def _dishes(self, meals: Sequence[str] | None = None) -> list[str]:
-        days = (self.plan.days[day - 1] for day in self.days)
-        return [
-            dish for day in days for meal, dishes in day.items() if meals is None or meal in meals for dish in dishes
-        ]
+    @cached_property
+    def _served(self) -> Portions:
+        return portions_over(self.problem, self.plan, self.days)
 
     @cached_property
     def cost(self) -> AgainstGoal:
         goal = Decimal(str(self.problem.goals.daily_cost))
-        return AgainstGoal(cost_of(self.problem, self._dishes()), goal * len(self.days))
+        return AgainstGoal(cooked_cost(self.problem, self._served), goal * len(self.days))
 
     @cached_property
     def main_meals(self) -> AgainstGoal:
-        dishes = self._dishes([meal.id for meal in self.problem.meals if meal.main])
+        places = [(day, meal.id) for day in self.days for meal in self.problem.meals if meal.main]
+        portions = [each for at in places for each in portions_at(self.problem, *at, served_at(self.plan, *at))]
         goal = Decimal(str(self.problem.goals.main_meals_cost))
-        return AgainstGoal(cost_of(self.problem, dishes), goal * len(self.days))
+        return AgainstGoal(cooked_cost(self.problem, portions), goal * len(self.days))
 
     @cached_property
     def with_choices(self) -> Decimal | None:
-        choices = [each for each in self.plan.choices if each.day in self.days]
-        return total([self.cost.cost, choices_cost(self.problem, choices, self.menu.take_up)])
+        return cooked_cost(self.problem, portions_over(self.problem, self.plan, self.days, self.menu.take_up))
 
     @cached_property
     def empty(self) -> bool:
-        return not self._dishes()
+        return not self._served
 
     @cached_property
     def known(self) -> bool:
         """Whether the frozen problem has figures for every dish served."""
-        dishes = self._dishes()
-        return self.cost.cost is not None and len(dishes) == len(self._dishes(list(self.problem.meal_index)))
+        meals = {meal for day in self.days for meal, dishes in self.plan.days[day - 1].items() if dishes}
+        return self.cost.cost is not None and meals <= self.problem.meal_index.keys()
 
     @cached_property
     def daily_carbon(self) -> float | None:
         known: dict[str, float] = self.menu.frozen.carbon
-        dishes = self._dishes()
-        return sum(known[dish] for dish in dishes) / len(self.days) if known.keys() >= set(dishes) else None
+        if any(dish not in known for dish, _each in self._served):
+            return None
+        return sum(known[dish] * float(each.cooked) for dish, each in self._served) / len(self.days)
+
+    def _eaten(self) -> list[tuple[Dish, float]]:
+        return [(self.problem.dish(dish), float(each.eaten)) for dish, each in self._served]
 
     def daily_amount(self, nutrient: str) -> float | None:
         if not self.known:
             return None
-        return sum(self.problem.dish(dish).nutrients[nutrient] for dish in self._dishes()) / len(self.days)
+        return sum(dish.nutrients[nutrient] * eaten for dish, eaten in self._eaten()) / len(self.days)
 
     def portions(self, group: str) -> float | None:
-        return sum(self.problem.dish(dish).groups.get(group, 0) for dish in self._dishes()) if self.known else None
+        return sum(dish.groups.get(group, 0) * eaten for dish, eaten in self._eaten()) if self.known else None
 
     def a_day(self, amount: Decimal | None) -> Decimal | None:
         return None if amount is None else amount / len(self.days)
@@ -97,4 +101,4 @@ class Totals:
 
     @property
     def different_dishes(self) -> int:
-        return len(set(self._dishes()))
+        return len({dish for dish, _each in self._served})

@@ -1,7 +1,7 @@
 """Publishing, correcting and withdrawing a menu."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -14,11 +14,12 @@ from menuplanning.accounts.audit import record
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.engine.problem import plain
 from optimisation.menus.models import Menu
-from optimisation.publishing.cards import CARD, CHANGES, DAY_PLAN, Card
+from optimisation.publishing.cards import CARD, CHANGES, DAY_PLAN, NEWS
 from optimisation.publishing.live_warnings import follow_the_catalogue, hotel_lock
 from optimisation.publishing.models import Publication, PublishedDish, ServiceDay, Version
+from optimisation.publishing.phrasing import runs_of
 from optimisation.publishing.schedule import dates_from, days_between
-from optimisation.publishing.versions.day_changes import changes_between
+from optimisation.publishing.versions.handover import Handover
 from optimisation.publishing.versions.proof import Proof, prove
 
 LONGEST_TEXT = 2000
@@ -78,6 +79,7 @@ def publish(
             for code, card in proof.cards.items()
         )
         _put_in_force(version, proof, dates, displaced)
+        version.dates_left_without_menu = left_without_menu(displaced, proof.last_date)
         record(action="menu.published", summary=_summary(version, dates), by=by)
     # The catalogue may have changed since it was read above.
     follow_the_catalogue()
@@ -116,6 +118,11 @@ def displaced_days(menu: Menu, proof: Proof, corrected: Publication | None) -> Q
     return days_between(first, proof.last_date, menu.targets_id)
 
 
+def left_without_menu(displaced: Iterable[ServiceDay], last_date: datetime.date) -> list[datetime.date]:
+    """The days that a correction takes away by ending sooner than the menu did."""
+    return [day.date for day in displaced if day.date > last_date]
+
+
 def _refuse_long(**texts: str) -> None:
     for name, text in texts.items():
         if len(text) > LONGEST_TEXT:
@@ -148,16 +155,10 @@ def _dates_to_fill(
 
 
 def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], displaced: list[ServiceDay]) -> None:
-    before = {day.date: day for day in displaced}
-    old_cards: dict[int, dict[str, Card]] = {old.pk: old.cards() for old in {day.version for day in displaced}}
-    today, days = current_hotel().today(), []
+    handover, today, days = Handover(displaced, proof.cards), current_hotel().today(), []
     for date in dates:
         number = proof.day_on(date)
-        meals, changes = proof.snapshot.days[number - 1], []
-        if old := before.get(date):
-            changes = changes_between(old.meals, old_cards[old.version_id], meals, proof.cards)
-            # Staff may not have seen an earlier correction of a day that this one leaves as it is.
-            changes = changes or CHANGES.read(old.changes)
+        meals = proof.snapshot.days[number - 1]
         days.append(
             ServiceDay(
                 targets=version.publication.targets,
@@ -165,7 +166,9 @@ def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], di
                 version=version,
                 day=number,
                 content=DAY_PLAN.write(meals),
-                changes=CHANGES.write(changes),
+                changes=CHANGES.write(handover.changes(date, meals)),
+                news=NEWS.write(handover.news(meals)),
+                earlier_notes=handover.notes(date, version.publication_id),
                 stale=date >= today,
             )
         )
@@ -177,4 +180,9 @@ def _summary(version: Version, dates: list[datetime.date]) -> str:
     details = {"name": version.name, "number": version.number, "first": dates[0], "last": dates[-1]}
     summary = _("Published “%(name)s”, version %(number)d, %(first)s to %(last)s.") % details
     excuse = [_("Published although it breaks a rule."), _("Reason:"), version.reason] if version.faults else []
-    return " ".join([summary, *excuse])
+    left = (
+        [_("No menu is published for: %s.") % runs_of(dates)]
+        if (dates := list(version.dates_left_without_menu))
+        else []
+    )
+    return " ".join([summary, *left, *excuse])

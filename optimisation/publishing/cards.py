@@ -5,8 +5,10 @@ from typing import Any, Generic, Literal, Self, TypeVar
 
 from pydantic import TypeAdapter
 
-from foods.models import AllergenStatus
+from foods import allergens as statuses
+from foods.diets import Diet
 from foods.models.naming import Coded, name_in_active_language
+from optimisation.menus.portions import shares_beside
 
 Value = TypeVar("Value")
 
@@ -33,23 +35,35 @@ class Declared:
 
     allergens: dict[str, str] = field(default_factory=dict)
     diets: dict[str, bool] = field(default_factory=dict)
+    # Before cereals could be named, “free of the others” cleared wheat in a food with gluten.
+    knows_cereals: bool = field(default=False, compare=False)
+
+    def __post_init__(self) -> None:
+        """Whatever was stored is read on the cautious side."""
+        allergens, diets = statuses.implied(self.allergens), self.diets
+        if allergens.get("gluten") in statuses.WARNINGS:
+            diets = diets | {Diet.GLUTEN_FREE.value: False}
+            if not self.knows_cereals and allergens.get("wheat") == statuses.FREE:
+                del allergens["wheat"]
+        vars(self).update(allergens=allergens, diets=diets, knows_cereals=True)
 
     @classmethod
     def of(cls, allergens: dict[str, str], diets: dict[str, bool | None]) -> Self:
-        return cls(
-            {code: str(status) for code, status in allergens.items() if status != AllergenStatus.UNKNOWN},
-            {diet: suits for diet, suits in diets.items() if suits is not None},
-        )
+        known = {diet: suits for diet, suits in diets.items() if suits is not None}
+        return cls(statuses.known(allergens), known, knows_cereals=True)
 
     def status(self, allergen: str) -> str:
-        return self.allergens.get(allergen, AllergenStatus.UNKNOWN.value)
+        return self.allergens.get(allergen, statuses.UNKNOWN)
+
+    def mildest_with(self, other: "Declared") -> "Declared":
+        """The milder of the two on every allergen."""
+        milder = {each.code: each.after for each in statuses.eased(self.allergens, other.allergens)}
+        return Declared.of(self.allergens | milder, {**self.diets}) if milder else self
 
     def with_warnings_of(self, other: "Declared") -> "Declared":
         """The graver of the two on every point."""
-        allergens = {
-            code: min(self.status(code), other.status(code), key=AllergenStatus.values.index)
-            for code in self.allergens | other.allergens
-        }
+        codes = self.allergens | other.allergens
+        allergens = {code: statuses.gravest(self.status(code), other.status(code)) for code in codes}
         verdicts = {diet: (self.diets.get(diet), other.diets.get(diet)) for diet in self.diets | other.diets}
         return Declared.of(
             allergens, {diet: False if False in both else all(both) or None for diet, both in verdicts.items()}
@@ -70,15 +84,26 @@ class Card:
 
 
 @dataclass(frozen=True)
+class DishNews:
+    """What has happened to a dish since staff could first read of it on some day."""
+
+    mildest: Declared | None = None  # the least that they were warned of, where that is not what the card says
+    recipe_changed: bool = False
+    new_ingredients: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True)
 class Offer:
     dish: str
     choices: dict[str, float] = field(default_factory=dict)  # the share of guests who take each instead
 
+    @property
+    def dishes(self) -> tuple[str, ...]:
+        return self.dish, *self.choices
+
     def shares(self) -> dict[str, float]:
         """Portions per guest of the dish and of each choice. They add up to one."""
-        taken = sum(self.choices.values())
-        choices = {code: share / max(1, taken) for code, share in self.choices.items()}
-        return {self.dish: round(max(0, 1 - taken), 9), **choices}
+        return {code: float(share) for code, share in shares_beside(self.dish, self.choices).items()}
 
 
 @dataclass(frozen=True)
@@ -101,7 +126,7 @@ class MealChange:
 
 def dishes_of(day: DayPlan) -> list[str]:
     """The codes of a day's dishes and choices, each once."""
-    return list(dict.fromkeys(code for meal in day for serving in meal.servings for code in serving.shares()))
+    return list(dict.fromkeys(code for meal in day for serving in meal.servings for code in serving.dishes))
 
 
 class Codec(Generic[Value]):
@@ -120,4 +145,5 @@ class Codec(Generic[Value]):
 CARD = Codec[Card](Card)
 DAY_PLAN = Codec[DayPlan](DayPlan)
 CHANGES = Codec[list[MealChange]](list[MealChange])
+NEWS = Codec[dict[str, DishNews]](dict[str, DishNews])
 WARNINGS = Codec[dict[str, Declared]](dict[str, Declared])

@@ -9,18 +9,21 @@ import uuid
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 from django.db.models.signals import post_delete, post_save
 
+from foods.allergens import allergens_of
 from foods.diets import diets_of
 from foods.figures import Catalogue
-from foods.models import AllergenStatus, Dish, Ingredient, Recipe, RecipeLine
+from foods.models import Dish, Ingredient, Recipe, RecipeLine
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_in_scope, hotel_scope, lock_hotel, rows_changed
-from optimisation.publishing.cards import WARNINGS, Card, Declared, dishes_of
+from optimisation.publishing.cards import NEWS, WARNINGS, Card, Declared, DishNews, dishes_of
 from optimisation.publishing.models import PublishedDish, ServiceDay
+from optimisation.publishing.versions.taking_snapshots import card_of
 
 
 @contextmanager
@@ -59,24 +62,40 @@ def follow_the_catalogue() -> None:
             return
         catalogue = Catalogue()
         ingredients = {ingredient.code: ingredient for ingredient in catalogue.ingredients.values()}
-        known: dict[int, dict[str, tuple[Card, Declared]]] = defaultdict(dict)
+        known: dict[int, dict[str, tuple[Card, Declared, DishNews]]] = defaultdict(dict)
         for dish in PublishedDish.objects.filter(version__in={day.version_id for day in days}):
             card = dish.card
-            known[dish.version_id][dish.code] = card, _declared_now(card, catalogue, ingredients)
+            now = _declared_now(card, catalogue, ingredients)
+            known[dish.version_id][dish.code] = card, now, _recipe_news(card, catalogue)
         changed = []
         for day in days:
             before, warnings = WARNINGS.read(day.warnings), {}
+            old_news, news = NEWS.read(day.news), {}
             for code in dishes_of(day.meals):
-                card, declared = known[day.version_id][code]
+                card, declared, of_recipe = known[day.version_id][code]
                 if not _can_be_traced(card, catalogue, ingredients):
                     declared = declared.with_warnings_of(before.get(code, card.declared))
                 if declared != card.declared:
                     warnings[code] = declared
-            if warnings != before:
-                day.warnings, day.stamp = WARNINGS.write(warnings), uuid.uuid4()
+                mildest = old_news.get(code, DishNews()).mildest or card.declared
+                mildest = mildest if mildest == declared else mildest.mildest_with(declared)
+                if mildest != card.declared or of_recipe.recipe_changed:
+                    news[code] = replace(of_recipe, mildest=None if mildest == card.declared else mildest)
+            if (warnings, news) != (before, old_news):
+                day.warnings, day.news, day.stamp = WARNINGS.write(warnings), NEWS.write(news), uuid.uuid4()
                 changed.append(day)
-        ServiceDay.objects.bulk_update(changed, ["warnings", "stamp"], batch_size=100)
+        ServiceDay.objects.bulk_update(changed, ["warnings", "news", "stamp"], batch_size=100)
         ServiceDay.objects.filter(stale=True).update(stale=False)
+
+
+def _recipe_news(card: Card, catalogue: Catalogue) -> DishNews:
+    dish = catalogue.dishes.get(card.label.code)
+    if dish is None or (now := card_of(dish, catalogue)).recipe_digest == card.recipe_digest:
+        return DishNews()
+    had = {label.code for label in card.ingredients}
+    return DishNews(
+        recipe_changed=True, new_ingredients=tuple(each for each in now.ingredients if each.code not in had)
+    )
 
 
 def _can_be_traced(card: Card, catalogue: Catalogue, ingredients: dict[str, Ingredient]) -> bool:
@@ -92,6 +111,6 @@ def _declared_now(card: Card, catalogue: Catalogue, ingredients: dict[str, Ingre
     still_used = {catalogue.ingredients[key].code for key in figures.contents.trimmed_grams}
     for label in card.ingredients:
         if label.code not in still_used and (ingredient := ingredients.get(label.code)):
-            allergens = {code: ingredient.allergens.get(code, AllergenStatus.UNKNOWN) for code in figures.allergens}
+            allergens = allergens_of([ingredient], figures.allergens)
             declared = declared.with_warnings_of(Declared.of(allergens, diets_of([ingredient.origin], allergens)))
     return declared

@@ -1,7 +1,9 @@
 """Dates and amounts as the kitchen reads them."""
 
 import datetime
+from collections.abc import Sequence
 from decimal import Decimal
+from itertools import groupby
 
 from babel import dates
 from django.conf import settings
@@ -48,6 +50,14 @@ def span(first: datetime.date, last: datetime.date) -> str:
     return f"{staff_day(first, 'MMMd' if first.year == last.year else 'yMMMd')} – {staff_day(last, 'yMMMd')}"
 
 
+def runs_of(days: Sequence[datetime.date]) -> str:
+    """Dates in order, with those that follow one another as a span."""
+    runs = [
+        [day for _place, day in run] for _key, run in groupby(enumerate(days), lambda at: at[1].toordinal() - at[0])
+    ]
+    return ", ".join(staff_day(run[0], "yMMMd") if len(run) == 1 else span(run[0], run[-1]) for run in runs)
+
+
 def amount(quantity: Decimal | None, unit: str = "g", *, exact: bool = False) -> str:
     """In the handier of g and kg, or ml and l, to the precision that a kitchen weighs."""
     if quantity is None:
@@ -57,6 +67,9 @@ def amount(quantity: Decimal | None, unit: str = "g", *, exact: bool = False) ->
     elif unit in LARGER_UNIT and quantity >= 1000:
         quantity, unit = quantity / 1000, LARGER_UNIT[unit]
     places = 4 if exact else 2 if unit in SMALLER_UNIT or quantity < 1 else 1 if quantity < 20 else 0
+    if 0 < quantity < Decimal("0.1"):
+        # Two significant digits, or a pinch of saffron would read as none.
+        places = max(places, 1 - Decimal(quantity).adjusted())
     counted: dict[str, str] = {
         Unit.PIECE: _("pcs"),
         Unit.TEASPOON: _("tsp"),

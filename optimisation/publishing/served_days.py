@@ -8,11 +8,24 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from foods.allergens import CONTAINS, MAY_CONTAIN, PARENT, UNKNOWN, eased, is_graver, is_named, names_with
+from foods.allergens import WARNINGS as WARNING_STATUSES
 from foods.diets import diet_tags
 from foods.models import Allergen, AllergenStatus, Nutrient
 from foods.searching import fold
 from menuplanning.hotels.tenancy import current_hotel
-from optimisation.publishing.cards import CHANGES, WARNINGS, Card, DayPlan, Declared, Label, MealChange, dishes_of
+from optimisation.publishing.cards import (
+    CHANGES,
+    NEWS,
+    WARNINGS,
+    Card,
+    DayPlan,
+    Declared,
+    DishNews,
+    Label,
+    MealChange,
+    dishes_of,
+)
 from optimisation.publishing.live_warnings import follow_the_catalogue
 from optimisation.publishing.models import PublishedDish, ServiceDay, Version
 
@@ -23,6 +36,7 @@ class ServedDish:
     declared: Declared
     listed: list[Allergen]  # those that the hotel declares
     choices: list["ServedDish"] = field(default_factory=list)
+    news: DishNews = field(default_factory=DishNews)
 
     def __str__(self) -> str:
         return str(self.card.label)
@@ -51,12 +65,48 @@ class ServedDish:
     def unknown(self) -> list[Allergen]:
         return self._with(AllergenStatus.UNKNOWN)
 
+    def named(self, status: str) -> str:
+        """Such as “Gluten (barley), tree nuts (hazelnuts)”."""
+        return names_with(status, self.declared.allergens, self.listed)
+
+    def kinds(self, allergen: Allergen, status: str) -> list[Allergen]:
+        """The cereals or nuts under an allergen that have a status."""
+        return [kind for kind in allergen.kinds if self.declared.status(kind.code) == status]
+
+    @cached_property
+    def _graver(self) -> dict[str, str]:
+        """The statuses that are graver than staff have been told. To name the nut of a known warning is no news."""
+        told, graver = (self.news.mildest or self.card.declared).allergens, {}
+        for code, now, then in eased(self.declared.allergens, told):
+            parent = PARENT.get(code, "")
+            unnamed = then == UNKNOWN and told.get(parent) in WARNING_STATUSES and not is_named(parent, told)
+            if not unnamed or is_graver(now, told[parent]):
+                graver[code] = now
+        return graver
+
     @property
     def newly_found(self) -> list[Allergen]:
-        """Warnings that are graver than they were at publication."""
-        rank, then = AllergenStatus.values.index, self.card.declared
-        found = (*self.contains, *self.may_contain)
-        return [each for each in found if rank(self.declared.status(each.code)) < rank(then.status(each.code))]
+        """The listed allergens with a new warning, be it only of one more cereal or nut."""
+        warned = {code for code, status in self._graver.items() if status in WARNING_STATUSES}
+        return [each for each in self.listed if warned & {each.code, *(kind.code for kind in each.kinds)}]
+
+    @property
+    def newly_unknown(self) -> list[Allergen]:
+        found = []
+        for each in self.listed:
+            candidates = [each] if each.code in self._graver else each.kinds
+            found += [one for one in candidates if self._graver.get(one.code) == UNKNOWN]
+        return found
+
+    @cached_property
+    def alerts(self) -> list[str]:
+        """What is new, in sentences for the staff's banner."""
+        if not self._graver:
+            return []
+        names = [names_with(status, self._graver, self.newly_found) for status in WARNING_STATUSES]
+        unknown = _("all allergens") if self.newly_unknown == self.listed else names_of(self.newly_unknown)
+        sentences = _("Contains: %s"), _("May contain: %s"), _("No longer known: %s")
+        return [sentence % each for sentence, each in zip(sentences, [*names, unknown], strict=True) if each]
 
     @property
     def diets(self) -> list[str]:
@@ -65,15 +115,10 @@ class ServedDish:
     @cached_property
     def statements(self) -> list[tuple[str, str]]:
         """Its allergens in words, each sentence with its status. Never empty."""
-        sentences = []
-        if self.contains:
-            sentences.append(("contains", _("Contains: %s") % names_of(self.contains)))
-        if self.may_contain:
-            sentences.append(("may_contain", _("May contain: %s") % names_of(self.may_contain)))
         if len(self.unknown) == len(self.listed):
-            sentences.append(("unknown", _("Allergens not known")))
-        elif self.unknown:
-            sentences.append(("unknown", _("Not known: %s") % names_of(self.unknown)))
+            return [(UNKNOWN, _("Allergens not known"))]
+        wording = {CONTAINS: _("Contains: %s"), MAY_CONTAIN: _("May contain: %s"), UNKNOWN: _("Not known: %s")}
+        sentences = [(status, words % names) for status, words in wording.items() if (names := self.named(status))]
         return sentences or [("free", _("None of the %d listed allergens") % len(self.listed))]
 
 
@@ -98,6 +143,7 @@ class ServedDay:
     version: Version
     meals: list[ServedMeal]
     changes: list[MealChange] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def dishes(self) -> list[ServedDish]:
@@ -111,7 +157,11 @@ class ServedDay:
 
     @property
     def newly_warned(self) -> list[ServedDish]:
-        return [dish for dish in self.dishes if dish.newly_found]
+        return [dish for dish in self.dishes if dish.alerts]
+
+    @property
+    def with_changed_recipes(self) -> list[ServedDish]:
+        return [dish for dish in self.dishes if dish.news.recipe_changed]
 
 
 def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
@@ -121,9 +171,10 @@ def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
         return []
     if stale := [day.pk for day in days if day.stale]:
         follow_the_catalogue()
-        fresh = dict(ServiceDay.objects.filter(pk__in=stale).values_list("pk", "warnings"))
+        rows = ServiceDay.objects.filter(pk__in=stale).values_list("pk", "warnings", "news")
+        fresh = {key: (warnings, news) for key, warnings, news in rows}
         for day in days:
-            day.warnings = fresh.get(day.pk, day.warnings)
+            day.warnings, day.news = fresh.get(day.pk, (day.warnings, day.news))
     codes = {code for day in days for code in dishes_of(day.meals)}
     cards: dict[int, dict[str, Card]] = defaultdict(dict)
     for dish in PublishedDish.objects.filter(version__in={day.version_id for day in days}, code__in=codes):
@@ -133,8 +184,11 @@ def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
         ServedDay(
             day.date,
             day.version,
-            _meals(day.meals, _describer(cards[day.version_id], WARNINGS.read(day.warnings), listed)),
+            _meals(
+                day.meals, _describer(cards[day.version_id], WARNINGS.read(day.warnings), NEWS.read(day.news), listed)
+            ),
             CHANGES.read(day.changes),
+            day.notes,
         )
         for day in days
     ]
@@ -142,7 +196,7 @@ def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
 
 def read_version(version: Version) -> list[ServedDay]:
     """Once through the menu, exactly as it was published: without the warnings that came later."""
-    describe = _describer(version.cards(), {}, Allergen.declared_by(current_hotel()))
+    describe = _describer(version.cards(), {}, {}, Allergen.declared_by(current_hotel()))
     return [
         ServedDay(version.start_date + datetime.timedelta(index), version, _meals(plan, describe))
         for index, plan in enumerate(version.snapshot.days)
@@ -150,9 +204,11 @@ def read_version(version: Version) -> list[ServedDay]:
 
 
 def _describer(
-    cards: Mapping[str, Card], warnings: Mapping[str, Declared], listed: list[Allergen]
+    cards: Mapping[str, Card], warnings: Mapping[str, Declared], news: Mapping[str, DishNews], listed: list[Allergen]
 ) -> Callable[[str], ServedDish]:
-    return lambda code: ServedDish(cards[code], warnings.get(code, cards[code].declared), listed)
+    return lambda code: ServedDish(
+        cards[code], warnings.get(code, cards[code].declared), listed, news=news.get(code, DishNews())
+    )
 
 
 def _meals(plan: DayPlan, describe: Callable[[str], ServedDish]) -> list[ServedMeal]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from foods.allergens import CONTAINS, MAY_CONTAIN, UNKNOWN, WARNINGS
 from foods.models import Allergen
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.publishing.phrasing import status_words
@@ -38,12 +39,19 @@ def menu_rows(
                     row += [None if dish is served else str(served), card.grams, dish.energy]
                     row += [grams for _name, grams in dish.main_nutrients]
                     if allergens:
-                        row += [*map(names_of, (dish.contains, dish.may_contain, dish.unknown)), ", ".join(dish.diets)]
+                        row += [*map(dish.named, (CONTAINS, MAY_CONTAIN, UNKNOWN)), ", ".join(dish.diets)]
                     yield row if prices is None else [*row, rounded(prices[day.version.pk][card.label.code], 4)]
 
 
 def allergen_rows(dishes: Sequence[ServedDish], listed: Sequence[Allergen]) -> Rows:
     words = status_words()
+
+    def cell(dish: ServedDish, allergen: Allergen) -> str:
+        named = {status: names_of(kinds) for status in WARNINGS if (kinds := dish.kinds(allergen, status))}
+        own = dish.declared.status(allergen.code)
+        parts = ({own: ""} | named).items()
+        return ". ".join(f"{words[status]}: {names}" if names else words[status] for status, names in parts)
+
     yield [_("Dish"), *(allergen.local_name for allergen in listed)]
     for dish in dishes:
-        yield [str(dish), *(words[dish.declared.status(allergen.code)] for allergen in listed)]
+        yield [str(dish), *(cell(dish, allergen) for allergen in listed)]

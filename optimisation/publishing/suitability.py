@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from foods.allergens import names_with
 from foods.diets import Diet
 from foods.models import Allergen, AllergenStatus
 from optimisation.publishing.cards import Label
-from optimisation.publishing.served_days import ServedDay, ServedDish, names_of
+from optimisation.publishing.served_days import ServedDay, ServedDish
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class SortedMeal:
 def judge(dish: ServedDish, avoids: Collection[Allergen], diets: Collection[str]) -> Suitability:
     def named(status: str, sentence: str) -> list[str]:
         found = [allergen for allergen in avoids if dish.declared.status(allergen.code) == status]
-        return [sentence % names_of(found)] if found else []
+        return [sentence % names_with(status, dish.declared.allergens, found)] if found else []
 
     def diet(verdict: bool | None, sentence: str) -> list[str]:
         found = [str(Diet(each).label) for each in diets if dish.declared.diets.get(each) is verdict]

@@ -15,6 +15,7 @@ from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.size_limits import check_file_size
 from foods.models import Meal
 from menuplanning.hotels.access import HotelRequest, hotel_page
+from menuplanning.hotels.amounts import AmountInput, CountField
 from menuplanning.hotels.dates import ONE_DAY
 from menuplanning.hotels.roles import Role
 from optimisation.kitchen.covers import covers_per_meal, guests_per_board, set_covers
@@ -39,13 +40,13 @@ class CoversForm(forms.Form):
         self.cells = {f"{date}-{board.pk}": (date, board) for date in dates for board in boards}
         for name, (date, board) in self.cells.items():
             usual = "" if board.usual_guests is None else board.usual_guests
-            self.fields[name] = forms.IntegerField(
+            self.fields[name] = CountField(
                 required=False,
                 min_value=0,
                 max_value=MOST_GUESTS,
                 initial=stored.get((date, board.pk)),
                 show_hidden_initial=True,
-                widget=forms.NumberInput({"aria-label": f"{board}, {staff_day(date)}", "placeholder": usual}),
+                widget=AmountInput({"aria-label": f"{board}, {staff_day(date)}", "placeholder": usual}),
             )
 
     def save(self) -> None:

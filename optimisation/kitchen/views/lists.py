@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from menuplanning.hotels.access import HotelRequest, has_role, hotel_page
+from menuplanning.hotels.amounts import AmountInput, CountField
 from menuplanning.hotels.dates import DateField
 from menuplanning.hotels.roles import Role
 from optimisation.kitchen import sheets
@@ -22,12 +23,12 @@ from optimisation.publishing.views.query import asked_day, asked_week
 
 
 class GuestsForm(forms.Form):
-    guests = forms.IntegerField(
+    guests = CountField(
         label=_("Guests"),
         required=False,
         min_value=1,
         max_value=MOST_GUESTS,
-        widget=forms.NumberInput({"placeholder": _("as forecast")}),
+        widget=AmountInput({"placeholder": _("as forecast")}),
     )
 
 

@@ -9,7 +9,7 @@ from optimisation.engine.problem import Dish, Problem
 from optimisation.engine.problem import Menu as Plan
 from optimisation.engine.result import Fault
 from optimisation.menus.broken_rules import broken_by, mended_by
-from optimisation.menus.costs import difference, price_of
+from optimisation.menus.costs import change_in_cost, price_of
 from optimisation.menus.differences import served_at
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
@@ -68,9 +68,10 @@ class SwapTrials:
         if day not in self._faults:
             self._faults[day] = self.checker.faults_on_day(self.plan, day, choices=False)
         before = self._faults[day]
-        after = self.checker.faults_on_day(swapped(self.plan, day, meal, old, new.id), day, choices=False)
+        plan = swapped(self.plan, day, meal, old, new.id)
+        after = self.checker.faults_on_day(plan, day, choices=False)
         price = price_of(self.problem, new.id)
-        extra_cost = difference(price, price_of(self.problem, old)) if old else price
+        extra_cost = change_in_cost(self.problem, self.plan, plan, day, meal)
         return Alternative(new, price, extra_cost, broken_by(before, after), mended_by(before, after), after)
 
 

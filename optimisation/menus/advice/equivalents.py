@@ -11,11 +11,11 @@ from foods.models.dishes import ExchangeGroup
 from optimisation.engine import problem as engine
 from optimisation.engine.result import Fault
 from optimisation.menus.advice.alternatives import MOST_JUDGED, SwapTrials
-from optimisation.menus.costs import cost_of, difference, price_of, total
+from optimisation.menus.costs import difference, price_of, total
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
-from optimisation.menus.totals import AgainstGoal
+from optimisation.menus.totals import AgainstGoal, Totals
 
 # Equivalents that match one of carbohydrate (Vasilakakis and Giannikos, 2023). Dairy has no ratio to the others.
 PER_CARBOHYDRATE: dict[str, int] = {
@@ -78,7 +78,7 @@ def stand_ins(menu: Menu, serving: PlacedDish, search: str = "") -> StandIns:
         for each in menu.plan.choices
         if (each.day, each.meal, each.dish) == serving
     }
-    day_cost = cost_of(problem, (dish for dishes in trials.plan.days[day - 1].values() for dish in dishes))
+    day_cost = Totals(menu, [day]).cost.cost
 
     def ratio(code: str) -> Decimal | None:
         return exchange_ratio(groups.get(served, ""), groups.get(code, ""))

@@ -7,6 +7,7 @@ from decimal import Decimal
 from optimisation.engine.problem import Dish
 from optimisation.menus.advice.alternatives import SwapTrials, swapped
 from optimisation.menus.broken_rules import broken_by
+from optimisation.menus.costs import change_in_cost
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 
@@ -43,13 +44,15 @@ def best_swaps(menu: Menu, count: int = SWAPS_SHOWN) -> Savings:
         if any(swap.serving == serving for swap in swaps):
             continue
         alone = trials.judge(*serving, other)
-        if alone.breaks or alone.extra_cost is None:
+        if alone.breaks or alone.extra_cost is None or alone.extra_cost >= 0:
             continue
         joined = swapped(together, *serving, other.id)
         before, after = (trials.checker.faults_on_day(plan, serving.day, choices=False) for plan in (together, joined))
-        if not broken_by(before, after):
+        # Two swaps at one station move each other's shares, and the savings must add up.
+        extra = change_in_cost(trials.problem, together, joined, serving.day, serving.meal)
+        if extra is not None and extra < 0 and not broken_by(before, after):
             together = joined
-            swaps.append(Saving(serving, other, -alone.extra_cost, len(alone.mends)))
+            swaps.append(Saving(serving, other, -extra, len(alone.mends)))
     return Savings(swaps, complete=True)
 
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from django import template
 
+from menuplanning.hotels.amounts import plain_number
 from menuplanning.hotels.formats import money, percent
 from optimisation.engine.result import Fault
 from optimisation.menus.holds import PlacedDish
@@ -37,7 +38,7 @@ def on_day(fault: Fault, day: int) -> str:
 
 @register.filter
 def as_percent_input(share: float) -> str:
-    return f"{100 * share:g}"
+    return plain_number(round(100 * share, 4))
 
 
 @register.filter

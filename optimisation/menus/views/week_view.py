@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from optimisation.engine.problem import Menu as Plan
 from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Fault
 from optimisation.menus.broken_rules import days_of, faults_of
-from optimisation.menus.costs import cost_of, difference, total
+from optimisation.menus.costs import change_in_cost, difference, meal_cost, total
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Change, Menu
@@ -133,7 +134,7 @@ class WeekView:
             meal,
             f"{day.label} · {self.names.meal(meal)}",
             [self._dish(PlacedDish(day.number, meal, dish)) for dish in dishes],
-            cost_of(self.problem, dishes),
+            meal_cost(self.problem, day.number, meal, dishes),
             locked=(day.number, meal) in self.holds.meals,
             broken=not day.totals.empty
             and any((each.day, each.meal, each.dish) == (day.number, meal, None) for each in self.week_faults),
@@ -203,8 +204,12 @@ class WeekView:
         return self.menu.changes.filter(undone=True).defer("state").first()
 
     @cached_property
+    def _before(self) -> Plan:
+        return parse_menu(self.last_step.state["content"]) if self.last_step else self.plan
+
+    @cached_property
     def _differences(self) -> list[MealDifference]:
-        return differences(parse_menu(self.last_step.state["content"]), self.plan) if self.last_step else []
+        return differences(self._before, self.plan)
 
     @cached_property
     def _new_servings(self) -> set[PlacedDish]:
@@ -218,7 +223,7 @@ class WeekView:
                 week_of(each.day),
                 list(map(self.names.dish, each.gone)),
                 list(map(self.names.dish, each.new)),
-                difference(cost_of(self.problem, each.new), cost_of(self.problem, each.gone)),
+                change_in_cost(self.problem, self._before, self.plan, each.day, each.meal),
             )
             for each in self._differences
         ]

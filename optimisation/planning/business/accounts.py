@@ -7,12 +7,13 @@ from decimal import Decimal
 from functools import cached_property
 
 from foods.figures import Catalogue
-from optimisation.kitchen.covers import guests_per_board
+from optimisation.kitchen.covers import Diners
 from optimisation.menus.models import Menu
-from optimisation.menus.models.menu import choice_key
+from optimisation.menus.portions import portions_at
 from optimisation.planning.business.ranges import Range
 from optimisation.planning.models import FixedCosts, Revenue
 from optimisation.publishing.models import Board
+from optimisation.publishing.schedule import dates_from
 
 Servings = dict[tuple[str, str], Decimal]  # by the codes of meal and dish
 
@@ -52,12 +53,13 @@ class BreakEven:
 class Accounts:
     def __init__(self, menu: Menu) -> None:
         self.menu, self.catalogue = menu, Catalogue()
-        self.boards = _boards_eating(menu)
+        self._diners, self._dates = Diners(menu.start_date, menu.end_date), dates_from(menu.start_date, menu.end_date)
+        eating = {board for date in self._dates for board in self._diners.boards(menu.targets_id, date)}
+        self.boards = [board for board in Board.objects.all() if board in eating]
         self.revenues = {revenue.board_id: revenue.amount for revenue in Revenue.objects.all()}
         self.fixed_costs = next((costs.amount for costs in FixedCosts.objects.all()), None)
         self._days = _servings_per_guest(menu)
-        expected = guests_per_board(menu.start_date, menu.end_date).values()
-        self._guests = [{board: count for board, count in day.items() if board in self.boards} for day in expected]
+        self._guests = [self._diners.guests(menu.targets_id, date) for date in self._dates]
         # A day without covers is unknown, not a day without guests, so it counts in no average.
         self.days_with_covers = sum(map(bool, self._guests))
         self.guest_days = sum(sum(day.values()) for day in self._guests)
@@ -76,23 +78,22 @@ class Accounts:
     def unpriced(self) -> list[str]:
         return sorted(str(self.catalogue.dishes.get(code, code)) for code, price in self.prices.items() if not price)
 
-    def _average(self, boards: list[Board] | None, guests: list[dict[Board, int]]) -> Servings:
+    def _average(self, boards: list[Board] | None) -> Servings:
         """What those boards' guests eat in a day. With none expected, one guest who comes to all their meals."""
-        meals = {board: {meal.code for meal in board.meals.all()} for board in boards or ()}
-        head_count = sum(day.get(board, 0) for day in guests for board in meals)
+        head_count = sum(map(self._guest_days_of, boards or ()))
         average: Servings = defaultdict(Decimal)
-        for servings, day in zip(self._days, guests, strict=True):
+        for servings, date in zip(self._days, self._dates, strict=True):
+            eating = {meal: self._diners.at(self.menu.targets_id, date, meal) for meal in {key[0] for key in servings}}
             for (meal, dish), share in servings.items():
-                eating = [board for board, theirs in meals.items() if meal in theirs]
                 if head_count:
-                    average[meal, dish] += share * sum(day.get(board, 0) for board in eating)
-                elif boards is None or eating:
+                    average[meal, dish] += share * sum(eating[meal].get(board, 0) for board in boards or ())
+                elif boards is None or any(self._diners.comes_to(board, meal) for board in boards):
                     average[meal, dish] += share
         return {key: total / (head_count or self.menu.days) for key, total in average.items() if total}
 
     @cached_property
     def average_day(self) -> Servings:
-        return self._average(self.boards if self.guest_days else None, self._guests)
+        return self._average(self.boards if self.guest_days else None)
 
     def cost_of(self, servings: Servings) -> Range | None:
         total = Range()
@@ -111,7 +112,7 @@ class Accounts:
             BoardLine(
                 board,
                 Decimal(self._guest_days_of(board)) / max(self.days_with_covers, 1),
-                Takings(self.cost_of(self._average([board], self._guests)), self.revenues.get(board.pk)),
+                Takings(self.cost_of(self._average([board])), self.revenues.get(board.pk)),
             )
             for board in self.boards
         ]
@@ -148,21 +149,12 @@ class Accounts:
         return BreakEven(*(math.ceil(round(costs / each, 9)) if each > 0 else None for costs, each in cases))
 
 
-def _boards_eating(menu: Menu) -> list[Board]:
-    boards = list(Board.objects.prefetch_related("meals"))
-    own = [board for board in boards if board.targets_id == menu.targets_id]
-    return own or [board for board in boards if board.targets_id is None]
-
-
 def _servings_per_guest(menu: Menu) -> list[Servings]:
-    """A guest who takes a choice has it in place of the served dish."""
-    plan = menu.plan
-    days: list[Servings] = [
-        defaultdict(Decimal, {(meal, dish): Decimal(1) for meal, dishes in day.items() for dish in dishes})
-        for day in plan.days
-    ]
-    for choice in plan.choices:
-        share = Decimal(str(menu.take_up[choice_key(choice)]))
-        days[choice.day - 1][choice.meal, choice.dish] -= share
-        days[choice.day - 1][choice.meal, choice.choice] += share
+    """As cooked, choices included."""
+    problem, plan, days = menu.frozen.problem, menu.plan, list[Servings]()
+    for day, meals in enumerate(plan.days, 1):
+        days.append(defaultdict(Decimal))
+        for meal, dishes in meals.items():
+            for dish, each in portions_at(problem, day, meal, dishes, plan.choices, menu.take_up):
+                days[-1][meal, dish] += each.cooked
     return days

@@ -41,8 +41,14 @@ class ServedChoiceSerializer(serializers.Serializer):
     grams = Amount(source="card.grams")
     nutrients = Nutrients(source="card.nutrients")
     allergens = Allergens(source="declared.allergens")
+    allergens_in_words = serializers.SerializerMethodField(help_text="As labels give them, a sentence for each status.")
     diets = serializers.SerializerMethodField()
     ingredients = LabelSerializer(source="card.ingredients", many=True, help_text="Heaviest first.")
+    alerts = serializers.ListField(child=serializers.CharField(), help_text="Allergens that are new or newly unknown.")
+    recipe_changed = serializers.BooleanField(source="news.recipe_changed", help_text="Since it was published.")
+
+    def get_allergens_in_words(self, dish: ServedDish) -> list[str]:
+        return [sentence for _status, sentence in dish.statements]
 
     @extend_schema_field(Diets())
     def get_diets(self, dish: ServedDish) -> dict[str, bool | None]:
@@ -76,7 +82,8 @@ class ServiceDaySerializer(VersionDaySerializer):
     targets = serializers.IntegerField()
     publication = serializers.IntegerField()
     version = serializers.IntegerField()
-    changes = MealChangeSerializer(many=True, help_text="Against what had been published for this day before.")
+    changes = MealChangeSerializer(many=True, help_text="All since this day was first published.")
+    notes = serializers.ListField(child=serializers.CharField(), help_text="To staff, the newest first.")
 
 
 class DayFilters(DateSpanFilters):

@@ -57,6 +57,12 @@ class VersionSummarySerializer(WithCosts):
     reason = serializers.CharField(required=False, allow_blank=True, help_text="For breaking rules. Not for staff.")
 
 
+class NewVersionSerializer(VersionSummarySerializer):
+    dates_left_without_menu = serializers.ListField(
+        child=serializers.DateField(), help_text="The days that a correction took away by ending sooner."
+    )
+
+
 class VersionSerializer(VersionSummarySerializer):
     days = VersionDaySerializer(many=True, source="days_as_published")
 
@@ -81,7 +87,7 @@ class PublishViewSet(HotelViewSet):
     write_role = Role.MANAGER
     queryset = Menu.objects.select_related("targets", "frozen")
 
-    @extend_schema(summary="Publish a draft", request=PublishSerializer, responses={201: VersionSummarySerializer})
+    @extend_schema(summary="Publish a draft", request=PublishSerializer, responses={201: NewVersionSerializer})
     @action(detail=True, methods=["post"])
     def publish(self, request: Any, pk: int) -> Response:
         """Put the draft in force. It is checked again at today's prices, and needs a `reason` if it breaks a rule.
@@ -96,7 +102,7 @@ class PublishViewSet(HotelViewSet):
                 how = ' ("replace": true)' if code == "in_force" else ""
                 raise Conflict(error.messages[0] + how, code) from None
             raise
-        return self.show(VersionSummarySerializer, version, 201)
+        return self.show(NewVersionSerializer, version, 201)
 
 
 class PublicationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet):

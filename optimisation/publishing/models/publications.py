@@ -1,5 +1,6 @@
 import datetime
 import uuid
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -62,6 +63,9 @@ class Version(HotelOwned):
     note = models.TextField(_("note to staff"), blank=True)
     published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
+
+    # Known only as it is published: the days that it takes away by ending sooner than the version before.
+    dates_left_without_menu: Sequence[datetime.date] = ()
 
     class Meta:
         ordering = ["-pk"]
@@ -130,8 +134,10 @@ class ServiceDay(HotelOwned):
     day = models.PositiveSmallIntegerField()  # of the menu, from 1
     content = models.JSONField()  # that day of the snapshot
     changes = models.JSONField(default=list)  # against what was in force before
-    # Dishes whose allergens or diets are known to differ from their cards. See `following`.
+    # Dishes whose allergens or diets are known to differ from their cards. See `live_warnings`.
     warnings = models.JSONField(default=dict)
+    news = models.JSONField(default=dict)  # a DishNews for each dish that has any
+    earlier_notes = models.JSONField(default=list)  # to staff, from the versions that this one corrects
     stale = models.BooleanField(default=False)
     # New with every change, so that a rendered day can be kept under it.
     stamp = models.UUIDField(default=uuid.uuid4)
@@ -148,3 +154,8 @@ class ServiceDay(HotelOwned):
     @cached_property
     def meals(self) -> DayPlan:
         return DAY_PLAN.read(self.content)
+
+    @property
+    def notes(self) -> list[str]:
+        """To staff, the newest first."""
+        return list(dict.fromkeys(filter(None, [self.version.note, *self.earlier_notes])))

@@ -7,6 +7,7 @@ from reportlab.lib import colors
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
+from foods.allergens import WARNINGS, names_with
 from foods.models import Allergen, AllergenStatus
 from optimisation.publishing.paper.typesetting import BOLD, Document, draw_line, grid, plain, words
 from optimisation.publishing.phrasing import status_words
@@ -33,6 +34,13 @@ class _Upright(Flowable):
         draw_line(self.canv, plain(self.text), SIZE, 2, -SIZE * 0.8, bold=True)
 
 
+def _name(dish: ServedDish) -> list[Flowable]:
+    """With the cereals and nuts that it names, which have no columns."""
+    named = {status: [each for each in dish.listed if dish.kinds(each, status)] for status in WARNINGS}
+    lines = [f"{MARKS[key]} {names_with(key, dish.declared.allergens, found)}" for key, found in named.items() if found]
+    return [words(dish, SIZE), *(words(line, SIZE - 1.5) for line in lines)]
+
+
 def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: str) -> bytes:
     sheet = Document(_("Allergens"))
     blank = _("Blank")
@@ -41,7 +49,7 @@ def matrix_pdf(dishes: Sequence[ServedDish], listed: Sequence[Allergen], when: s
     rows: list[list[object]] = [
         [[words(when, SIZE, bold=True), *corner], *(_Upright(each.local_name[:40]) for each in listed)]
     ]
-    rows += [[words(dish, SIZE), *(MARKS[dish.declared.status(each.code)] for each in listed)] for dish in dishes]
+    rows += [[_name(dish), *(MARKS[dish.declared.status(each.code)] for each in listed)] for dish in dishes]
     column = min(COLUMN * 14, sheet.width * 0.7) / max(1, len(listed))
     table = grid(
         rows,

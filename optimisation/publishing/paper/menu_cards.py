@@ -1,13 +1,15 @@
 """The week on one page, and the day's card."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from string import ascii_lowercase
 
 from django.utils.translation import gettext as _
 from reportlab.lib import colors
 from reportlab.platypus import Flowable, HRFlowable, PageBreak, Spacer
 
+from foods.allergens import UNKNOWN, WARNINGS
 from foods.models import Allergen
 from menuplanning.hotels import formats
 from menuplanning.hotels.tenancy import current_hotel
@@ -53,7 +55,10 @@ def _week(
         style += [("TOPPADDING", (0, row), (-1, row), 0.5), ("BOTTOMPADDING", (0, row), (-1, row), 1.5)]
         rows.append([words(label, size, bold=True), *[""] * (len(days) - 1)])
         rows.append([_cell(day, code, size) if day else "" for day in days.values()])
-    key = " · ".join(f"<b>{number}</b>&nbsp;{plain(each.local_name)}" for number, each in enumerate(listed, 1))
+    dishes = [dish for day in days.values() if day for dish in day.dishes]
+    used = {mark for dish in dishes for status in WARNINGS for mark in _marks(dish, status)}
+    shown = [(mark, each) for mark, each in _numbered(listed) if mark.isdigit() or mark in used]
+    key = " · ".join(f"<b>{mark}</b>&nbsp;{plain(each.local_name)}" for mark, each in shown)
     marks = _("A number in brackets: may contain. A question mark: not all allergens are known, ask the kitchen.")
     return [
         *sheet.heading(span(min(days), max(days))),
@@ -62,12 +67,22 @@ def _week(
     ]
 
 
+def _numbered(listed: list[Allergen]) -> Iterator[tuple[str, Allergen]]:
+    """1 for gluten, and 1a, 1b and so on for its cereals."""
+    for number, allergen in enumerate(listed, 1):
+        yield str(number), allergen
+        yield from ((f"{number}{letter}", kind) for letter, kind in zip(ascii_lowercase, allergen.kinds, strict=False))
+
+
+def _marks(dish: ServedDish, status: str) -> list[str]:
+    found = [(mark, each) for mark, each in _numbered(dish.listed) if dish.declared.status(each.code) == status]
+    return [mark for mark, each in found if not (mark.isdigit() and dish.kinds(each, status))]
+
+
 def _cell(day: ServedDay, meal: str, size: float) -> list[Flowable] | str:
     def line(dish: ServedDish, before: str = "") -> Flowable:
-        sure, possible = (
-            ",".join(str(dish.listed.index(each) + 1) for each in found) for found in (dish.contains, dish.may_contain)
-        )
-        marks = filter(None, [sure, possible and f"({possible})", "?" if dish.unknown else ""])
+        sure, possible = (",".join(_marks(dish, status)) for status in WARNINGS)
+        marks = filter(None, [sure, possible and f"({possible})", "?" if dish.named(UNKNOWN) else ""])
         text = f"{plain(before)} {plain(dish)} <font size='{size * 0.85}'><b>{' '.join(marks)}</b></font>"
         return markup(
             text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5

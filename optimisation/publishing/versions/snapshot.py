@@ -7,6 +7,7 @@ from decimal import Decimal
 from pydantic import TypeAdapter
 
 from optimisation.menus.costs import total
+from optimisation.menus.portions import shares_beside
 from optimisation.publishing.cards import DayPlan, Label, MealPlan
 
 
@@ -82,8 +83,8 @@ def portions_per_guest(meal: MealPlan) -> dict[str, Decimal]:
     """By dish. A choice counts with its take-up, and the dish that it stands in for with the rest."""
     portions: dict[str, Decimal] = {}
     for serving in meal.servings:
-        for code, share in serving.shares().items():
-            portions[code] = portions.get(code, Decimal(0)) + Decimal(str(share))
+        for code, share in shares_beside(serving.dish, serving.choices).items():
+            portions[code] = portions.get(code, Decimal(0)) + share
     return portions
 
 

@@ -21,6 +21,7 @@ from menuplanning.hotels.roles import Role
 from optimisation.menus.models import Menu
 from optimisation.publishing import actions
 from optimisation.publishing.models import Publication, ServiceDay, Version
+from optimisation.publishing.phrasing import runs_of
 from optimisation.publishing.schedule import versions_of
 from optimisation.publishing.served_days import read_version
 from optimisation.publishing.versions.day_changes import changes_between
@@ -67,6 +68,8 @@ def publish(request: HotelRequest, pk: int) -> HttpResponse:
             form.add_error(None, error)
         else:
             messages.success(request, _("Published. Staff can read it now."))
+            if left := version.dates_left_without_menu:
+                messages.warning(request, _("No menu is published for: %s.") % runs_of(left))
             return redirect(version)
     outlook = _outlook(menu, dates) if valid else {"menu": menu}
     return render(request, "publishing/publish.html", {"form": form, **outlook})
@@ -92,7 +95,7 @@ def _outlook(menu: Menu, dates: dict[str, Any]) -> dict[str, Any]:
         return {"menu": menu, "obstacles": [] if hasattr(error, "error_dict") else error.messages}
     corrected = actions.corrected_by(menu, proof.start_date)
     displaced: dict[Version, list[ServiceDay]] = {}
-    for day in actions.displaced_days(menu, proof, corrected):
+    for day in (taken := list(actions.displaced_days(menu, proof, corrected))):
         displaced.setdefault(day.version, []).append(day)
     total, length = proof.total_cost, (proof.last_date - proof.start_date).days + 1
     return {
@@ -103,7 +106,10 @@ def _outlook(menu: Menu, dates: dict[str, Any]) -> dict[str, Any]:
         "repeats": length > menu.days,
         "corrected": corrected,
         "unpublished": unpublished_meals(menu, corrected.latest) if corrected else [],
-        "displaced": [(version, days[0].date, days[-1].date) for version, days in displaced.items()],
+        "displaced": [
+            (version, days[0].date, min(days[-1].date, proof.last_date)) for version, days in displaced.items()
+        ],
+        "left_without_menu": runs_of(actions.left_without_menu(taken, proof.last_date)),
         "unknown_allergens": [card.label for card in proof.cards.values() if not card.declared.allergens],
     }
 

@@ -5,14 +5,17 @@ import uuid
 
 from django import forms
 from django.core.cache import cache
+from django.forms.boundfield import BoundWidget
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from foods.allergens import PARENT
 from foods.diets import Diet
 from foods.models import Allergen
 from menuplanning.hotels.access import HotelRequest, hotel_page
@@ -92,8 +95,16 @@ class NeedsForm(forms.Form):
         label=_("Diet"), choices=Diet.choices, required=False, widget=forms.CheckboxSelectMultiple
     )
 
+    def groups(self) -> list[tuple[object, list[BoundWidget]]]:
+        """The boxes under their headings. Cereals and nuts stand apart from the allergens that they belong to."""
+        headings = {None: self["avoids"].label, "gluten": _("Only some cereals"), "nuts": _("Only some nuts")}
+        boxes = [(PARENT.get(str(box.data["value"])), box) for box in self["avoids"].subwidgets]
+        groups = [(heading, [box for under, box in boxes if under == key]) for key, heading in headings.items()]
+        return [*groups, (self["diets"].label, self["diets"].subwidgets)]
+
 
 @require_safe
+@never_cache
 @hotel_page(Role.STAFF)
 def diet(request: HotelRequest) -> HttpResponse:
     selection, form = asked_day(request), NeedsForm(request.GET)

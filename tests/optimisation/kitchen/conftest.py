@@ -1,0 +1,3 @@
+from tests.optimisation.publishing.conftest import clock, draft, published
+
+__all__ = ["clock", "draft", "published"]
