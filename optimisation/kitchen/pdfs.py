@@ -1,7 +1,5 @@
 """Production sheets and the purchasing list."""
 
-from decimal import Decimal
-
 from django.utils.translation import gettext as _
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer
 
@@ -29,6 +27,8 @@ def production_pdf(production: Production) -> bytes:
             name = f"{made.dish} ({_('choice')})" if made.is_choice else made.dish
             portions = f"{number(made.portions)} × {amount(made.serving_grams)}"
             note = ". ".join(sentence for _status, sentence in made.dish.statements)
+            if made.dish.news.recipe_changed:
+                note += f". {_('The recipe has changed since this list was published.')}"
             story += _recipe(sheet, name, portions, note, made.recipe)
     return sheet.render(story)
 
@@ -55,44 +55,40 @@ def _recipe(sheet: Document, name: object, total: str, note: str, recipe: Scaled
 
 def purchasing_pdf(needs: PurchasingList, *, costs: bool) -> bytes:
     sheet = Document(_("Purchasing"))
-    shares = (0.36, 0.13, 0.12, 0.09, 0.15, 0.15) if costs else (0.55, 0.17, 0.16, 0.12)
+    shares = (0.44, 0.15, 0.14, 0.11, 0.16) if costs else (0.55, 0.17, 0.16, 0.12)
     widths = [sheet.width * share for share in shares]
 
-    def row(name: object, *figures: str, prices: tuple[object, object], bold: bool = False) -> list[Flowable]:
+    def row(name: object, *figures: str, cost: str, bold: bool = False) -> list[Flowable]:
         """One that is not bold has a box to tick."""
-        cells = [*figures, *prices] if costs else figures
+        cells = [*figures, cost] if costs else figures
         return [
             markup(plain(name) if bold else f"☐ {plain(name)}", SIZE, bold=bold),
             *(words(cell, SIZE, bold=bold, align=RIGHT) for cell in cells),
         ]
-
-    def both(then: Decimal | None, now: Decimal | None) -> tuple[str, str]:
-        return money(then), money(now)
 
     story = sheet.heading(span(needs.first, needs.last)) + [words(gap, SIZE, bold=True) for gap in gaps_in(needs)]
     if costs:
         figures = [
             (_("Cost of the menu"), money(needs.menu_cost)),
             (f"− {_('Dishes without a recipe')}", money(needs.without_recipe_cost)),
+            (f"+ {_('Price changes since publication')}", money(needs.price_change)),
             (f"+ {_('Rounding up to whole packs')}", money(needs.rounding)),
             (f"= {_('Total of this list')}", money(needs.cost)),
-            (_("At today's prices"), money(needs.current_cost)),
         ]
         sums = [[words(name, SIZE), markup(f"<b>{plain(total)}</b>", SIZE, align=RIGHT)] for name, total in figures]
         story += [Spacer(0, 4), grid(sums, [sheet.width * 0.45, sheet.width * 0.2], heads=0)]
-    price_headings = _("Cost"), _("Today")
     for order in needs.orders:
         supplier = order.supplier or _("No supplier recorded")
-        rows = [row(supplier, _("Needed"), _("Pack"), _("Packs"), prices=price_headings, bold=True)]
+        rows = [row(supplier, _("Needed"), _("Pack"), _("Packs"), cost=_("Cost"), bold=True)]
         for each in order.purchases:
             quantities = amount(each.quantity, each.unit), pack_size(each.pack), number(each.packs)
-            rows.append(row(each.label, *quantities, prices=both(each.cost, each.current_cost)))
+            rows.append(row(each.label, *quantities, cost=money(each.cost)))
         if costs:
-            rows.append(row(_("Total"), "", "", "", prices=both(order.cost, order.current_cost), bold=True))
+            rows.append(row(_("Total"), "", "", "", cost=money(order.cost), bold=True))
         story += [Spacer(0, 12), CondPageBreak(70), grid(rows, widths)]
     if needs.without_recipe:
-        rows = [row(_("Dishes without a recipe"), _("Portions"), "", "", prices=price_headings, bold=True)]
+        rows = [row(_("Dishes without a recipe"), _("Portions"), "", "", cost=_("Cost"), bold=True)]
         for dish in needs.without_recipe:
-            rows.append(row(dish.label, number(dish.portions), "", "", prices=both(dish.cost, dish.current_cost)))
+            rows.append(row(dish.label, number(dish.portions), "", "", cost=money(dish.current_cost)))
         story += [Spacer(0, 12), CondPageBreak(70), grid(rows, widths)]
     return sheet.render(story)

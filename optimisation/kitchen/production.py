@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from optimisation.kitchen.covers import covers_of
+from optimisation.menus.costs import total
 from optimisation.publishing.cards import Label
 from optimisation.publishing.models import ServiceDay
 from optimisation.publishing.served_days import ServedDay, ServedDish, read_days
-from optimisation.publishing.versions.snapshot import Snapshot, portions_per_guest
+from optimisation.publishing.versions.snapshot import Snapshot, portions_to_cook
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
         return None
     snapshot, [served] = day.version.snapshot, read_days([day])
     meals: list[MealToMake] = []
-    batches: dict[str, Decimal] = defaultdict(Decimal)
+    batches: dict[str, list[Decimal | None]] = defaultdict(list)
     users: dict[str, dict[str, Label]] = defaultdict(dict)
     for plan, described in zip(day.meals, served.meals, strict=True):
         if meal not in ("", plan.meal.code):
@@ -75,8 +76,8 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
         dishes = {dish.card.label.code: dish for dish in described.with_choices()}
         planned = {serving.dish for serving in plan.servings}
         meals.append(MealToMake(plan.meal, covers[plan.meal.code], []))
-        for code, share in portions_per_guest(plan).items():
-            if not (portions := share * covers[plan.meal.code]):
+        for code, whole in portions_to_cook(plan, covers[plan.meal.code]).items():
+            if not (portions := Decimal(whole)):
                 continue
             frozen = snapshot.dishes[code]
             scaled = (
@@ -85,28 +86,29 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
             meals[-1].dishes.append(DishToMake(dishes[code], portions, code not in planned, scaled))
             for used, count in frozen.batches.items():
                 if used != frozen.recipe:
-                    batches[used] += count * portions
+                    batches[used].append(count * portions or None)
                     users[used][code] = frozen.label
     preparations = [
-        Preparation(_scale(snapshot, code, batches[code]), list(users[code].values()))
+        Preparation(_scale(snapshot, code, total(batches[code])), list(users[code].values()))
         for code in _in_working_order(snapshot, list(batches))
     ]
     return Production(served, meals, preparations)
 
 
-def _scale(snapshot: Snapshot, code: str, batches: Decimal) -> ScaledRecipe:
+def _scale(snapshot: Snapshot, code: str, batches: Decimal | None) -> ScaledRecipe:
     """A recipe that is used by weight, but whose own weight is unknown, comes with no batches: unknown, not none."""
     recipe = snapshot.recipes[code]
     lines = [
         ScaledLine(
             (snapshot.recipes[line.code] if line.is_recipe else snapshot.ingredients[line.code]).label,
-            line.quantity * batches if batches else None,
+            line.quantity * batches if line.quantity and batches else None,
             line.unit,
             line.is_recipe,
         )
         for line in recipe.lines
     ]
-    return ScaledRecipe(recipe.label, batches or None, recipe.grams and recipe.grams * batches, lines, recipe.method)
+    grams = recipe.grams * batches if recipe.grams and batches else None
+    return ScaledRecipe(recipe.label, batches or None, grams, lines, recipe.method)
 
 
 def _in_working_order(snapshot: Snapshot, codes: list[str]) -> list[str]:

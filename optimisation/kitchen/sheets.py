@@ -10,6 +10,11 @@ from optimisation.kitchen.purchasing import PurchasingList, gaps_in
 from optimisation.publishing.sheets import Rows, in_currency, rounded
 
 
+def _enough_digits(quantity: Decimal | None) -> Decimal | None:
+    """Three places, or as many as keep a pinch from reading as none."""
+    return rounded(quantity, max(3, 1 - quantity.adjusted())) if quantity else quantity
+
+
 def production_rows(production: Production) -> Rows:
     yield [_("Date"), _("Meal"), _("Dish"), _("Portions"), _("Batches"), _("Ingredient"), _("Quantity"), _("Unit")]
 
@@ -18,7 +23,7 @@ def production_rows(production: Production) -> Rows:
         if recipe is None or not recipe.lines:
             yield [*head, None, None, None]
         else:
-            yield from ([*head, str(line.label), rounded(line.quantity, 3), line.unit] for line in recipe.lines)
+            yield from ([*head, str(line.label), _enough_digits(line.quantity), line.unit] for line in recipe.lines)
 
     for preparation in production.preparations:
         yield from lines(_("Prepare first"), str(preparation.recipe.label), None, preparation.recipe)
@@ -39,7 +44,7 @@ def purchasing_rows(needs: PurchasingList, *, costs: bool) -> Rows:
     for order in needs.orders:
         for each in order.purchases:
             size, price = (each.pack.size, each.pack.price) if each.pack else (None, None)
-            cells = [order.supplier, each.label.code, str(each.label), rounded(each.quantity, 3), each.unit]
+            cells = [order.supplier, each.label.code, str(each.label), _enough_digits(each.quantity), each.unit]
             yield row([*cells, rounded(size, 4), each.packs], price, each.cost, each.current_cost)
     if costs:
         yield row([_("Total of this list")], None, needs.cost, needs.current_cost)
@@ -49,4 +54,6 @@ def purchasing_rows(needs: PurchasingList, *, costs: bool) -> Rows:
         yield row(cells, None, dish.cost, dish.current_cost)
     if costs:
         yield row([_("Cost of the menu")], None, needs.menu_cost, None)
+        if needs.price_change:
+            yield row([_("Price changes since publication")], None, needs.price_change, None)
     yield from (row([gap], None, None, None) for gap in gaps_in(needs))

@@ -61,7 +61,7 @@ def runs_of(days: Sequence[datetime.date]) -> str:
 def amount(quantity: Decimal | None, unit: str = "g", *, exact: bool = False) -> str:
     """In the handier of g and kg, or ml and l, to the precision that a kitchen weighs."""
     if quantity is None:
-        return _("unknown")
+        return _("to taste") if unit == Unit.TO_TASTE else _("unknown")
     if unit in SMALLER_UNIT and quantity < 1:
         quantity, unit = quantity * 1000, SMALLER_UNIT[unit]
     elif unit in LARGER_UNIT and quantity >= 1000:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -23,14 +24,15 @@ def in_currency(heading: str) -> str:
 
 
 def menu_rows(
-    days: Sequence[ServedDay], *, prices: Mapping[int, Mapping[str, Decimal | None]] | None, allergens: bool = True
+    days: Sequence[ServedDay], *, prices: Mapping[Any, Mapping[str, Decimal | None]] | None, allergens: bool = True
 ) -> Rows:
-    """A row per dish and choice. `prices` is by version; without it there is no column of costs."""
+    """A row per dish and choice. `prices` is by date or by version; without it there is no column of costs."""
     headings = [_("Date"), _("Meal"), _("Course"), _("Code"), _("Dish"), _("Instead of"), _("Serving (g)")]
     headings += [_("Energy (kcal)"), _("Protein (g)"), _("Carbohydrate (g)"), _("Fat (g)")]
     headings += [_("Contains"), _("May contain"), _("Not known"), _("Diet")] if allergens else []
     yield headings if prices is None else [*headings, in_currency(_("Cost of a serving"))]
     for day in days:
+        costs = prices and (prices.get(day.date) or prices[day.version.pk])
         for meal in day.meals:
             for served in meal.dishes:
                 for dish in (served, *served.choices):
@@ -40,7 +42,7 @@ def menu_rows(
                     row += [grams for _name, grams in dish.main_nutrients]
                     if allergens:
                         row += [*map(dish.named, (CONTAINS, MAY_CONTAIN, UNKNOWN)), ", ".join(dish.diets)]
-                    yield row if prices is None else [*row, rounded(prices[day.version.pk][card.label.code], 4)]
+                    yield [*row, rounded(costs[card.label.code], 4)] if costs else row
 
 
 def allergen_rows(dishes: Sequence[ServedDish], listed: Sequence[Allergen]) -> Rows:

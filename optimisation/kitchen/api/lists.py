@@ -19,7 +19,7 @@ from optimisation.publishing.models.boards import MOST_GUESTS
 from optimisation.publishing.schedule import in_force, main_targets
 
 AT_PUBLICATION = {"required": False, "help_text": "At the published prices. Not for staff."}
-TODAY = {"required": False, "help_text": "At today's prices. Not for staff."}
+NOW = {"required": False, "help_text": "At the prices now known for the days served. Not for staff."}
 
 
 class GuestsQuery(Input):
@@ -99,14 +99,15 @@ class PackSerializer(WithCosts):
 
     size = Amount()
     unit = serializers.CharField()
-    price = Amount(**AT_PUBLICATION)
+    article_code = serializers.CharField(allow_blank=True)
+    price = Amount(**NOW)
 
 
 class CostedSerializer(WithCosts):
     for_chefs: tuple[str, ...] = ("cost", "current_cost")
 
-    cost = Amount(**AT_PUBLICATION)
-    current_cost = Amount(**TODAY)
+    cost = Amount(**NOW)
+    current_cost = Amount(**NOW)
 
 
 class PurchaseSerializer(LabelledSerializer, CostedSerializer):
@@ -122,19 +123,21 @@ class OrderSerializer(CostedSerializer):
 
 
 class DishWithoutRecipeSerializer(LabelledSerializer, CostedSerializer):
+    cost = Amount(**AT_PUBLICATION)
     portions = Amount()
 
 
 class PurchasingSerializer(CostedSerializer):
-    """`cost` = `menu_cost` - `without_recipe_cost` + `rounding`."""
+    """`cost` = `menu_cost` - `without_recipe_cost` + `price_change` + `rounding`."""
 
-    for_chefs = (*CostedSerializer.for_chefs, "menu_cost", "without_recipe_cost", "rounding")
+    for_chefs = (*CostedSerializer.for_chefs, "menu_cost", "without_recipe_cost", "price_change", "rounding")
 
     first = serializers.DateField()
     last = serializers.DateField()
     menu_cost = Amount(**AT_PUBLICATION)
     without_recipe_cost = Amount(**AT_PUBLICATION)
-    rounding = Amount(required=False, help_text="The cost of what is left in opened packs. Not for staff.")
+    price_change = Amount(required=False, help_text="What prices that moved since publication add. Not for staff.")
+    rounding = Amount(required=False, help_text="Up to whole portions, packs and minimum orders. Not for staff.")
     orders = OrderSerializer(many=True)
     without_recipe = DishWithoutRecipeSerializer(many=True, help_text="Dishes whose ingredients are not known.")
     not_fully_weighed = LabelSerializer(many=True, help_text="Dishes for which the orders fall short.")

@@ -1,5 +1,6 @@
-"""A menu's food cost, margin and break-even point, for the guests expected on its days and at today's prices."""
+"""A menu's food cost, margin and break-even point, for the guests and at the prices expected on its days."""
 
+import datetime
 import math
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,6 +8,8 @@ from decimal import Decimal
 from functools import cached_property
 
 from foods.figures import Catalogue
+from foods.figures.costing import Cost
+from foods.figures.price_book import PriceBook
 from optimisation.kitchen.covers import Diners
 from optimisation.menus.models import Menu
 from optimisation.menus.portions import portions_at
@@ -69,10 +72,20 @@ class Accounts:
         return {code: self._price(code) for day in self._days for _meal, code in day}
 
     def _price(self, code: str) -> Range | None:
-        figures = self.catalogue.figures(self.catalogue.dishes[code]) if code in self.catalogue.dishes else None
-        if figures is None or figures.price is None or figures.price_range is None:
+        dish = self.catalogue.dishes.get(code)
+        return self.mean_of(self.catalogue.costs(dish, self.price_book)) if dish else None
+
+    @cached_property
+    def price_book(self) -> PriceBook:
+        return self.catalogue.price_book(self.menu.start_date, self.menu.end_date)
+
+    def mean_of(self, steps: list[tuple[datetime.date, Cost]]) -> Range | None:
+        """Over the menu's days, as planning takes it. Unknown if it is on any of them."""
+        ranges = [(day, (cost.range[0], cost.expected, cost.range[1])) for day, cost in steps if cost.range]
+        if len(ranges) < len(steps):
             return None
-        return Range(figures.price_range[0], figures.price, figures.price_range[1])
+        means = (self.price_book.mean([(day, Cost(ends[end])) for day, ends in ranges]) for end in range(3))
+        return Range(*(mean.expected or Decimal(0) for mean in means))
 
     @property
     def unpriced(self) -> list[str]:

@@ -65,11 +65,9 @@ class Breakdown:
         """A dish that is typed in stands for itself."""
         if not dish.recipe_id:
             yield dish.name, price
-        for key, grams in self.catalogue.figures(dish).contents.trimmed_grams.items():
-            pack = self.catalogue.prices[key]
-            low, high = (pack.price if end is None else end for end in (pack.price_low, pack.price_high))
-            packs = grams * (self.catalogue.packs_per_gram(pack) or 0)
-            yield self.catalogue.ingredients[key].name, Range(low, pack.price, high) * packs
+        for key, need in self.catalogue.figures(dish).contents.needs.items():
+            if need and (cost := self.accounts.mean_of(self.accounts.price_book.costs({key: need}))):
+                yield self.catalogue.ingredients[key].name, cost
 
     def carbon_kg(self) -> float | None:
         total = 0.0

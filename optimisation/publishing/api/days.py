@@ -74,7 +74,7 @@ class VersionDaySerializer(WithCosts):
 
     date = serializers.DateField()
     day = serializers.IntegerField(help_text="Of the menu, from 1.")
-    cost = Amount(required=False, help_text="Per guest, at the published prices. Not for staff.")
+    cost = Amount(required=False, help_text="Per guest, at the prices published for that day. Not for staff.")
     meals = ServedMealSerializer(many=True)
 
 
@@ -101,7 +101,7 @@ class DayViewSet(HotelViewSet):
         """The menus in force, by date. On days not yet served, allergen warnings follow the catalogue."""
         days = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
         versions = versions_of(days) if has_role(request, Role.CHEF) else {}
-        prices = {key: version.snapshot.prices for key, version in versions.items()}
+        prices = {day.pk: versions[day.version_id].snapshot.prices_on(day.date) for day in days if versions}
         shown = [
             vars(served)
             | {
@@ -109,7 +109,7 @@ class DayViewSet(HotelViewSet):
                 "targets": day.targets_id,
                 "publication": day.version.publication_id,
                 "version": day.version_id,
-                "cost": cost_per_guest(day.meals, prices.get(day.version_id, {})),
+                "cost": cost_per_guest(day.meals, prices.get(day.pk, {})),
             }
             for day, served in zip(days, read_days(days), strict=True)
         ]

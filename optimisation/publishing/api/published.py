@@ -22,7 +22,6 @@ from optimisation.publishing import actions
 from optimisation.publishing.api.days import VersionDaySerializer
 from optimisation.publishing.models import Publication, Version
 from optimisation.publishing.served_days import read_version
-from optimisation.publishing.versions.snapshot import cost_per_guest
 
 
 class ReasonSerializer(Input):
@@ -133,9 +132,8 @@ class VersionViewSet(HotelViewSet):
     def retrieve(self, request: Any, pk: int) -> Response:
         """A version exactly as it was published. For what guests are told, read `days`: it has later warnings too."""
         version = self.get_object()
-        plans, prices = version.snapshot.days, version.snapshot.prices
+        costs = version.snapshot.daily_costs(version.start_date)
         version.days_as_published = [
-            vars(served) | {"day": day, "cost": cost_per_guest(plans[day - 1], prices)}
-            for day, served in enumerate(read_version(version), 1)
+            vars(served) | {"day": day, "cost": costs[day - 1]} for day, served in enumerate(read_version(version), 1)
         ]
         return self.show(VersionSerializer, version)

@@ -1,13 +1,17 @@
 """How far today's prices have moved from those of a published menu."""
 
+import datetime
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
 from foods.figures import Catalogue
+from foods.figures.contents import Amount
+from foods.figures.price_book import PriceBook
+from optimisation.menus.costs import total
 from optimisation.publishing.cards import Label
 from optimisation.publishing.models import Version
-from optimisation.publishing.versions.snapshot import cost_per_guest, portions_per_guest
+from optimisation.publishing.versions.snapshot import FrozenDish, portions_per_guest
 
 WORTH_A_WARNING = Decimal("0.02")
 # Less than this a serving is what rounding leaves.
@@ -44,34 +48,47 @@ class Drift:
 
 
 def drift_of(version: Version, catalogue: Catalogue) -> Drift:
-    """The published recipes at the catalogue's prices: a recipe changed since plays no part."""
-    snapshot = version.snapshot
-    per_gram = {
-        catalogue.ingredients[key].code: packs * price.price
-        for key, price in catalogue.prices.items()
-        if (packs := catalogue.packs_per_gram(price)) is not None
-    }
-    now: dict[str, Decimal | None] = {}
-    for code, dish in snapshot.dishes.items():
-        if not dish.recipe:
-            now[code] = catalogue.figures(catalogue.dishes[code]).price if code in catalogue.dishes else None
-        elif dish.weighed and dish.trimmed_grams.keys() <= per_gram.keys():
-            now[code] = sum((grams * per_gram[key] for key, grams in dish.trimmed_grams.items()), Decimal(0))
-        else:
-            now[code] = None
-    meals = tuple(meal for day in snapshot.days for meal in day)
-    portions: dict[str, Decimal] = defaultdict(Decimal)
-    for meal in meals:
-        for code, count in portions_per_guest(meal).items():
-            portions[code] += count
-    moved = [
-        DishDrift(dish.label, dish.price, now[code], portions[code])
-        for code, dish in snapshot.dishes.items()
-        if _differ(dish.price, now[code])
-    ]
+    """The published recipes at the prices now known for each day's next serving. A changed recipe plays no part."""
+    snapshot, today = version.snapshot, catalogue.date
+    dates = [version.start_date + datetime.timedelta(index) for index in range(version.days)]
+    coming = [_next_serving(version, date, today) or today for date in dates]
+    book = catalogue.price_book(min(coming), max(coming))
+    served: dict[str, list[tuple[Decimal, Decimal | None, Decimal | None]]] = defaultdict(list)
+    for meals, first, date in zip(snapshot.days, dates, coming, strict=True):
+        for code, count in (each for meal in meals for each in portions_per_guest(meal).items() if each[1]):
+            dish = snapshot.dishes[code]
+            published = dish.price_on(date if today <= version.last_date else first)
+            served[code].append((count, published, _price_now(dish, date, catalogue, book)))
+    dishes = []
+    for code, rows in served.items():
+        portions = sum((count for count, _then, _now in rows), Decimal(0))
+        then = total(price and price * count for count, price, _now in rows)
+        now = total(price and price * count for count, _then, price in rows)
+        dishes.append(
+            DishDrift(snapshot.dishes[code].label, then and then / portions, now and now / portions, portions)
+        )
+    moved = [dish for dish in dishes if _differ(dish.then, dish.now)]
     moved.sort(key=lambda dish: (dish.effect is not None, -abs(dish.effect or Decimal(0))))
-    then, today = (cost_per_guest(meals, prices) for prices in (snapshot.prices, now))
-    return Drift(then and then / version.days, today and today / version.days, moved)
+    then = total(dish.then and dish.then * dish.portions for dish in dishes)
+    now = total(dish.now and dish.now * dish.portions for dish in dishes)
+    return Drift(then and then / version.days, now and now / version.days, moved)
+
+
+def _next_serving(version: Version, first: datetime.date, today: datetime.date) -> datetime.date | None:
+    date = first if first >= today else today + datetime.timedelta((first - today).days % version.days)
+    return date if date <= version.last_date else None
+
+
+def _price_now(dish: FrozenDish, date: datetime.date, catalogue: Catalogue, book: PriceBook) -> Decimal | None:
+    if not dish.recipe:
+        typed = catalogue.dishes.get(dish.label.code)
+        return catalogue.figures(typed).price if typed else None
+    if not dish.weighed or not dish.trimmed_grams.keys() <= catalogue.ingredients_by_code.keys():
+        return None
+    needs: dict[int, Amount] = defaultdict(Amount)
+    for code, need in dish.needs.items():
+        needs[catalogue.ingredients_by_code[code].pk] += need
+    return book.cost(needs, date).expected
 
 
 def _differ(then: Decimal | None, now: Decimal | None) -> bool:

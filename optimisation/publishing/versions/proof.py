@@ -11,11 +11,12 @@ from foods.figures import Catalogue
 from menuplanning.hotels.dates import check_year
 from optimisation.engine.checker import Fault, check_menu
 from optimisation.engine.problem import WEEK, Problem
+from optimisation.menus.costs import total
 from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import Menu
 from optimisation.publishing.cards import Card, dishes_of
 from optimisation.publishing.schedule import dates_from, days_before_start
-from optimisation.publishing.versions.snapshot import Snapshot, cost_per_guest
+from optimisation.publishing.versions.snapshot import Snapshot
 from optimisation.publishing.versions.taking_snapshots import card_of, take_snapshot
 from optimisation.targets.freezing import freeze
 
@@ -34,7 +35,7 @@ class Proof:
     @property
     def total_cost(self) -> Decimal | None:
         """For one guest, once through the menu."""
-        return cost_per_guest(tuple(meal for day in self.snapshot.days for meal in day), self.snapshot.prices)
+        return total(self.snapshot.daily_costs(self.start_date))
 
     def day_on(self, date: datetime.date) -> int:
         return (date - self.start_date).days % len(self.snapshot.days) + 1
@@ -51,7 +52,7 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
         raise ValidationError({"until": _("A menu is published for two years at most.")})
 
     catalogue = Catalogue()
-    snapshot = take_snapshot(menu, catalogue)
+    snapshot = take_snapshot(menu, catalogue, start, last)
     dishes = {code: catalogue.dishes[code] for code in snapshot.dishes}
     proof = Proof(
         start_date=start,

@@ -1,11 +1,14 @@
 """A published menu's days, recipes and prices, as they stood when it was published. Everything goes by its code."""
 
+import datetime
 import gzip
+import math
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from pydantic import TypeAdapter
 
+from foods.figures.contents import ZERO, Amount
 from optimisation.menus.costs import total
 from optimisation.menus.portions import shares_beside
 from optimisation.publishing.cards import DayPlan, Label, MealPlan
@@ -17,7 +20,8 @@ class Pack:
     size: Decimal
     unit: str
     price: Decimal
-    grams: Decimal  # as bought
+    grams: Decimal | None  # as bought
+    article_code: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class FrozenIngredient:
 @dataclass(frozen=True)
 class FrozenLine:
     code: str
-    quantity: Decimal
+    quantity: Decimal | None  # none for “to taste”
     unit: str
     is_recipe: bool = False
 
@@ -49,12 +53,27 @@ class FrozenDish:
     """One serving."""
 
     label: Label
-    price: Decimal | None
+    price: Decimal | None  # on the first day
     recipe: str = ""
     trimmed_grams: dict[str, Decimal] = field(default_factory=dict)  # by ingredient
-    batches: dict[str, Decimal] = field(default_factory=dict)  # by recipe, its own included
-    # False when a line could not be weighed, so that the two above fall short.
+    batches: dict[str, Decimal] = field(default_factory=dict)  # by recipe, its own included; 0 is unknown
+    # False when some amount is unknown, so that the others fall short.
     weighed: bool = True
+    # By ingredient, what has no density or no weight for a piece.
+    millilitres: dict[str, Decimal] = field(default_factory=dict)
+    pieces: dict[str, Decimal] = field(default_factory=dict)
+    # The price from each later day on which it was known to change.
+    later_prices: tuple[tuple[datetime.date, Decimal | None], ...] = ()
+
+    def price_on(self, date: datetime.date) -> Decimal | None:
+        return next((price for since, price in reversed(self.later_prices) if since <= date), self.price)
+
+    @property
+    def needs(self) -> dict[str, Amount]:
+        return {
+            code: Amount(grams, self.millilitres.get(code, ZERO), self.pieces.get(code, ZERO))
+            for code, grams in self.trimmed_grams.items()
+        }
 
 
 @dataclass(frozen=True)
@@ -75,6 +94,14 @@ class Snapshot:
     def prices(self) -> dict[str, Decimal | None]:
         return {code: dish.price for code, dish in self.dishes.items()}
 
+    def prices_on(self, date: datetime.date) -> dict[str, Decimal | None]:
+        return {code: dish.price_on(date) for code, dish in self.dishes.items()}
+
+    def daily_costs(self, start: datetime.date) -> list[Decimal | None]:
+        """For one guest, the first time through the menu."""
+        dated = ((start + datetime.timedelta(index), meals) for index, meals in enumerate(self.days))
+        return [cost_per_guest(meals, self.prices_on(date)) for date, meals in dated]
+
 
 _ADAPTER = TypeAdapter(Snapshot)
 
@@ -86,6 +113,11 @@ def portions_per_guest(meal: MealPlan) -> dict[str, Decimal]:
         for code, share in shares_beside(serving.dish, serving.choices).items():
             portions[code] = portions.get(code, Decimal(0)) + share
     return portions
+
+
+def portions_to_cook(meal: MealPlan, covers: int) -> dict[str, int]:
+    """By dish. Nobody cooks half an omelette, so each is rounded up."""
+    return {code: math.ceil(round(each * covers, 6)) for code, each in portions_per_guest(meal).items()}
 
 
 def cost_per_guest(meals: DayPlan, prices: dict[str, Decimal | None]) -> Decimal | None:

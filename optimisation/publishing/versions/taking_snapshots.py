@@ -1,5 +1,6 @@
 """Takes from the catalogue everything that a published menu must keep."""
 
+import datetime
 import hashlib
 from collections import defaultdict
 from decimal import Decimal
@@ -8,7 +9,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
-from foods.models import Course, Dish, Meal, RecipeLine
+from foods.figures.contents import ZERO
+from foods.figures.price_book import PriceBook
+from foods.models import Course, Dish, Ingredient, Meal, Price, RecipeLine
 from optimisation.menus.differences import dishes_named
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
@@ -24,7 +27,12 @@ from optimisation.publishing.versions.snapshot import (
 )
 
 
-def take_snapshot(menu: Menu, catalogue: Catalogue) -> Snapshot:
+def take_snapshot(
+    menu: Menu, catalogue: Catalogue, first: datetime.date | None = None, last: datetime.date | None = None
+) -> Snapshot:
+    """With the prices now known for the days from `first` to `last`, which are the draft's own unless given."""
+    first = first or menu.start_date
+    book = catalogue.price_book(first, max(last or first, first + datetime.timedelta(menu.days - 1)))
     plan = menu.plan
     codes = dishes_named(plan)
     if not codes:
@@ -39,7 +47,7 @@ def take_snapshot(menu: Menu, catalogue: Catalogue) -> Snapshot:
     )
     return Snapshot(
         days=_days(menu, catalogue),
-        dishes={dish.code: _dish(dish, catalogue) for dish in dishes},
+        dishes={dish.code: _dish(dish, catalogue, book) for dish in dishes},
         recipes={recipe.label.code: recipe for recipe in recipes},
         ingredients={ingredient.label.code: ingredient for ingredient in ingredients},
     )
@@ -63,8 +71,12 @@ def card_of(dish: Dish, catalogue: Catalogue) -> Card:
 
 def pack_of(ingredient_id: int, catalogue: Catalogue) -> Pack | None:
     price = catalogue.prices.get(ingredient_id)
-    grams = price and catalogue.ingredients[ingredient_id].grams_in(price.pack_size, price.pack_unit)
-    return Pack(price.supplier, price.pack_size, price.pack_unit, price.price, grams) if price and grams else None
+    return pack_at(price, catalogue.ingredients[ingredient_id]) if price else None
+
+
+def pack_at(price: Price, ingredient: Ingredient) -> Pack:
+    grams = ingredient.grams_in(price.pack_size, price.pack_unit)
+    return Pack(price.supplier, price.pack_size, price.pack_unit, price.price, grams, price.article_code)
 
 
 def _days(menu: Menu, catalogue: Catalogue) -> tuple[DayPlan, ...]:
@@ -87,16 +99,20 @@ def _days(menu: Menu, catalogue: Catalogue) -> tuple[DayPlan, ...]:
     )
 
 
-def _dish(dish: Dish, catalogue: Catalogue) -> FrozenDish:
-    figures = catalogue.figures(dish)
-    contents = figures.contents
+def _dish(dish: Dish, catalogue: Catalogue, book: PriceBook) -> FrozenDish:
+    contents = catalogue.figures(dish).contents
+    (_first, price), *later = ((day, cost.expected) for day, cost in catalogue.costs(dish, book))
+    needs = {catalogue.ingredients[key].code: need for key, need in contents.needs.items() if need}
     return FrozenDish(
         label=Label.of(dish),
-        price=figures.price,
+        price=price,
+        later_prices=tuple(later),
         recipe=catalogue.recipes[dish.recipe_id].code if dish.recipe_id else "",
         trimmed_grams={catalogue.ingredients[key].code: _short(g) for key, g in contents.trimmed_grams.items()},
-        batches={catalogue.recipes[key].code: _short(count) for key, count in contents.batches.items()},
-        weighed=not contents.gaps,
+        millilitres={code: _short(need.millilitres) for code, need in needs.items() if need.millilitres},
+        pieces={code: _short(need.pieces) for code, need in needs.items() if need.pieces},
+        batches={catalogue.recipes[key].code: _short(contents.batches_of(key) or ZERO) for key in contents.batches},
+        weighed=not any(gap.figure == "all" for gap in contents.gaps),
     )
 
 

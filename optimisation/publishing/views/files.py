@@ -70,7 +70,8 @@ def menu(request: HotelRequest) -> HttpResponse:
         return _nothing_to_print(request, selection)
     prices = None
     if has_role(request, Role.CHEF):
-        prices = {key: version.snapshot.prices for key, version in versions_of(rows).items()}
+        versions = versions_of(rows)
+        prices = {day.date: versions[day.version_id].snapshot.prices_on(day.date) for day in rows}
     table = sheets.menu_rows(days, prices=prices)
     return send(request, f"menu-{selection.first}", lambda: weeks_pdf(days, selection.first, selection.last), table)
 
@@ -80,8 +81,9 @@ def menu(request: HotelRequest) -> HttpResponse:
 def version(request: HotelRequest, pk: int) -> HttpResponse:
     """Without allergens: those of a version may have been overtaken, and a file would not say so."""
     version = get_object_or_404(Version, pk=pk)
-    prices = {version.pk: version.snapshot.prices} if has_role(request, Role.CHEF) else None
-    rows = sheets.menu_rows(read_version(version), prices=prices, allergens=False)
+    days = read_version(version)
+    prices = {day.date: version.snapshot.prices_on(day.date) for day in days}
+    rows = sheets.menu_rows(days, prices=prices if has_role(request, Role.CHEF) else None, allergens=False)
     return send(request, f"menu-{version.start_date}-version-{version.number}", None, rows)
 
 

@@ -27,7 +27,6 @@ from optimisation.publishing.served_days import read_version
 from optimisation.publishing.versions.day_changes import changes_between
 from optimisation.publishing.versions.drift import drift_of
 from optimisation.publishing.versions.proof import prove
-from optimisation.publishing.versions.snapshot import cost_per_guest
 from optimisation.publishing.versions.unpublished import last_published, unpublished_meals
 
 PER_PAGE = 20
@@ -151,7 +150,7 @@ def version(request: HotelRequest, pk: int) -> HttpResponse:
     costs: list[Any] = [None] * len(days)
     if has_role(request, Role.CHEF):
         context["drift"] = drift_of(version, Catalogue())
-        costs = [cost_per_guest(plan, version.snapshot.prices) for plan in version.snapshot.days]
+        costs = version.snapshot.daily_costs(version.start_date)
     weeks = [(days[first : first + 7], costs[first : first + 7]) for first in range(0, len(days), 7)]
     context["weeks"] = [
         {"days": list(zip(days, costs, strict=True)), "cost": None if None in costs else sum(costs)}

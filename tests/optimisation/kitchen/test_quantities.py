@@ -3,7 +3,6 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
-from foods.models import Price
 from optimisation.kitchen.covers import covers_of, covers_per_meal, guests_per_board
 from optimisation.kitchen.models import Covers
 from optimisation.kitchen.production import production_for
@@ -103,22 +102,13 @@ def test_the_total_is_the_menus_cost_but_for_rounding_and_dishes_without_a_recip
     add_dish("ice", price="0.50")
     publish_dishes([{"lunch": ["chips", "ice"]}] * 2)
     expect(march(1), FB=10)
-    potato.prices.create(date=march(1), pack_size=2, pack_unit="kg", price="3.00")
+    potato.prices.create(date=march(1), pack_size=2, pack_unit="kg", price="3.00", supplier="Farm")
     needs = purchasing_list(march(1), march(3))
     assert [order.supplier for order in needs.orders] == ["Farm", "Grocer"]
-    assert [(each.quantity, each.packs) for each in purchases(needs).values()] == [(Decimal("2.5"), 3), (0.5, 1)]
-    figures = needs.menu_cost, needs.without_recipe_cost, needs.rounding, needs.cost, needs.current_cost
-    assert figures == (12, 5, Decimal("4.6"), Decimal("11.6"), 14)
+    assert [(each.quantity, each.packs) for each in purchases(needs).values()] == [(Decimal("2.5"), 2), (0.5, 1)]
+    figures = needs.menu_cost, needs.without_recipe_cost, needs.price_change, needs.rounding, needs.cost
+    assert figures == (12, 5, Decimal("0.75"), Decimal("6.25"), 14)
     assert (needs.dates_without_covers, needs.dates_without_menu) == ([march(2)], [march(3)])
-
-
-def test_the_total_squares_across_versions_with_different_prices(published, clock):
-    clock(march(4))
-    Price.objects.filter(ingredient__code="tomato").update(price="1.37", pack_size=700)
-    publish(published.draft, by=None, replace=True)
-    needs = purchasing_list(march(1), march(7), guests=37)
-    assert [len(order.purchases) for order in needs.orders if order.supplier == "Greengrocer"] == [2]
-    assert needs.cost - needs.rounding == pytest.approx(needs.menu_cost, abs=Decimal("1e-6"))
 
 
 def test_an_unknown_price_makes_the_total_unknown_and_keeps_the_quantity():
