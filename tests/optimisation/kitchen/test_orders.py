@@ -5,6 +5,7 @@ import json
 from decimal import Decimal
 
 import pytest
+from foods.upkeep.merging import merge_ingredients
 
 from foods.figures import Catalogue
 from foods.importing.importer import import_sheet
@@ -157,12 +158,12 @@ def test_a_minimum_order_is_respected():
     assert (line.packs, line.is_minimum_order) == (200, True)
 
 
-def test_ingredients_merged_after_publishing_are_bought_as_one():
+def test_ingredients_merged_after_publishing_are_bought_as_one(chef):
     for code in ("courgette", "zucchini"):
         dish_of(code, (add_ingredient(code, "9.00", (5, "kg")), 100))
     version = lunch_of("courgette", "zucchini")
     assert to_buy(10).cost == 18
-    merge_ingredients(*(Ingredient.objects.get(code=code) for code in ("courgette", "zucchini")))
+    merge_ingredients(*(Ingredient.objects.get(code=code) for code in ("courgette", "zucchini")), by=chef)
     assert [(code, each.quantity, each.packs) for code, each in purchases(to_buy(10)).items()] == [("courgette", 2, 1)]
     assert not drift_of(version, Catalogue()).dishes
 
