@@ -10,10 +10,9 @@ from itertools import groupby
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from foods.figures import Catalogue
+from foods.figures import Catalogue, suppliers
 from foods.figures.contents import ZERO, Amount
 from foods.figures.price_book import PriceBook
-from foods.figures.suppliers import packs_for, whole_packs
 from foods.models import Ingredient, Unit
 from foods.models.ingredients import supplier_key
 from foods.searching import fold
@@ -58,11 +57,11 @@ class Purchase:
 
     @property
     def packs(self) -> int | None:
-        return max(whole_packs(self._used), self.fewest_packs) if self.pack else None
+        return max(suppliers.whole_packs(self._used), self.fewest_packs) if self.pack else None
 
     @property
     def is_minimum_order(self) -> bool:
-        return self.fewest_packs > whole_packs(self._used)
+        return self.fewest_packs > suppliers.whole_packs(self._used)
 
     @property
     def cost(self) -> Decimal | None:
@@ -230,7 +229,7 @@ def _priced(ingredient: Ingredient, dated: Dated, book: PriceBook) -> Purchase |
         if not (quote := book.quote(ingredient.pk, day, whole)):
             return None
         quotes.append(quote)
-        value += (packs_for(need, ingredient, quote.price) or ZERO) * quote.price.price
+        value += (suppliers.packs_for(need, ingredient, quote.price) or ZERO) * quote.price.price
     first, pack = quotes[0], pack_at(quotes[0].price, ingredient)
     if any(quote.price is not first.price for quote in quotes):
         pack = replace(pack, price=value / first.packs_used)

@@ -19,7 +19,7 @@ from optimisation.publishing.models.boards import MOST_GUESTS
 from optimisation.publishing.schedule import in_force, main_targets
 
 AT_PUBLICATION = {"required": False, "help_text": "At the published prices. Not for staff."}
-NOW = {"required": False, "help_text": "At the prices now known for the days served. Not for staff."}
+TODAY = {"required": False, "help_text": "At the prices now known for the days served. Not for staff."}
 
 
 class GuestsQuery(Input):
@@ -100,14 +100,14 @@ class PackSerializer(WithCosts):
     size = Amount()
     unit = serializers.CharField()
     article_code = serializers.CharField(allow_blank=True)
-    price = Amount(**NOW)
+    price = Amount(**TODAY)
 
 
 class CostedSerializer(WithCosts):
     for_chefs: tuple[str, ...] = ("cost", "current_cost")
 
-    cost = Amount(**NOW)
-    current_cost = Amount(**NOW)
+    cost = Amount(**TODAY)
+    current_cost = Amount(**TODAY)
 
 
 class PurchaseSerializer(LabelledSerializer, CostedSerializer):
