@@ -5,7 +5,7 @@ pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.
 
 def pytest_sessionstart(session):
     """Compile the menu search once, before the test processes would each do it."""
-    if not hasattr(session.config, "workerinput"):
+    if session.config.getoption("numprocesses") and not hasattr(session.config, "workerinput"):
         with warming_up():
             pass
 

@@ -38,7 +38,9 @@ class Command(BaseCommand):
             connection.settings_dict["OPTIONS"]["pool"] = {"max_size": options["threads"] + 1, **POOL}
             connection.settings_dict["CONN_HEALTH_CHECKS"] = True
         server = self._listen(options["host"], options["port"], options["threads"])
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # Also SIGINT, which a process started in the background inherits as ignored.
+        for ending in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(ending, signal.default_int_handler)
         with ExitStack() as stack:
             if not options["no_migrate"]:
                 call_command("migrate", verbosity=0, interactive=False)
