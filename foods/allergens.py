@@ -120,8 +120,9 @@ def restated(before: Statuses, after: Statuses, origin: str = "") -> dict[str, s
     """What to store when somebody changes a food's statements from `before` to `after`."""
     statuses = settled(after, origin)
     for parent, kinds in KINDS.items():
-        if before.get(parent) == FREE and statuses.get(parent) != FREE and not is_named(parent, statuses):
-            # It was free of wheat because it was free of gluten, and that no longer holds.
+        was_clear = before.get(parent) == FREE or is_named(parent, before)
+        if was_clear and statuses.get(parent) != FREE and not is_named(parent, statuses):
+            # It was free of wheat because it had no gluten, or only barley, and that no longer holds.
             unfounded = [kind for kind in kinds if before.get(kind) == statuses.get(kind) == FREE]
             statuses = {code: status for code, status in statuses.items() if code not in unfounded}
     return statuses
@@ -147,6 +148,16 @@ def eased(before: Statuses, after: Statuses) -> list[Removal]:
 def removals(before: Statuses, after: Statuses) -> list[Removal]:
     """The warnings that are gone or weaker: “contains” to “may contain” counts, and so does either to unknown."""
     return [each for each in eased(before, after) if each.before in WARNINGS]
+
+
+def removals_in_words(found: Sequence[Removal], names: Mapping[str, str]) -> str:
+    """For a person to confirm. `names` are the allergens' by code."""
+    words = {CONTAINS: _("contains"), MAY_CONTAIN: _("may contain"), UNKNOWN: _("unknown"), FREE: _("free")}
+    return "; ".join(
+        _("%(allergen)s, from “%(before)s” to “%(after)s”")
+        % {"allergen": names.get(code, code), "before": words[before], "after": words[after]}
+        for code, before, after in sorted(found)
+    )
 
 
 def names_with(status: str, statuses: Statuses, listed: Sequence["Allergen"]) -> str:

@@ -13,6 +13,13 @@ def fold(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(PLAIN_LETTERS)
 
 
+def spelling(name: str) -> str:
+    """A name without its case and punctuation, but with its accents: pâté is no pâte. Greek drops its in capitals."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    letters = re.sub("(?<=[α-ω])[\u0301\u0308]+", "", letters)
+    return " ".join("".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in letters).split()) or name
+
+
 def search_words(query: str) -> list[str]:
     """What a folded name has to hold. Plural endings are cut, so that "tomatoes" finds "Tomato, raw"."""
     words = re.findall(r"[^\W_]+", fold(query[:200]))[:MOST_WORDS]

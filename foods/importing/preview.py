@@ -50,6 +50,8 @@ class Preview:
     questions: list[Question] = field(default_factory=list)
     # Dishes whose cost the import moves: name, before, after, change.
     moved_dishes: list[tuple[str, str, str, str]] = field(default_factory=list)
+    # The allergen warnings that the import takes away, a line for each food.
+    removals: list[str] = field(default_factory=list)
     # Changes whenever what would be written does.
     digest: str = ""
 

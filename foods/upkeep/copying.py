@@ -19,7 +19,7 @@ from foods.models import Dish, Price
 from foods.models.naming import Coded
 from foods.models.terms import Term
 from foods.parts import owner_field, part_relations, value_fields
-from foods.searching import fold
+from foods.searching import spelling
 from foods.upkeep.history import record_changes
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
@@ -181,7 +181,7 @@ class _Destination:
     @staticmethod
     def _identity(row: Any) -> str:
         # Meals, courses and groups start with the same codes everywhere, whatever a hotel renames them to.
-        return row.code if isinstance(row, Term) else fold(row.name)
+        return row.code if isinstance(row, Term) else spelling(row.name)
 
     def adjust(self, clone: Any) -> None:
         model = type(clone)

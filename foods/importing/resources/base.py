@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import IntegrityError, models
 from django.utils.translation import gettext as _
 from import_export.resources import ModelResource
 from tablib import Dataset
@@ -21,10 +21,18 @@ from foods.importing.resources.entries import Entry
 from foods.importing.tables import Cell, cell_text
 from foods.importing.values.nutrient_amounts import AmountReader, tidy
 from foods.importing.values.widgets import Notation
+from foods.upkeep.history import catch_up
+from menuplanning.hotels.tenancy import HotelOwned, lock_hotel
 
 Model = TypeVar("Model", bound=models.Model)
 ENTRY = "entry"
 BATCH_SIZE = 500
+# Attributes that are only right together.
+_DECLARATION = frozenset({"allergens", "origin", "recipe_id"})
+
+
+class ChangedSinceChecked(IntegrityError):
+    """Somebody changed or deleted a row between the check and the write."""
 
 
 class SheetResource(ModelResource, Generic[Model]):
@@ -62,7 +70,6 @@ class SheetResource(ModelResource, Generic[Model]):
             {key: column.also_known_as for key, column in self.fields.items()},
         )
         self._mapped: list[Column] = []
-        self._changed_attributes: set[str] = set()
         # Called about twice for each row.
         self.report_progress: Callable[[], None] = lambda: None
 
@@ -193,7 +200,8 @@ class SheetResource(ModelResource, Generic[Model]):
     def import_instance(self, instance: Model, row: dict[str, Any], **kwargs: Any) -> None:
         entry: Entry = row[ENTRY]
         self.report_progress()
-        attributes, before = dict(vars(instance)), {} if entry.is_new else self.described(instance)
+        before = {} if entry.is_new else self.described(instance)
+        entry.found = {} if entry.is_new else dict(vars(instance))
         for column in self._mapped:
             try:
                 self.import_field(column, instance, row)
@@ -204,11 +212,10 @@ class SheetResource(ModelResource, Generic[Model]):
         self.complete(instance, entry)
         if not entry.refused:
             self.ask_the_model(instance, entry)
-        if not entry.is_new and vars(instance) != attributes:
+        if not entry.is_new and vars(instance) != entry.found:
             after = self.described(instance)
             changed = [label for label in before | after if before.get(label) != after.get(label)]
             entry.changes = [(label, before.get(label), after.get(label)) for label in changed]
-            self._changed_attributes.update(key for key, value in attributes.items() if vars(instance)[key] != value)
 
     def save_instance(self, instance: Model, is_create: bool, row: dict[str, Any], **kwargs: Any) -> None:
         """Rows wait in `entries` for `save`, since a later row can still get an earlier one refused."""
@@ -253,10 +260,30 @@ class SheetResource(ModelResource, Generic[Model]):
         """Write inside the caller's transaction. Returns the rows that belong in the history."""
         entries, model = self.to_save(), self._meta.model
         model.objects.bulk_create([entry.instance for entry in entries if entry.is_new], batch_size=BATCH_SIZE)
-        if names := [field.name for field in model._meta.concrete_fields if field.attname in self._changed_attributes]:
-            model.objects.bulk_update([entry.instance for entry in entries if not entry.is_new], names, batch_size=100)
+        self._update([entry for entry in entries if entry.found])
         self.save_links(entries)
         return [entry.instance for entry in entries]
+
+    def _update(self, entries: list[Entry]) -> None:
+        """Write to each row only what the sheet changed in it, unless somebody has changed that since the check."""
+        model = self._meta.model
+        if entries and issubclass(model, HotelOwned):
+            lock_hotel()
+        current = model.objects.in_bulk([entry.instance.pk for entry in entries])
+        attributes = [field.attname for field in model._meta.concrete_fields]
+        alike: dict[tuple[str, ...], list[Model]] = defaultdict(list)
+        for entry in entries:
+            row, found, now = entry.instance, entry.found, current.get(entry.instance.pk)
+            changed = tuple(name for name in attributes if getattr(row, name) != found[name])
+            relied_on = {*changed, *(_DECLARATION if _DECLARATION.intersection(changed) else ())} & found.keys()
+            if now is None or any(getattr(now, name) != found[name] for name in relied_on):
+                raise ChangedSinceChecked
+            alike[changed].append(row)
+        for changed, rows in alike.items():
+            if _DECLARATION.intersection(changed):
+                catch_up(rows)  # Or a row with no history yet would lose a warning unrecorded.
+            if changed:
+                model.objects.bulk_update(rows, changed, batch_size=100)
 
     def figure(self, entry: Entry, key: str) -> float | None:
         """A weight or a density from the row."""

@@ -32,6 +32,8 @@ class Entry:
     instance: Any = None
     is_new: bool = False
     changes: list[tuple[str, Any, Any]] = field(default_factory=list)
+    # The stored row's attributes as the check found them.
+    found: dict[str, Any] = field(default_factory=dict)
 
     @property
     def stands_alone(self) -> bool:
