@@ -243,6 +243,6 @@ class AllergenColumns:
             choices = [(FREE, _("Yes, it is free")), (UNKNOWN, _("No, it is not known"))]
             entry.preview.questions.append(Question(text, UNMARKED, choices, optional=True))
             note = _(
-                "Allergens that are not ticked, or given as “None”, are unknown unless you say that they are free."
+                "What is not ticked, or given as “None”, stays unknown unless --unmarked-allergens says free."
             )
             entry.preview.note(note)
