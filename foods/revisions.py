@@ -10,7 +10,8 @@ from foods.parts import value_fields
 
 def revision_of(food: Ingredient | Dish) -> str:
     """A digest of the row's own fields. It needs no upkeep by writers, and is the same for a copy in another hotel."""
-    values = {field.name: getattr(food, field.attname) for field in value_fields(type(food)) if not field.is_relation}
+    names = [field.name for field in value_fields(type(food)) if field.editable and not field.is_relation]
+    values = {name: getattr(food, name) for name in names}
     if isinstance(food, Dish):
         values |= {"course": food.course.code, "recipe": food.recipe and food.recipe.code}
     filled = {name: value for name, value in values.items() if value not in (None, "", [], {})}

@@ -4,10 +4,10 @@ from django import forms
 from django.contrib.contenttypes.models import ContentType
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_GET
+from django.views.decorators.http import require_GET, require_POST
 from django.views.decorators.vary import vary_on_headers
 
 from foods.library import FOODS_SHOWN, search_library
@@ -15,9 +15,12 @@ from foods.models import Change, Ingredient, LibraryFood, Price
 from foods.upkeep.health import PRICES_STAY_FRESH, check_health
 from foods.upkeep.history_wording import Wording
 from foods.upkeep.price_moves import moves_between
+from foods.upkeep.reviews import REVIEWED_FIELDS, changes_to_review
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse
+from menuplanning.hotels.pages import whole_number
 from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_reverse
 
 CHANGES_ON_A_PAGE = 50
 
@@ -25,7 +28,25 @@ CHANGES_ON_A_PAGE = 50
 @hotel_page(Role.CHEF)
 @require_GET
 def health(request: HotelRequest) -> HttpResponse:
-    return render(request, "foods/health.html", {"health": check_health(), "fresh_days": PRICES_STAY_FRESH.days})
+    waiting, wording = changes_to_review(), Wording()
+    shown = list(waiting.select_related("by", "kind").defer("state")[:CHANGES_ON_A_PAGE])
+    context = {
+        "health": check_health(),
+        "fresh_days": PRICES_STAY_FRESH.days,
+        "to_review": [(change, _page_of(change), wording.differences(change, REVIEWED_FIELDS)) for change in shown],
+        "more_to_review": waiting.count() - len(shown),
+        "name_label": capfirst(_("name")),
+    }
+    return render(request, "foods/health.html", context)
+
+
+@hotel_page(Role.CHEF)
+@require_POST
+def reviewed(request: HotelRequest) -> HttpResponse:
+    """Takes one change off the list, or all that the page showed: never one that has come since."""
+    keys = request.POST.getlist("change") or request.POST.getlist("shown")
+    changes_to_review().filter(pk__in=[whole_number(key) or 0 for key in keys]).update(to_review=False)
+    return redirect(hotel_reverse("foods:health"))
 
 
 @hotel_page(Role.CHEF)

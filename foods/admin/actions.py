@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -19,6 +20,7 @@ from foods.upkeep import bulk_actions
 from foods.upkeep.copying import copy_to_hotel, duplicate, hotels_to_copy_to
 from foods.upkeep.merging import merge_ingredients
 from menuplanning.hotels.navigation import admin_reverse
+from menuplanning.hotels.tenancy import lock_hotel
 
 
 def _counted(rows: Iterable[Any]) -> str:
@@ -67,8 +69,11 @@ def duplicate_rows(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> H
 
 
 @admin.action(description=gettext_lazy("Change together…"), permissions=["change"])
+@transaction.atomic
 def change_together(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> HttpResponse | None:
-    rows, form = list(queryset), model_admin.bulk_form(_answers(request))
+    lock_hotel()
+    form = model_admin.bulk_form(_answers(request))
+    rows = form.rows = list(queryset)
     if not form.is_valid():
         about = _("What you leave blank stays as it is.")
         return _ask(model_admin, request, rows, form=form, title=_("Change together"), about=about, submit=_("Change"))

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.contenttypes.models import ContentType
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -13,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from foods.admin import actions
 from foods.admin.sections import SectionedAdmin
 from foods.figures import Catalogue
+from foods.forms.rows import NamedForm
 from foods.parts import owner_field
 from foods.searching import fold, search_words
 from foods.upkeep.bulk_actions import delete_unused, uses_of
@@ -20,7 +22,7 @@ from foods.upkeep.copying import hotels_to_copy_to
 from foods.upkeep.history import catch_up, last_change, record_changes
 from menuplanning.hotels.formats import moment
 from menuplanning.hotels.scoped_admin import HotelAdmin
-from menuplanning.hotels.tenancy import hotel_reverse
+from menuplanning.hotels.tenancy import hotel_reverse, lock_hotel
 
 
 def catalogue_of(request: Any) -> Catalogue:
@@ -50,6 +52,14 @@ class RecordedAdmin(SectionedAdmin, HotelAdmin):
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
         return queryset.filter(pk__in=keys_named(queryset, search_term)) if search_term else queryset, False
 
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if request.method != "POST":
+            return super().changeform_view(request, *args, **kwargs)
+        with transaction.atomic():
+            # Or another's write could fall between reading the row and saving the whole of it.
+            lock_hotel()
+            return super().changeform_view(request, *args, **kwargs)
+
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form_class: Any = super().get_form(request, obj, change, **kwargs)
         newest = last_change(obj) if obj is not None else None
@@ -67,6 +77,8 @@ class RecordedAdmin(SectionedAdmin, HotelAdmin):
                         "or save again to put your version in its place."
                     )
                     self.add_error(None, message % {"who": newest.by or _("Somebody"), "when": moment(newest.at)})
+                    if isinstance(self, NamedForm) and self.keep_graver_allergens():
+                        self.add_error(None, _("The graver allergens of the saved version have been kept below."))
                 return super().clean()
 
         return GuardedForm

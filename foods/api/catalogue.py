@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_serializer
@@ -12,11 +13,13 @@ from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, Name
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
 from foods.models import Dish, GroupPortion, Ingredient, Recipe, RecipeLine
+from foods.revisions import revision_of
+from menuplanning.api.errors import Conflict
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import RowSerializer
 
 NAMING = ["id", "code", "name", "names"]
-COMPOSITION = ["nutrients", "nutrient_ranges", "allergens", "origin"]
+COMPOSITION = ["nutrients", "nutrient_ranges", "allergens", "origin", "revision"]
 
 
 class CodedSerializer(RecordedSerializer):
@@ -30,10 +33,29 @@ class CodedSerializer(RecordedSerializer):
         return super().create(values | {"code": values.get("code") or free_code(values["name"], set(taken))})
 
 
+class Revision(serializers.CharField):
+    def get_attribute(self, instance: Any) -> str:
+        return revision_of(instance)
+
+
 class FoodSerializer(CodedSerializer):
     nutrients = Nutrients(required=False, help_text="As typed in: per 100 g of an ingredient, per serving of a dish.")
     nutrient_ranges = NutrientRanges(required=False, help_text="Low and high, where they are not ±10 %.")
     allergens = Allergens(required=False, help_text="As typed in. For a dish, read `figures.allergens`.")
+    revision = Revision(required=False, help_text="Send it back with a change: if it is stale, the answer is 409.")
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        food, sent = self.instance or self.Meta.model(), values.pop("revision", None)
+        if self.instance and sent and sent != revision_of(food):
+            raise Conflict(_("This has changed since you read it. Read it again, and repeat your change."), "stale")
+        if values.keys() & {"allergens", "origin"}:
+            has_recipe = values.get("recipe", getattr(food, "recipe_id", None))
+            origin = "" if has_recipe else values.get("origin", food.origin)
+            try:
+                values["allergens"] = food.allergens_after(values.get("allergens", food.allergens), origin)
+            except ValidationError as error:
+                raise ValidationError({"allergens": error}) from None
+        return super().validate(values)
 
 
 class CodeFilters(filters.FilterSet):
@@ -60,6 +82,7 @@ class IngredientSerializer(FoodSerializer):
             *NAMING,
             *COMPOSITION,
             *["yield_percent", "density_g_per_ml", "piece_grams", "source", "source_code", "note", "archived"],
+            "supplier",
             "cost_per_kg",
         ]
 
@@ -75,7 +98,7 @@ class IngredientViewSet(RecordedViewSet):
 class RecipeLineSerializer(RowSerializer):
     class Meta:
         model = RecipeLine
-        fields = ["ingredient", "sub_recipe", "quantity", "unit"]
+        fields = ["ingredient", "sub_recipe", "quantity", "unit", "eaten_percent"]
 
 
 @extend_schema_serializer(
@@ -89,7 +112,24 @@ class RecipeSerializer(CodedSerializer):
 
     class Meta:
         model = Recipe
-        fields = [*NAMING, "portions", "cooked_grams", "lines", "method", "note", "archived", "figures"]
+        fields = [
+            *NAMING,
+            "portions",
+            "cooked_grams",
+            "cooked_litres",
+            "lines",
+            "method",
+            "note",
+            "archived",
+            "figures",
+        ]
+
+    def validate_lines(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        had = {line.ingredient or line.sub_recipe for line in self.instance.lines.all()} if self.instance else set()
+        for line in lines:
+            if (used := line.get("ingredient") or line.get("sub_recipe")) and used.archived and used not in had:
+                raise serializers.ValidationError(_("%(name)s is archived. Bring it back to use it.") % {"name": used})
+        return lines
 
 
 class RecipeFilters(CatalogueFilters):

@@ -1,5 +1,6 @@
 """What to change in many rows at once. A field left blank changes nothing."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -8,8 +9,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from foods.forms.picking import Chips, NumberTicksField, Ticks
+from foods.forms.removals import require_confirmation
 from foods.models import Allergen, Course, Dish, Family, Meal, Origin
 from foods.models.terms import LONGEST_GAP_DAYS
+from foods.upkeep.bulk_actions import allergens_together
 from menuplanning.hotels.amounts import CountField
 from menuplanning.hotels.models import Hotel
 
@@ -22,6 +25,8 @@ def _several(model: Any, label: Any, widget: Any = Ticks) -> Any:
 
 class BulkForm(forms.Form):
     """Cleans to the arguments of `foods.upkeep.bulk_actions.change_together`."""
+
+    rows: Sequence[Any] = ()
 
     def changes(self) -> dict[str, Any]:
         given = {name: value for name, value in self.cleaned_data.items() if value or value == 0}
@@ -65,6 +70,11 @@ class IngredientsForm(BulkForm):
         ticked = [each for name in ("contains", "may_contain", "free") for each in self.cleaned_data.get(name, ())]
         if len(ticked) != len(set(ticked)):
             raise forms.ValidationError(_("Tick each allergen in one list only."))
+        if self.errors:
+            return
+        changes = self.changes()
+        after = [(row, allergens_together(row, changes["allergens"], changes["values"])) for row in self.rows]
+        require_confirmation(self.data, after)
 
     def changes(self) -> dict[str, Any]:
         values = super().changes()["values"]

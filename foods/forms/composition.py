@@ -11,9 +11,11 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from foods.allergens import WARNINGS
 from foods.models import Allergen, AllergenStatus, Nutrient
 from foods.models.composition import Composition
 from menuplanning.hotels.amounts import AmountField, plain_number
+from menuplanning.hotels.tenancy import current_hotel
 
 
 class PartsWidget(forms.Widget):
@@ -107,7 +109,13 @@ class AllergensWidget(PartsWidget):
     template_name = "foods/widgets/allergens.html"
 
     def rows(self, value: Mapping[str, str]) -> list[Any]:
-        return [(allergen, value.get(allergen.code, AllergenStatus.UNKNOWN)) for allergen in Allergen.objects.all()]
+        """The allergens, and then a fold for the cereals and one for the nuts: (parent, is it open, choices)."""
+        listed = {allergen.code for allergen in Allergen.declared_by(current_hotel())}
+        groups: dict[str | None, list[tuple[Allergen, str]]] = {None: []}
+        for allergen in Allergen.objects.all():
+            parent = None if allergen.code in listed else allergen.parent
+            groups.setdefault(parent, []).append((allergen, value.get(allergen.code, AllergenStatus.UNKNOWN)))
+        return [(parent, value.get(parent or "") in WARNINGS, choices) for parent, choices in groups.items()]
 
 
 class AllergensField(forms.Field):

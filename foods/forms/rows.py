@@ -1,5 +1,6 @@
 """The forms of dishes, ingredients and the other named rows."""
 
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -8,9 +9,11 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from foods.allergens import GRAVEST_FIRST, eased
 from foods.codes import free_code
 from foods.forms.composition import AllergensField, NamesField, NutrientsField
 from foods.forms.picking import NumberTicksField
+from foods.forms.removals import require_confirmation
 from foods.models import Dish
 from foods.models.naming import Coded
 
@@ -44,7 +47,34 @@ class NamedForm(forms.ModelForm):
         if cleaned.get("code") == "" and cleaned.get("name"):
             taken = set(type(self.instance).objects.values_list("code", flat=True))
             cleaned["code"] = free_code(cleaned["name"], taken)
+        if "allergens" in cleaned:
+            self._clean_declaration(cleaned)
         return cleaned
+
+    def _clean_declaration(self, cleaned: dict[str, Any]) -> None:
+        food, origin = self.instance, "" if cleaned.get("recipe") else cleaned.get("origin", "")
+        try:
+            cleaned["allergens"] = after = food.allergens_after(cleaned["allergens"], origin)
+        except forms.ValidationError as error:
+            self.add_error("allergens", error)
+            cleaned.pop("origin", None)  # Or the model would say it again.
+            return
+        try:
+            require_confirmation(self.data, [(food, after)])
+        except forms.ValidationError as error:
+            self.add_error(None, error)
+
+    def keep_graver_allergens(self) -> bool:
+        """Put back into a stale form what it would undo of the stored allergens. Returns whether there was any."""
+        typed = self["allergens"].data if "allergens" in self.fields else None
+        if typed is None or any(status not in GRAVEST_FIRST for status in typed.values()):
+            return False
+        undone = eased(self.instance.allergens, typed)
+        self.data = data = copy(self.data)
+        for code, stored, _typed in undone:
+            data[f"allergens-{code}"] = stored  # type: ignore[index]
+        self.cleaned_data["allergens"] = self.fields["allergens"].clean(self["allergens"].data)
+        return bool(undone)
 
 
 class DishForm(NamedForm):

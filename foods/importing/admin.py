@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
+from foods.forms.removals import CONFIRMATION
 from foods.importing import exporting, uploads
 from foods.importing.fdc.client import FoodDataCentralError, fetch_foods, search_foods
 from foods.importing.fdc.shapes import SOURCE
@@ -154,6 +155,10 @@ class ImportPages(admin.ModelAdmin[Any]):
         before = copy.deepcopy(form.options)
         options = form.corrected_options()
         if "confirm" in request.POST and options == before:
+            if upload.preview.get("removals") and request.POST.get(CONFIRMATION) != upload.preview["digest"]:
+                raise ValidationError(
+                    _("Nothing was saved. Tick the box to remove these allergen warnings.")
+                )
             digest, skip_refused = request.POST.get("digest", ""), "skip_refused" in request.POST
             uploads.confirm_upload(upload, digest=digest, skip_refused=skip_refused, by=request.user)
             return

@@ -8,7 +8,7 @@ from menuplanning.hotels.tenancy import HotelOwned
 
 
 class Change(HotelOwned):
-    """Who changed a dish, a recipe or the like, and what in it. Written by foods.history."""
+    """Who changed a dish, a recipe or the like, and what in it. Written by foods.upkeep.history."""
 
     class Action(models.TextChoices):
         ADDED = "added", _("Added")
@@ -17,6 +17,7 @@ class Change(HotelOwned):
         # For rows that were written without a record. The first only marks where the history starts.
         FIRST_SEEN = "seen", _("First seen")
         NOTICED = "noticed", _("Changed elsewhere")
+        UPGRADED = "upgraded", _("Made more cautious by an upgrade")
 
     kind = models.ForeignKey(ContentType, models.CASCADE, related_name="+")
     row_id = models.BigIntegerField()
@@ -28,10 +29,15 @@ class Change(HotelOwned):
     differences = models.JSONField(default=list)  # of [field, part of it or "", before, after]
     # What the next change is compared with, so only a row's newest change holds it.
     state = models.JSONField(null=True)
+    # Listed on the data-health page until a chef has checked it.
+    to_review = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["hotel", "kind", "row_id"])]
+        indexes = [
+            models.Index(fields=["hotel", "kind", "row_id"]),
+            models.Index(fields=["hotel"], condition=models.Q(to_review=True), name="changes_to_review"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name}: {self.get_action_display()}"

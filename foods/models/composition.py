@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from foods.allergens import FREE, GRAVEST_FIRST, OF_ORIGIN, Statuses, contradicted, restated
 from foods.models.reference import Allergen, Nutrient
 from foods.plausibility import allergen_faults, amount_faults, contradictions
 
@@ -119,3 +120,29 @@ class Declaration(models.Model):
 
     class Meta:
         abstract = True
+
+    def clean(self) -> None:
+        super().clean()
+        if isinstance(self.allergens, dict) and all(status in GRAVEST_FIRST for status in self.allergens.values()):
+            of_origin = OF_ORIGIN.get(self.own_origin, ())
+            _refuse_as_belied([code for code in contradicted(self.allergens, self.own_origin) if code in of_origin])
+
+    @property
+    def own_origin(self) -> str:
+        """Blank for a dish that takes its origin from a recipe."""
+        return "" if getattr(self, "recipe_id", None) else self.origin
+
+    def allergens_after(self, statuses: Statuses, origin: str) -> dict[str, str]:
+        """What to store once somebody has stated these. A new warning overrules an old “free”; a new one is refused."""
+        validate_allergens(dict(statuses))
+        newly_of_origin = OF_ORIGIN.get(origin, ()) if origin != self.origin else ()
+        belied = contradicted(statuses, origin)
+        _refuse_as_belied([code for code in belied if self.allergens.get(code) != FREE or code in newly_of_origin])
+        return restated(self.allergens, statuses, origin)
+
+
+def _refuse_as_belied(codes: list[str]) -> None:
+    if codes:
+        names = ", ".join(allergen.local_name for allergen in Allergen.objects.filter(code__in=codes))
+        message = _("%(names)s: marked as free, but the food's origin or a named cereal or nut says otherwise.")
+        raise ValidationError(message % {"names": names})

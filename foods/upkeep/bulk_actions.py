@@ -13,11 +13,20 @@ from foods.figures import Catalogue
 from foods.models import Dish, Family, Ingredient, Price
 from foods.parts import owner_field, part_relations
 from foods.upkeep.history import record_deletions, recording
+from menuplanning.hotels.tenancy import lock_hotel
 
 
 def set_archived(rows: Sequence[Any], archived: bool, *, by: User) -> None:
     """Archived rows leave the lists, and archived dishes leave new menus. What uses them goes on working."""
     change_together(rows, values={"archived": archived}, by=by)
+
+
+def allergens_together(food: Ingredient | Dish, allergens: Mapping[str, str], values: Mapping[str, Any]) -> Any:
+    """One food's allergens after a change of many. The error names the food."""
+    try:
+        return food.allergens_after(food.allergens | allergens, values.get("origin", food.own_origin))
+    except ValidationError as error:
+        raise ValidationError([f"{food}: {message}" for message in error.messages]) from None
 
 
 def change_together(
@@ -34,11 +43,15 @@ def change_together(
         return
     model = type(rows[0])
     with recording(rows, by=by):
-        model.objects.filter(pk__in=[row.pk for row in rows]).update(**values)
-        if allergens:
+        lock_hotel()
+        stored = model.objects.filter(pk__in=[row.pk for row in rows])
+        if allergens or "origin" in values:
+            # Read again: a warning may have come since the caller read its rows.
+            current = stored.in_bulk()
             for row in rows:
-                row.allergens |= allergens
+                row.allergens = allergens_together(current.get(row.pk, row), allergens, values)
             model.objects.bulk_update(rows, ["allergens"], batch_size=500)
+        stored.update(**values)
         for name in {*add, *drop}:
             field = model._meta.get_field(name)
             links, mine, theirs = field.remote_field.through, field.m2m_field_name(), field.m2m_reverse_field_name()

@@ -88,7 +88,8 @@ class _Clones:
         written = []
         for model in TopologicalSorter(needs).static_order():
             if originals := self.rows.get(model):
-                fields = value_fields(model)
+                # A code that a merge left behind leads to the original, and must not lead to its copy as well.
+                fields = [field for field in value_fields(model) if field.name != "former_codes"]
                 clones = [model(**{f.attname: self._value(row, f) for f in fields}) for row in originals.values()]
                 for clone in clones:
                     adjust(clone)

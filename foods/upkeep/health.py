@@ -9,10 +9,12 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from foods.allergens import CONTAINS, KINDS, implied, is_named
 from foods.figures import Catalogue
 from foods.figures.suppliers import PRICES_STAY_FRESH
-from foods.models import Allergen, AllergenStatus, Dish, Ingredient, Nutrient, Price, Recipe
+from foods.models import Allergen, Dish, Ingredient, Nutrient, Price, Recipe
 from foods.starter.estimates import is_estimate
+from foods.upkeep.reviews import changes_to_review
 from menuplanning.hotels import formats
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
@@ -23,6 +25,7 @@ asking_for_limited_nutrients = Signal()
 # Functions that take the catalogue and yield a `Doubt` for each stored fact that a chef should look at again.
 DOUBT_FINDERS: list[str] = [
     "foods.upkeep.price_doubts.doubts",
+    "foods.upkeep.origin_doubts.doubts",
     "foods.upkeep.nutrient_doubts.doubts",
 ]
 
@@ -133,12 +136,16 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
 
 
 def _undeclared(food: Ingredient | Dish, declared: list[Allergen]) -> list[str]:
-    unknown = [each for each in declared if food.allergens.get(each.code, "unknown") == AllergenStatus.UNKNOWN]
+    statuses = implied(food.allergens, food.origin)
+    unknown = [each for each in declared if each.code not in statuses]
     messages = []
     if unknown and len(unknown) == len(declared):
         messages.append(_("No allergen is declared."))
     elif unknown:
         messages.append(_("Unknown: %(allergens)s.") % {"allergens": ", ".join(each.local_name for each in unknown)})
+    for each in declared:
+        if statuses.get(each.code) == CONTAINS and each.code in KINDS and not is_named(each.code, statuses):
+            messages.append(_("The cereal is not named.") if each.code == "gluten" else _("The nut is not named."))
     if not food.origin:
         messages.append(_("The origin is unknown, and so are the diet tags."))
     return messages
@@ -149,7 +156,22 @@ def needs_attention(catalogue: Catalogue | None = None) -> list[Attention]:
     health, page = check_health(catalogue), hotel_reverse("foods:health")
     left_out, stale, undeclared = health.left_out, len(health.stale_prices), len(health.undeclared)
     estimated = len(health.estimated_prices)
+    to_review, doubtful = changes_to_review().count(), len(health.doubtful)
     lines = [
+        (
+            to_review,
+            "review",
+            ngettext(
+                "%(count)d change to allergens or names is waiting to be checked.",
+                "%(count)d changes to allergens or names are waiting to be checked.",
+                to_review,
+            ),
+        ),
+        (
+            doubtful,
+            "doubtful",
+            ngettext("%(count)d food needs a second look.", "%(count)d foods need a second look.", doubtful),
+        ),
         (
             left_out,
             "blocking",

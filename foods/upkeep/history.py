@@ -17,6 +17,7 @@ from django.db import models, transaction
 
 from foods.models import Change
 from foods.parts import owner_field, part_relations, value_fields
+from foods.upkeep.reviews import LostWarnings, needs_review
 
 State = dict[str, Any]
 ROWS_AT_ONCE = 500
@@ -74,10 +75,11 @@ def _record(model: type[models.Model], keys: list[int], actions: tuple[str, str]
     newest = Change.objects.filter(kind=kind, row_id__in=keys, state__isnull=False)
     states_before = dict(newest.order_by("pk").values_list("row_id", "state"))
     parts = _parts(model, keys)
-    changes = []
+    changes, lost_warnings = [], LostWarnings()
     for row in _with_links(model).filter(pk__in=keys):
         state, before = _values(row) | parts[row.pk], states_before.get(row.pk)
         if state != before:
+            lost = list(lost_warnings.differences(row, before, state)) if before else []
             changes.append(
                 Change(
                     kind=kind,
@@ -86,7 +88,8 @@ def _record(model: type[models.Model], keys: list[int], actions: tuple[str, str]
                     action=actions[before is not None],
                     by=by,
                     reason=reason,
-                    differences=[] if before is None else list(_differences(before, state)),
+                    differences=[] if before is None else [*_differences(before, state), *lost],
+                    to_review=before is not None and (bool(lost) or needs_review(row, before, state)),
                     state=state,
                 )
             )

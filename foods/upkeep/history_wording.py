@@ -1,5 +1,6 @@
 """A change's differences in the reader's language."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,8 +24,9 @@ class Wording:
         allergens = {each.code: each.local_name for each in Allergen.objects.all()}
         self.part_names = {"nutrients": nutrients, "nutrient_ranges": nutrients, "allergens": allergens}
 
-    def differences(self, change: Change) -> list[Difference]:
-        return [self._difference(change.kind.model_class(), *each) for each in change.differences]
+    def differences(self, change: Change, fields: Container[str] | None = None) -> list[Difference]:
+        wanted = [each for each in change.differences if fields is None or each[0] in fields]
+        return [self._difference(change.kind.model_class(), *each) for each in wanted]
 
     def _difference(self, model: Any, name: str, part: str, before: Any, after: Any) -> Difference:
         field = _field(model, name)
@@ -36,6 +38,7 @@ class Wording:
             return Difference(f"{capfirst(kind._meta.verbose_name)}: {part}", old, new)
         label = str(capfirst(field.verbose_name)) if field else name
         if name == "allergens":
+            label = _("Allergens")
             before, after = (AllergenStatus(status or "unknown").label for status in (before, after))
         subject = f"{label}: {self.part_names.get(name, {}).get(part, part)}" if part else label
         return Difference(subject, _value(field, before), _value(field, after))

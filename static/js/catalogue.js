@@ -120,16 +120,22 @@ function showLinkedField() {
   field.focus({ preventScroll: true });
 }
 
+const warns = (select) => ["contains", "may_contain"].includes(select.value);
+const canBeFree = (kinds) => !warns(document.getElementById(`id_${kinds.dataset.kindsOf}`)) || [...kinds.querySelectorAll("select")].some(warns);
+
 document.addEventListener("click", (event) => {
   if (!event.target.closest("[data-free-of-the-rest]")) return;
   for (const select of event.target.closest("[data-allergens]").querySelectorAll("select")) {
-    if (select.value === "unknown") select.value = "free";
+    // Unnamed nuts may be any nut, so the others are free only beside one that is named.
+    const kinds = select.closest("[data-kinds-of]") ?? (select.name.endsWith("-wheat") && document.querySelector("[data-kinds-of$=gluten]"));
+    if (select.value === "unknown" && (!kinds || canBeFree(kinds))) select.value = "free";
   }
   announce(event.target);
 });
 
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-filter]")) event.target.form.requestSubmit();
+  if (warns(event.target)) document.querySelector(`[data-kinds-of="${event.target.name}"]`)?.setAttribute("open", "");
 });
 // The admin takes an empty filter for a value to match.
 document.querySelector("form.finder")?.addEventListener("formdata", ({ formData }) => {

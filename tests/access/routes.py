@@ -48,7 +48,7 @@ ROUTES = {
     **each("members:", "withdraw_invitation", MANAGER, "accounts.Invitation"),
     **each("members:", "tokens", STAFF),
     **each("members:", "revoke_token", MANAGER, "accounts.ApiToken"),
-    **each("foods:", "health library price_moves history", CHEF),
+    **each("foods:", "health reviewed library price_moves history", CHEF),
     **each("menus:", "list enter compare", CHEF),
     **each("menus:", "calendar edit dish add details savings drift risk left_out", CHEF, "menus.Menu"),
     **each("menus:", "unpublished download duplicate delete", CHEF, "menus.Menu"),

@@ -9,12 +9,14 @@ from django.utils.translation import gettext as _
 from foods import allergens as answer
 from foods.allergens import CONTAINS, FREE, KINDS, MAY_CONTAIN, OF_ORIGIN, PARENT, UNKNOWN, WARNINGS
 from foods.importing import synonyms
-from foods.importing.columns.mapping import LEFT_OUT, TableMapping
+from foods.importing.columns.fields import synonym_ranks
+from foods.importing.columns.headings import words_of
+from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt
 from foods.importing.options import MAPPING, Options, Question
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
-from foods.importing.tables import cell_text, fold
+from foods.importing.tables import NoStatement, cell_text, fold
 from foods.importing.values import allergen_cells as cells
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import One
@@ -87,7 +89,7 @@ class AllergenColumns:
         self.ticks[code].also_known_as = [*names, f"contains {code}", f"contains {allergen.name}"]
         if allergen.in_eu_list or allergen.in_us_list:
             label = _("Free from: %(name)s (yes or no)") % {"name": allergen.local_name}
-            column = SharedColumn(f"free_from_{code}", cells.AllergenTick(asks_if_free=True), label=label, rare=True)
+            column = SharedColumn(f"free_from_{code}", cells.AllergenTick(FREE), label=label, rare=True)
             column.also_known_as = [f"{word} {name}" for name in names for word in ("free", "free from")]
             self.free_ticks[code] = column
 
@@ -100,21 +102,26 @@ class AllergenColumns:
 
     def survey(self, mapping: TableMapping) -> Iterator[Doubt]:
         """Look at the columns before any row is read, and yield what has to be asked at once."""
-        ticks = [column for tick in self.ticks.values() if (column := mapping.first(tick.column_name))]
+        ticks = []
+        for tick in self.ticks.values():
+            if column := mapping.first(tick.column_name):
+                ticks.append(column)
+                above = [mapping.table.groups.get(column.index, ""), *mapping.table.heading_parts[column.index]]
+                for key, status in _LISTS.items():
+                    if any(words_of(fold(text)) in synonym_ranks("any", key) for text in above):
+                        tick.widget = cells.AllergenTick(status)
         texts = {column.heading: set(map(cell_text, mapping.table.cells(column.index))) for column in ticks}
         self._only_ticks_yes = all(cells.tick_status(text) != FREE for each in texts.values() for text in each)
-        told = {fold(heading): target for heading, target in self.options.mapping.items()}
+        told = set(map(fold, self.options.mapping))
         for heading, each in texts.items():
             if fold(heading) == "dairy" and "dairy" not in told and any(text[:1].isdecimal() for text in each):
                 question = _("Does “%(heading)s” tick the allergen, or count portions?") % {"heading": heading}
                 yield self._which_field(question, heading, ["has_milk"])
-        used = {column.index for rivals in mapping.columns.values() for column in rivals}
-        for index, heading in enumerate(mapping.headings):
-            if index not in used and told.get(fold(heading)) not in LEFT_OUT:
-                filled = {cell_text(cell) for cell in mapping.table.cells(index)} - {"", "-"}
-                if keys := self._could_fill(heading, filled):
-                    question = _("“%(heading)s” was not read, so nothing can be marked as free yet. What does it hold?")
-                    self._unread.append(self._which_field(question % {"heading": heading}, heading, keys))
+        for unread in mapping.unread:
+            filled = {cell_text(cell) for cell in mapping.table.cells(unread.index)} - {"", "-"}
+            if keys := self._could_fill(unread.heading, filled):
+                question = _("“%(heading)s” was not read, so nothing can be marked as free yet. What does it hold?")
+                self._unread.append(self._which_field(question % {"heading": unread.heading}, unread.heading, keys))
 
     def _could_fill(self, heading: str, filled: set[str]) -> list[str]:
         """The allergen fields that a column which nobody read looks like."""
@@ -137,7 +144,7 @@ class AllergenColumns:
 
     def apply(self, food: Any, row: Mapping[str, Any], entry: Entry | None = None) -> Iterator[tuple[str, ValueError]]:
         """Set the food's allergens from the columns that the row has, and yield each column's fault."""
-        origin = "" if getattr(food, "recipe", None) else food.origin
+        origin = food.own_origin
         said = self._read(row, entry)
         ticked = [code for code, column in self.ticks.items() if column.column_name in row]
         for code in answer.contradicted(said.stated):
@@ -181,14 +188,18 @@ class AllergenColumns:
                 value = column.clean(row)
                 if not code:
                     self._read_list(said, value, _LISTS[key])
-                elif value == UNKNOWN or (value is None and column is self.free_ticks.get(code)):
+                elif value == UNKNOWN or (value is None and getattr(column.widget, "yes", "") == FREE):
                     said.in_doubt.add(code)
                 elif value is None:
-                    said.unticked.add(code)
+                    said.unticked |= {code} if getattr(column.widget, "yes", "") == CONTAINS else set()
                 else:
                     said.state(code, value)
                     if value in WARNINGS and entry and fold(entry.mapping.heading_of(key)) == cells.SHELLFISH:
                         said.in_doubt.add("molluscs")
+            except NoStatement as error:
+                said.in_doubt.add(code or cells.OTHERS)
+                if entry:
+                    entry.warn(key, error)
             except ValueError as error:
                 said.faults.append((key, error))
         return said
@@ -242,7 +253,5 @@ class AllergenColumns:
             text = _("Where an allergen is not ticked, or a row says “None”, has somebody checked that it is free?")
             choices = [(FREE, _("Yes, it is free")), (UNKNOWN, _("No, it is not known"))]
             entry.preview.questions.append(Question(text, UNMARKED, choices, optional=True))
-            note = _(
-                "What is not ticked, or given as “None”, stays unknown unless --unmarked-allergens says free."
-            )
+            note = _("What is not ticked, or given as “None”, stays unknown unless you say that it is free.")
             entry.preview.note(note)

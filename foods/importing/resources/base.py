@@ -18,7 +18,7 @@ from foods.importing.options import Options
 from foods.importing.preview import Preview
 from foods.importing.resources.columns import Column
 from foods.importing.resources.entries import Entry
-from foods.importing.tables import Cell, cell_text
+from foods.importing.tables import Cell, NoStatement, cell_text
 from foods.importing.values.nutrient_amounts import AmountReader, tidy
 from foods.importing.values.widgets import Notation
 from foods.upkeep.history import catch_up
@@ -205,6 +205,10 @@ class SheetResource(ModelResource, Generic[Model]):
         for column in self._mapped:
             try:
                 self.import_field(column, instance, row)
+            except NoStatement as error:
+                # What is stored stays. A new row goes without, unless it needs the value or would get a default.
+                can_lack = not entry.is_new or not column.model_field or column.model_field.blank
+                (entry.warn if can_lack else entry.refuse)(column.column_name, error)
             except ValueError as error:
                 entry.refuse(column.column_name, error)
         if entry.amounts is not None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import count
 from typing import Any, TypeVar
@@ -50,6 +50,8 @@ class _Revision(SharedColumn):
 
 
 class CodedResource(SheetResource[Row]):
+    _codes_given: Container[str] = ()
+
     def naming_columns(self) -> list[Column]:
         return [
             SharedColumn("code", Code(), _("Your own. Without one, a row is known by its name.")),
@@ -86,6 +88,11 @@ class CodedResource(SheetResource[Row]):
     @cached_property
     def _padded(self) -> dict[str, Row]:
         return {row.code.lstrip("0"): row for row in self.existing.values() if row.code.isdecimal()}
+
+    def gather(self, mappings: Sequence[TableMapping]) -> list[Entry]:
+        codes = mappings[0].first("code")
+        self._codes_given = set(map(cell_text, mappings[0].table.cells(codes.index))) if codes else set()
+        return super().gather(mappings)
 
     def identify(self, entry: Entry) -> None:
         name = cell_text(entry.cells.get("name", ""))
@@ -125,7 +132,7 @@ class CodedResource(SheetResource[Row]):
         """A row that was once imported by its name alone may now come with a code."""
         twin = next((row for row in self._named(name) if row.code == code_from_name(row.name)), None)
         answer = self.options.answers.get(NAMESAKES)
-        if twin is None or answer == "new" or twin.code in self._codes_in(entry.mapping):
+        if twin is None or answer == "new" or twin.code in self._codes_given:
             return None
         if answer == "same":
             entry.warn("code", _("“%(name)s” keeps its code, “%(code)s”.") % {"name": twin.name, "code": twin.code})
@@ -133,10 +140,6 @@ class CodedResource(SheetResource[Row]):
         choices = [("same", _("The same: update those that I have")), ("new", _("Others: add them"))]
         question = _("You have “%(name)s” already, under the code “%(code)s”. Are such rows the same, or others?")
         raise Doubt(question % {"name": twin.name, "code": twin.code}, NAMESAKES, choices)
-
-    @staticmethod
-    def _codes_in(mapping: TableMapping) -> Iterable[str]:
-        return map(cell_text, mapping.table.cells(mapping.columns["code"][0].index))
 
     def _respelt(self, code: str, name: str) -> str:
         """“a7” is A7, and 42 is 0042 if the name agrees: such differences are slips, not other things."""

@@ -22,6 +22,7 @@ class IngredientResource(FoodResource[Ingredient]):
             Column("yield_percent", Percent(2), _("Blank means 100.")),
             Column("density_g_per_ml", Number(4), _("Needed if it is bought or measured by volume.")),
             Column("piece_grams", Grams(2), _("Needed if it is bought or measured by the piece.")),
+            Column("chosen_supplier", Text(), _("Blank means the cheapest."), attribute="supplier", rare=True),
             serving_column(),
             basis_column(),
             *self.allergens.columns(),

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from foods.allergens import CONTAINS, FREE, MAY_CONTAIN, PARENT, UNKNOWN
 from foods.importing.faults import Doubt, shorten
 from foods.importing.options import TERM, Options
-from foods.importing.tables import Cell, cell_text, fold
+from foods.importing.tables import Cell, cell_text, check_stated, fold
 from foods.importing.tables.numbers import is_unknown
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import SheetWidget, answer_of, items_of, parted
@@ -31,20 +31,14 @@ def _is_blank(text: str) -> bool:
     return not text.strip("-–—−")
 
 
-def _text_of(cell: Cell) -> str:
-    text = cell_text(cell)
-    if text.startswith(("#", "=")):
-        raise ValueError(_("“%(cell)s” is a spreadsheet's error, and says nothing of allergens.") % {"cell": text[:20]})
-    return text
-
-
 class AllergenList(SheetWidget):
     def __init__(self, allergens: Lookup[str], labels: dict[str, str], options: Options) -> None:
         super().__init__()
         self.allergens, self.labels, self.options = allergens, labels, options
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> list[str]:
-        text = _text_of(value)
+        check_stated(value)
+        text = cell_text(value)
         if _is_blank(text) or text == "0":
             return []
         if isinstance(value, float) and not value.is_integer():
@@ -99,20 +93,21 @@ def tick_status(text: str) -> str | None:
 
 
 class AllergenTick(SheetWidget):
-    """None for a blank. Under a heading such as “Gluten-free”, yes is free, and no says only that it is not."""
+    """None for a blank. Under “Gluten-free” or “May contain”, a yes means that, and a no leaves it unknown."""
 
-    def __init__(self, *, asks_if_free: bool = False) -> None:
+    def __init__(self, yes: str = CONTAINS) -> None:
         super().__init__()
-        self.asks_if_free = asks_if_free
+        self.yes = yes
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str | None:
-        text = _text_of(value)
+        check_stated(value)
+        text = cell_text(value)
         if _is_blank(text):
             return None
         if is_unknown(value):
             return UNKNOWN
         if (status := tick_status(text)) is None:
             raise ValueError(_("“%(cell)s” is not yes, no or may contain.") % {"cell": shorten(text)})
-        if self.asks_if_free and answer_of(text):
-            return {CONTAINS: FREE, FREE: UNKNOWN}.get(status, status)
+        if self.yes != CONTAINS and answer_of(text):
+            return {CONTAINS: self.yes, FREE: UNKNOWN}.get(status, status)
         return status

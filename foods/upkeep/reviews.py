@@ -1,0 +1,58 @@
+"""The changes that a chef should check, because guests are told less after them or may be told wrongly."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from foods.allergens import UNKNOWN, allergens_of, gravest, removals
+from foods.figures import Catalogue
+from foods.models import Change, Dish, Ingredient, Recipe
+from foods.searching import fold
+
+State = dict[str, Any]
+# The fields whose differences the list shows.
+REVIEWED_FIELDS = ("allergens", "name", "names", "recipe")
+
+
+def changes_to_review() -> models.QuerySet[Change]:
+    return Change.objects.filter(to_review=True)
+
+
+def needs_review(row: models.Model, before: State, after: State) -> bool:
+    """Whether the row's own statements lost a warning, or a dish has a new name beside an old translation."""
+    if isinstance(row, Dish) and before.get("names") and fold(before["name"]) != fold(after["name"]):
+        translations = after.get("names", {})
+        if any(translations.get(language, old) == old for language, old in before["names"].items()):
+            return True
+    return isinstance(row, Dish | Ingredient) and bool(removals(*(s.get("allergens", {}) for s in (before, after))))
+
+
+class LostWarnings:
+    """Finds the warnings that went with a recipe's line, or with a dish's recipe. The history knows those by name."""
+
+    @cached_property
+    def _catalogue(self) -> Catalogue:
+        return Catalogue()
+
+    def differences(self, row: models.Model, before: State, after: State) -> Iterator[list[Any]]:
+        gone: set[str] = set()
+        if isinstance(row, Recipe):
+            gone = {name.rstrip(" +") for name in before.get("lines", {}).keys() - after.get("lines", {}).keys()}
+        elif isinstance(row, Dish) and before.get("recipe") not in (None, after.get("recipe")):
+            gone = {before["recipe"]}
+        if not gone:
+            return
+        catalogue = self._catalogue
+        parts = [self._allergens(part) for part in catalogue.recipes.values() if part.name in gone]
+        if isinstance(row, Recipe):
+            parts += [self._allergens(part) for part in catalogue.ingredients.values() if part.name in gone]
+        had = {code: gravest(*(part.get(code, UNKNOWN) for part in parts)) for part in parts for code in part}
+        for removal in removals(had, self._allergens(row)):
+            yield ["allergens", *removal]
+
+    def _allergens(self, row: Any) -> dict[str, str]:
+        if isinstance(row, Ingredient):
+            return allergens_of([row], [allergen.code for allergen in self._catalogue.allergens])
+        return (self._catalogue.figures if isinstance(row, Dish) else self._catalogue.portion_figures)(row).allergens
