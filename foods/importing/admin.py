@@ -156,9 +156,7 @@ class ImportPages(admin.ModelAdmin[Any]):
         options = form.corrected_options()
         if "confirm" in request.POST and options == before:
             if upload.preview.get("removals") and request.POST.get(CONFIRMATION) != upload.preview["digest"]:
-                raise ValidationError(
-                    _("Nothing was saved. Tick the box to remove these allergen warnings.")
-                )
+                raise ValidationError(_("Nothing was saved. Tick the box to remove these allergen warnings."))
             digest, skip_refused = request.POST.get("digest", ""), "skip_refused" in request.POST
             uploads.confirm_upload(upload, digest=digest, skip_refused=skip_refused, by=request.user)
             return

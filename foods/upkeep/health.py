@@ -156,7 +156,7 @@ def needs_attention(catalogue: Catalogue | None = None) -> list[Attention]:
     health, page = check_health(catalogue), hotel_reverse("foods:health")
     left_out, stale, undeclared = health.left_out, len(health.stale_prices), len(health.undeclared)
     estimated = len(health.estimated_prices)
-    to_review, doubtful = changes_to_review().count(), len(health.doubtful)
+    to_review = changes_to_review().count()
     lines = [
         (
             to_review,
@@ -166,11 +166,6 @@ def needs_attention(catalogue: Catalogue | None = None) -> list[Attention]:
                 "%(count)d changes to allergens or names are waiting to be checked.",
                 to_review,
             ),
-        ),
-        (
-            doubtful,
-            "doubtful",
-            ngettext("%(count)d food needs a second look.", "%(count)d foods need a second look.", doubtful),
         ),
         (
             left_out,

@@ -76,6 +76,7 @@ class AllergenColumns:
                 ("free_from", others, _("Free from")),
             )
         ]
+        self.lists[1].also_known_as = ["may", "may contain traces"]
         self.keys = {column.column_name for column in self.columns()} - {"origin"}
         self._only_ticks_yes = False
         self._unread: list[Doubt] = []
