@@ -81,6 +81,11 @@ def _risk(problem: Problem) -> Iterator[str]:
         yield f"scenarios: the {problem.risk.penalty} penalty needs at least one"
     if problem.scenarios and not any(scenario.weight for scenario in problem.scenarios):
         yield "scenarios: at least one weight must be above 0"
+    for position, scenario in enumerate(problem.scenarios):
+        place = f"scenarios[{position}].amounts"
+        yield from _unknown(place, "dish", scenario.amounts or (), problem.dish_index)
+        for dish, amounts in (scenario.amounts or {}).items():
+            yield from _unknown(f"{place}.{dish}", "nutrient", amounts, problem.nutrient_index)
 
 
 def _nutrients(problem: Problem) -> Iterator[str]:

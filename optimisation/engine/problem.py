@@ -193,6 +193,8 @@ class Scenario:
     weight: Amount = 1.0
     # [dish][nutrient], times nominal. Most of a file's size, so the reader checks it as one array.
     factors: SkipValidation[Floats]
+    # Dish -> nutrient -> content, in place of the factor, where that cannot say it: as when the nominal amount is 0.
+    amounts: Mapping[Id, Mapping[Id, Amount]] | None = field(default=None, metadata=OPTIONAL_KEY)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -273,7 +275,13 @@ class Problem:
         """Contents, [dish, nutrient, scenario]."""
         if not self.scenarios:
             return np.empty((*self.amounts.shape, 0))
-        return np.stack([scenario.factors for scenario in self.scenarios], axis=2) * self.amounts[:, :, None]
+        contents = np.stack([scenario.factors for scenario in self.scenarios], axis=2) * self.amounts[:, :, None]
+        for position, scenario in enumerate(self.scenarios):
+            for dish, amounts in (scenario.amounts or {}).items():
+                for nutrient, amount in amounts.items():
+                    if dish in self.dish_index and nutrient in self.nutrient_index:
+                        contents[self.dish_index[dish], self.nutrient_index[nutrient], position] = amount
+        return contents
 
     @cached_property
     def probabilities(self) -> Floats:

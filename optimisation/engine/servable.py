@@ -73,6 +73,17 @@ def pinned(problem: Problem) -> Mask:
     return mask
 
 
+def alike_days(problem: Problem) -> list[list[int]]:
+    """The day indexes, grouped where they have the same courses, servable dishes, pins and themes."""
+    mask, pins = servable(problem), pinned(problem)
+    alike: dict[object, list[int]] = {}
+    for group, days in enumerate(problem.alike_in_courses(range(problem.days))):
+        for day in days:
+            themes = tuple(day + 1 in theme.days for theme in problem.themes)
+            alike.setdefault((group, mask[day].tobytes(), pins[day].tobytes(), themes), []).append(day)
+    return sorted(alike.values())
+
+
 def mask_of(problem: Problem, menu: Menu) -> Mask:
     """A menu's servings, without those that name a day, meal or dish that the problem lacks."""
     mask = np.zeros((problem.days, len(problem.meals), len(problem.dishes)), dtype=bool)

@@ -1,22 +1,25 @@
 """True bounds for any problem, from the whole model summed over its days. docs/model.md derives them.
 
 The summed model alone may mix shares that no station can have. So each station's offers and shares are then held to
-a mix of whole offers, which column generation finds.
+a mix of whole offers, which column generation finds. A set menu with few possible days is held to whole days.
 """
 
 from collections.abc import Callable, Iterator
+from typing import Literal
 
 import numpy as np
 
 from ..checker import menu_figures
 from ..model.frame import Frame, OpenStation
 from ..model.goals import GoalRows
+from ..model.valid_days import can_list_days, tie_to_valid_days
 from ..model.whole import build_rules
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Floats, Menu, Problem
-from ..servable import mask_of, pinned, servable
+from ..servable import alike_days, mask_of, pinned, servable
 from .assortment import Assortment, Offers, Quota
 from .master import MasterProblem
 
+ColumnKind = Literal["offers", "days"] | None
 MOST_ROUNDS = 200
 COLUMNS_A_ROUND = 12
 # Rounds of branch and bound for each station: few while any good offer will do, more for the bound at the end.
@@ -52,24 +55,30 @@ class StationBound:
                 yield sign * (tightest := bound)
 
     def _bounds(self, seconds_left: Callable[[], float], best: Menu | None) -> Iterator[float]:
-        for by_columns in (False, True) if self.problem.has_stations else (False,):
+        steps: list[ColumnKind] = [None]
+        if self.problem.has_stations or can_list_days(self.problem):
+            steps.append("offers" if self.problem.has_stations else "days")
+        for columns in steps:
             if seconds_left() <= 0 or self.impossible:
                 return
-            model = SummedModel(self.problem, best, seconds_left, by_columns=by_columns)
-            yield from model.generate() if by_columns else model.solve()
+            model = SummedModel(self.problem, best, seconds_left, columns)
+            yield from model.generate() if columns == "offers" else model.solve()
             self.impossible = model.infeasible and best is None
             self.solves += model.master.solves
 
 
 class SummedModel:
-    """An LP that minimises the objective, or minus the appeal with no more overshoot than the best menu has."""
+    """Minimises the objective, or minus the appeal with no more overshoot than the best menu has."""
 
     def __init__(
-        self, problem: Problem, best: Menu | None, seconds_left: Callable[[], float], *, by_columns: bool
+        self, problem: Problem, best: Menu | None, seconds_left: Callable[[], float], columns: ColumnKind = None
     ) -> None:
         least, most = pinned(problem), servable(problem)
-        self.frame = frame = Frame(problem, least, most, [range(problem.days)])
-        self.scenario_rows = build_rules(frame, with_shares=not by_columns)
+        by_offers, self._integer = columns == "offers", columns == "days"
+        self.frame = frame = Frame(
+            problem, least, most, alike_days(problem) if self._integer else [range(problem.days)]
+        )
+        self.scenario_rows = build_rules(frame, with_shares=not by_offers)
         self.goals = goals = GoalRows(frame)
         self._unservable_pin = bool((least & ~most).any())
         if problem.goals.aim == "appeal":
@@ -80,9 +89,11 @@ class SummedModel:
             objective = OVERSHOOT_WEIGHT * goals.overshoot + goals.score
             costs = frame.cooked.per_offer + frame.cooked.per_share
             largest_cost = float(np.abs(costs * goals.liked_prices).max()) * sum(1 / goal for goal, _ in goals.goals)
+        times_served = tie_to_valid_days(frame) if self._integer else []
         self.master = MasterProblem(frame.pyomo, objective, seconds_left)
+        self.master.make_integer(times_served)
         straying_cost = STRAYING_COST * max(largest_cost, TOLERANCE)
-        self.stations = [_Station(frame, self.master, each, straying_cost) for each in frame.stations if by_columns]
+        self.stations = [_Station(frame, self.master, each, straying_cost) for each in frame.stations if by_offers]
         if self.stations:
             for variable in frame.pyomo.uses.values():
                 self.master.highs.changeColBounds(self.master.column_of(variable), -np.inf, np.inf)
@@ -96,10 +107,10 @@ class SummedModel:
     def solve(self) -> Iterator[float]:
         """Add scenario rows as they are broken. Each round's optimum is a bound already."""
         for _ in range(MOST_ROUNDS):
-            if self.infeasible or not self.master.solve():
-                return
-            yield self.master.objective
-            if not self._add_broken_rows():
+            finished = not self.infeasible and self.master.solve()
+            if finished or (self._integer and self.master.stopped_early):
+                yield self.master.integer_bound if self._integer else self.master.objective
+            if not finished or not self._add_broken_rows():
                 return
 
     def generate(self) -> Iterator[float]:

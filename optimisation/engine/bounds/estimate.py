@@ -38,7 +38,7 @@ def estimate(problem: Problem, seconds: float = 10.0) -> Estimate | None:
 
 
 def _by_stations(problem: Problem, settings: Settings) -> Estimate | None:
-    model = SummedModel(problem, None, lambda: settings.remaining, by_columns=False)
+    model = SummedModel(problem, None, lambda: settings.remaining)
     bounds = list(model.solve())
     if model.infeasible or not bounds or settings.remaining <= 0:
         return None

@@ -1,6 +1,6 @@
 """A Pyomo model copied into HiGHS, so that columns can be added to it, which Pyomo's own interface cannot do."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import highspy
@@ -12,6 +12,8 @@ from pyomo.repn import generate_standard_repn
 from ..problem import Floats
 
 Status = highspy.HighsModelStatus
+# So that a run that is limited by work, not by time, comes to an end.
+MOST_NODES = 100_000
 
 
 class MasterProblem:
@@ -22,6 +24,8 @@ class MasterProblem:
         self.highs = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)  # a process may only ever ask for one number
+        self.highs.setOptionValue("mip_rel_gap", 1e-7)
+        self.highs.setOptionValue("mip_max_nodes", MOST_NODES)
         for callback in (self.highs.cbMipInterrupt, self.highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt() if seconds_left() <= 0 else None)
         self._columns, self._copied = ComponentMap(), ComponentSet()
@@ -53,8 +57,8 @@ class MasterProblem:
         self.highs.addCol(cost, low, high, *_sparse(rows, coefficients))
         return int(self.highs.getNumCol()) - 1
 
-    def make_integer(self, columns: Sequence[int]) -> None:
-        for column in columns:
+    def make_integer(self, variables: Iterable[Any]) -> None:
+        for column in map(self.column_of, variables):
             self.highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
 
     def solve(self) -> bool:
@@ -70,6 +74,14 @@ class MasterProblem:
     @property
     def objective(self) -> float:
         return float(self.highs.getObjectiveValue())
+
+    @property
+    def stopped_early(self) -> bool:
+        return self.highs.getModelStatus() in (Status.kInterrupt, Status.kSolutionLimit)
+
+    @property
+    def integer_bound(self) -> float:
+        return float(self.highs.getInfo().mip_dual_bound)
 
     def duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..kinds import Form, RuleKind
-from ..problem import Dish, Problem
+from ..problem import Dish, Problem, Scenario
 from ..result import Rule
 
 SHARES = RuleKind.MEAL.fields
@@ -159,6 +159,11 @@ def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem
     copies = (replace(dish, id=new, families=(), days=None, min_uses=0, allergens=free) for new, dish in copied.items())  # type: ignore[arg-type]
     rows = [problem.dish_index[dish.id] for dish in copied.values()]
 
+    def with_copies(scenario: Scenario) -> Scenario:
+        amounts = dict(scenario.amounts or {})
+        amounts |= {new: amounts[dish.id] for new, dish in copied.items() if dish.id in amounts}
+        return replace(scenario, factors=np.vstack([scenario.factors, scenario.factors[rows]]), amounts=amounts or None)
+
     def extended(rules: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(
             replace(rule, dishes=(*rule.dishes, *(new for new, dish in copied.items() if dish.id in rule.dishes)))
@@ -168,7 +173,7 @@ def _with_copies(problem: Problem, originals: list[Dish], count: int) -> Problem
     return replace(
         problem,
         dishes=(*problem.dishes, *copies),
-        scenarios=tuple(replace(s, factors=np.vstack([s.factors, s.factors[rows]])) for s in problem.scenarios),
+        scenarios=tuple(map(with_copies, problem.scenarios)),
         themes=extended(problem.themes),
         choices=extended(problem.choices),
     )

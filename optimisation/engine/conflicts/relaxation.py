@@ -9,13 +9,16 @@ import pyomo.environ as pyo
 
 from ..model.frame import Expression, Frame
 from ..model.solvers import Solver, SolverOutcome
+from ..model.valid_days import can_list_days, tie_to_valid_days
 from ..model.whole import CHEAP_TO_STATE, build_rules
 from ..problem import Problem
 from ..result import RISK_LIMIT, Rule
-from ..servable import pinned, servable
+from ..servable import alike_days, pinned, servable
 
 # A whole menu with more variables than this is not proved impossible within seconds.
 SMALL_MENU = 4000
+# With no more than this it is proved in moments, and in that view the daily limits can be named too.
+TINY_MENU = 200
 MOST_INTEGER_DAYS = 4
 
 
@@ -24,25 +27,15 @@ class View:
     periods: list[list[int]]
     integer: bool = False
     place: str = ""
+    # Only days that keep their own rules are allowed, and those rules are never named as a cause.
+    valid_days_only: bool = False
 
 
 def views(problem: Problem) -> Iterator[View]:
     """From the cheapest to the dearest. Days or weeks that are alike are looked at once."""
     mask, pins = servable(problem), pinned(problem)
-    kinds: dict[object, int] = {}
-    courses = {day: days[0] for days in problem.alike_in_courses(range(problem.days)) for day in days}
-    kind_of = [
-        kinds.setdefault(
-            (
-                courses[day],
-                mask[day].tobytes(),
-                pins[day].tobytes(),
-                tuple(day + 1 in theme.days for theme in problem.themes),
-            ),
-            day,
-        )
-        for day in range(problem.days)
-    ]
+    kinds = alike_days(problem)
+    kind_of = {day: days[0] for days in kinds for day in days}
     with_pins = {pin.day - 1 for pin in problem.pins}
 
     def periods(days: range) -> list[list[int]]:
@@ -56,17 +49,20 @@ def views(problem: Problem) -> Iterator[View]:
 
     yield View([list(range(problem.days))])
     if problem.days > 1:
-        yield from (single(day, False) for day in kinds.values())
+        yield from (single(days[0], False) for days in kinds)
         weeks = {
             tuple(kind_of[day] for day in week): (n, week) for n, week in reversed(list(enumerate(problem.weeks, 1)))
         }
         for number, week in sorted(weeks.values()):
             yield View(periods(week), place=f" in week {number}" if len(weeks) > 1 else "")
-    open_days = [day for day in kinds.values() if (mask[day] & ~pins[day]).any()]
+    open_days = [day for day, *_ in kinds if (mask[day] & ~pins[day]).any()]
     open_days.sort(key=lambda day: (-pins[day].sum(), mask[day].sum()))
     yield from (single(day, True) for day in open_days[:MOST_INTEGER_DAYS])
     if len(problem.weeks) > 1:
         yield View([period for week in problem.weeks for period in periods(week)])
+    if (mask & ~pins).sum() > TINY_MENU and can_list_days(problem):
+        for integer in (False, True):
+            yield View(kinds, integer, " in days that keep the daily limits", valid_days_only=True)
     if (mask & ~pins).sum() <= SMALL_MENU:
         yield View([[day] for day in range(problem.days)], integer=True)
     else:
@@ -85,6 +81,8 @@ class Relaxation:
         self.scenario_rows = build_rules(self.frame)
         if view.integer and self.scenario_rows.size_in_full(self.scenario_rows.sides) <= CHEAP_TO_STATE:
             self.scenario_rows.state_in_full(self.scenario_rows.sides)
+        if view.valid_days_only and can_list_days(problem):
+            tie_to_valid_days(self.frame, integer=view.integer)
         self.frame.set_integer(view.integer)
         model = self.frame.pyomo
         # Keeps the model from being empty, which solvers refuse.

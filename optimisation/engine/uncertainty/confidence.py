@@ -5,11 +5,13 @@ Margins are fitted on one set of draws, and each menu is then tested on another,
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
-from ..checker import check_menu, menu_figures
+from ..checker import Checker, check_menu, menu_figures
 from ..problem import Menu, Problem
+from ..ranking import Rank
 from ..result import ConfidenceReport, Result, Settings
 from .risk import FRESH_DRAWS, Misses, fresh_misses
 from .scenarios import CONFIRMING, TUNING, generator
@@ -18,7 +20,7 @@ Margins = dict[tuple[str, str], float]  # (nutrient, "min" or "max") -> amount
 PLANNED_ROUNDS = 4
 MOST_ROUNDS = 8
 TUNING_DRAWS = 4_000
-# Margins aim at this share of the failures allowed, since the next menu will lean on other limits.
+# Margins aim at only this share of the failures allowed, since the next menu will come close to other limits.
 AIM = 0.7
 # One-sided 99.9 %, so that it still means something after several menus were tested.
 STANDARD_ERRORS = 3.09
@@ -29,11 +31,14 @@ class _Round:
     result: Result
     reached: float
     confirmed: bool
+    rank: Rank
 
-    @property
-    def rank(self) -> tuple[float, float, float]:
-        unconfirmed = 0.0 if self.confirmed else 2 - self.reached
-        return unconfirmed, round(self.result.overshoot or 0, 6), self.result.score or 0
+    def beats(self, other: "_Round") -> bool:
+        if self.confirmed != other.confirmed:
+            return self.confirmed
+        if not self.confirmed and self.reached != other.reached:
+            return self.reached > other.reached
+        return self.rank.beats(other.rank)
 
 
 def solve_with_confidence(
@@ -42,7 +47,7 @@ def solve_with_confidence(
     first_solve: Callable[[Settings], Result],
     solve: Callable[[Problem, Settings], Result],
 ) -> Result:
-    """The cheapest confirmed menu; failing that the safest, marked as not confirmed."""
+    """The best confirmed menu; failing that the safest, marked as not confirmed."""
     asked = problem.risk.confidence or 0.0
     plain = first_solve(_slot(settings, PLANNED_ROUNDS))
     for rounds_left in (2, 1):
@@ -69,7 +74,7 @@ def solve_with_confidence(
         else:
             menu, workable = result.menu, margins
             rounds.append(_tested(problem, result, asked, settings.seed, number))
-    best = min(rounds, key=lambda each: each.rank)
+    best = reduce(lambda first, later: later if later.beats(first) else first, rounds)
     costs = [menu_figures(problem, each.result.menu).total_cost for each in (rounds[0], best) if each.result.menu]
     report = ConfidenceReport(
         asked=asked,
@@ -84,6 +89,7 @@ def solve_with_confidence(
         best.result,
         status=plain.status if best is rounds[0] else "valid",
         bound=plain.bound,
+        appeal_bound=plain.appeal_bound,
         first_menu_seconds=plain.first_menu_seconds,
         confidence=report,
         pyomo_solves=solves,
@@ -113,7 +119,8 @@ def _tested(problem: Problem, result: Result, asked: float, seed: int, number: i
     # The days of one draw share dishes, so the draws are the independent samples.
     held = 1 - failed.mean(axis=0)
     reached = float(held.mean())
-    return _Round(result, reached, bool(reached - STANDARD_ERRORS * held.std() / FRESH_DRAWS**0.5 >= asked))
+    confirmed = bool(reached - STANDARD_ERRORS * held.std() / FRESH_DRAWS**0.5 >= asked)
+    return _Round(result, reached, confirmed, Rank.of(Checker(problem), result.menu))
 
 
 def _refitted(problem: Problem, menu: Menu, margins: Margins, asked: float, random: np.random.Generator) -> Margins:

@@ -8,7 +8,7 @@ import numpy as np
 from ..problem import MAX_FACTOR, Floats, Problem, Scenario
 
 DEFAULT_SPREAD = 0.1
-# Streams of one seed that never meet, so that no menu is judged on the draws it was fitted to.
+# Independent random streams of one seed, so that no menu is judged on the draws it was fitted to.
 FITTING, TUNING, CONFIRMING, REPORTING = range(4)
 
 
@@ -66,12 +66,20 @@ def draw_scenarios(problem: Problem, count: int, seed: int = 0) -> tuple[Scenari
     """Equally likely scenarios. The problem's own scenarios and risk play no part."""
     ranges, random = Ranges(problem, range(len(problem.dishes))), generator(seed, FITTING)
     factors = np.ones((count, *problem.amounts.shape))
+    amounts: list[dict[str, dict[str, float]]] = [{} for _ in range(count)]
     for index, nutrient in enumerate(problem.nutrients):
         if nutrient.uncertain and count:
-            nominal = problem.amounts[:, index]
-            np.divide(ranges.draw_dishes(index, count, random).T, nominal, out=factors[:, :, index], where=nominal > 0)
+            nominal, drawn = problem.amounts[:, index], ranges.draw_dishes(index, count, random).T
+            beyond_factors = drawn > MAX_FACTOR * nominal
+            np.divide(drawn, nominal, out=factors[:, :, index], where=(nominal > 0) & ~beyond_factors)
+            for scenario, dish in np.argwhere(beyond_factors).tolist():
+                amounts[scenario].setdefault(problem.dishes[dish].id, {})[nutrient.id] = float(
+                    f"{drawn[scenario, dish]:.5g}"
+                )
     # Four decimals keep a stored problem small.
-    return tuple(Scenario(factors=each) for each in factors.round(4).clip(0, MAX_FACTOR))
+    return tuple(
+        Scenario(factors=each, amounts=own or None) for each, own in zip(factors.round(4), amounts, strict=True)
+    )
 
 
 def with_scenarios(problem: Problem, count: int, seed: int = 0) -> Problem:

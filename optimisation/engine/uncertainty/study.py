@@ -95,6 +95,10 @@ def table(results: Mapping[Point, Result]) -> list[dict[str, str | float | None]
                 "deterministic_main_meals_cost": deterministic.main_meals_cost if deterministic else None,
             }
         )
+        # Under the aim appeal a menu spends its budget at every limit, and what a limit buys is appeal.
+        if any(result.appeal is not None for result in results.values()):
+            rows[-1]["mean_appeal"] = _mean([result.appeal for result in draws if result.appeal is not None])
+            rows[-1]["deterministic_appeal"] = deterministic.appeal if deterministic else None
     return rows
 
 

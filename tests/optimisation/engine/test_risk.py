@@ -5,11 +5,14 @@ import pytest
 
 from optimisation.engine.checker import check_menu
 from optimisation.engine.exact import solve_exact_here
+from optimisation.engine.problem import Risk
+from optimisation.engine.reading import parse_problem
 from optimisation.engine.result import Settings
 from optimisation.engine.uncertainty.confidence import solve_with_confidence
 from optimisation.engine.uncertainty.risk import risk_report
-from optimisation.engine.uncertainty.scenarios import draw_scenarios
-from tests.optimisation.engine.kitchen import energy, fibre, kitchen, menu, scenarios
+from optimisation.engine.uncertainty.scenarios import draw_scenarios, with_scenarios
+from optimisation.engine.uncertainty.study import Point, point_problem, table
+from tests.optimisation.engine.kitchen import carvery, energy, fibre, kitchen, menu, scenarios
 
 GRAIN = {
     "sources": [{"id": "grain", "low": {"energy": 80, "fibre": 0}, "high": {"energy": 120, "fibre": 1}}],
@@ -35,6 +38,30 @@ def test_dishes_that_share_a_source_share_its_draw():
     factors = np.array([scenario.factors[:, 0] for scenario in draw_scenarios(problem, 200, seed=1)])
     assert factors[:, 4] == pytest.approx(factors[:, 5])
     assert factors[:, 4].min() < 0.85 < 0.9 <= factors[:, 0].min() < factors[:, 0].max() <= 1.1
+
+
+@pytest.mark.parametrize("nominal", [0, 0.01])
+def test_a_content_far_above_its_nominal_amount_is_still_drawn_from_its_range(nominal):
+    source = {"id": "salt", "low": {"energy": 600, "fibre": 0}, "high": {"energy": 600, "fibre": 900}}
+    problem = kitchen(
+        {"lamb": {"nutrients": {"energy": 600, "fibre": nominal}}},
+        days=1,
+        nutrients=[energy(min=None), fibre(min=None, max=500)],
+        uncertainty={"sources": [source], "dishes": {"lamb": {"salt": 1}}},
+    )
+    stored = parse_problem(replace(with_scenarios(problem, 300), risk=Risk(penalty="max")).to_json())
+    drawn = stored.scenario_amounts[stored.dish_index["lamb"], 1]
+    assert np.quantile(drawn, [0, 0.5, 1]) == pytest.approx([0, 450, 900], abs=60)
+    assert [fault.rule for fault in check_menu(stored, menu("lamb / bream"))] == ["nutrient_max"]
+    assert not stored.scenario_amounts[stored.dish_index["bream"], 1].any()
+
+
+def test_under_the_aim_appeal_a_study_shows_the_appeal_that_each_limit_buys():
+    goals = {"daily_cost": 9, "main_meals_cost": 9, "aim": "appeal"}
+    problem = carvery(goals=goals, nutrients=[{"id": "energy", "max": 360}])
+    points = [Point("max", limit) for limit in (0, 0.5)]
+    results = {point: solve_exact_here(point_problem(problem, point), Settings()) for point in points}
+    assert [row["mean_appeal"] for row in table(results)] == [4, 6]
 
 
 def confident(problem, share):

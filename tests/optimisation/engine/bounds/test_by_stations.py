@@ -1,5 +1,7 @@
 import itertools
 import math
+import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,8 +9,9 @@ import pytest
 from optimisation.engine.bounds.assortment import Assortment, Quota
 from optimisation.engine.bounds.by_stations import StationBound, is_needed
 from optimisation.engine.bounds.estimate import estimate
+from optimisation.engine.conflicts.relaxation import Relaxation, views
 from tests.optimisation.engine.kitchen import carvery, kitchen
-from tests.optimisation.engine.tiny import SERVICES, brute_force, tiny_service
+from tests.optimisation.engine.tiny import SERVICES, brute_force, tiny_problem, tiny_service
 
 
 def bounds(problem, best=None):
@@ -44,6 +47,28 @@ def test_no_bound_passes_the_optimum_of_brute_force(case):
         assert (
             min(found) >= best.appeal - 1e-6 if problem.goals.aim == "appeal" else max(found) <= best.objective + 1e-6
         )
+
+
+@pytest.mark.parametrize("case", SERVICES[:18], ids=str)
+def test_listing_the_days_of_a_set_menu_gives_true_bounds_that_are_exact_for_one_day(case):
+    seed, penalty, aim = case
+    problem = tiny_problem(seed, penalty)
+    problem = replace(problem, goals=replace(problem.goals, aim=aim, per="week"))
+    if best := brute_force(problem):
+        bound = bounds(problem, best.menu)[-1]
+        slack = bound - best.appeal if aim == "appeal" else best.objective - bound
+        assert -1e-6 <= slack < (1e-4 if problem.days == 1 else math.inf)
+
+
+def test_listing_the_days_proves_what_no_average_can():
+    """Half a portion of fish a day would give the mean, but only steak and risotto keep the daily limit."""
+    nutrients, groups = [{"id": "energy", "min": 300}], [{"id": "fish", "per": "menu", "min": 35}]
+    problem = carvery({"max": 1}, days=70, nutrients=nutrients, groups=groups)
+    bound = StationBound(problem)
+    assert list(bound.improve(lambda: math.inf))
+    assert bound.impossible
+    (view, _) = (view for view in views(problem) if view.valid_days_only)
+    assert Relaxation(problem, view).impossible(time.monotonic() + 60)
 
 
 def test_whole_offers_close_the_gap_that_mixed_shares_leave():
