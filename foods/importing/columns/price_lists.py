@@ -13,10 +13,10 @@ from foods.importing.columns.headings import parse_heading
 from foods.importing.columns.mapping import Candidates, MappedColumn, TableMapping, UnreadColumn
 from foods.importing.faults import Doubt
 from foods.importing.options import MAPPING
-from foods.importing.tables import cell_text, fold, is_error
+from foods.importing.tables import NumberReader, cell_text, fold, is_error
 from foods.importing.tables.numbers import is_unknown, looks_numeric
 
-_SIZE = re.compile(r"#? ?[\d.,]+ ?[^\d/-]{0,12}")
+_SIZE = re.compile(r"#? ?[\d.,]+(?:[eE][-+]?\d+)? ?[^\d/-]{0,12}")
 _MEASURES = {"kg", "kilo", "l", "lt", "litre", "liter", "lb", "κιλο"}
 
 
@@ -121,7 +121,7 @@ class _Columns:
             if not (is_quantity or all(fold(text) in synonyms.meanings("units") for text in counts)):
                 self.drop(first.index)
             return
-        if not all(map(str.isdecimal, counts)) or first.reading.unit or "pack_count" in self.candidates:
+        if sum(map(_is_count, counts)) * 2 <= len(counts) or first.reading.unit or self.filled("pack_count"):
             return
         if is_quantity and all(map(looks_numeric, sizes)):
             return  # How many were ordered.
@@ -144,6 +144,13 @@ class _Columns:
             if column.index in self.free and "ingredient" not in fold(column.heading) and column.reading.rank[0] > 2:
                 self.take(column.index, "article_code")
                 return
+
+
+def _is_count(text: str) -> bool:
+    try:
+        return NumberReader().read_whole(text) is not None
+    except ValueError:
+        return False
 
 
 def _names_a_price(heading: str) -> bool:

@@ -13,7 +13,9 @@ from foods.importing.tables.dates import month_numbers
 from foods.importing.tables.numbers import CURRENCY_SIGNS
 
 _PERCENT = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,2})?) ?%")
-_CURRENCY = re.compile(r"US\$|R\$|[€$£¥₺₹₽₴]|\b[A-Z]{3}\b|\b(?i:euros?|ευρώ)\b")
+# A code or a word needs “in”, a label or a figure beside it: TRY OUR VEAL is not in lira, nor Euro Foods in euros.
+_NAME = r"(?:[A-Z]{3}|(?i:euros?|ευρώ))\b"
+_CURRENCY = re.compile(rf"US\$|R\$|[€$£¥₺₹₽₴]|(?:(?<=\b(?i:in|en|σε) )|(?<=[:\d] )|(?<=\()){_NAME}")
 _DATE = re.compile(
     r"\b(?:\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1(?:\d{4}|\d\d)"
     r"|\d\d?(?:\.|st|nd|rd|th|er)? (?:de |of )?(?P<month>[^\W\d]{3,12})\.?,? (?:de )?\d{4}"
@@ -49,6 +51,8 @@ def read_titles(table: Table) -> Titles:
             titles.supplier = titles.supplier or value
         elif words in synonym_ranks("prices", "date") and _DATE.fullmatch(value):
             titles.date = value
+        elif words in synonym_ranks("prices", "currency") and value.lower() in CURRENCY_SIGNS:
+            titles.currencies.add(value)
     for line in (line[:_LONGEST] for line in [*table.titles, *table.footnotes]):
         _read_dates(titles, line)
         titles.currencies |= {sign for sign in _CURRENCY.findall(line) if sign.lower() in CURRENCY_SIGNS}

@@ -47,6 +47,8 @@ def warnings(content):
     [
         ("Description,Pack,Size,UOM,Price\nOil,6,2,l,13.20\nRice,1,16,kg,11.20", ["13.2 for 12 l", "11.2 for 16 kg"]),
         ("Description,Pack,Size,Price\nRice,4,5 LB,20", ["20 for 9071.8 g"]),
+        ("Item,Pack,Size,UOM,Price\nRice,4.0,2.5e+00,kg,12", ["12 for 10 kg"]),
+        ("TRY OUR NEW RANGE\nPrinted 01/02/2026\nItem,Pack,Price\nRice,1 kg,2", ["2 for 1 kg"]),
         ("Artikel;Gebinde;Inhalt;Preis\nOil;6;0,75 l;30", ["30 for 4.5 l"]),
         ("Item,Pack,Size,Price\nRice,sack,25 kg,30", ["30 for 25 kg"]),
         ("Item,Pack,Unit,Qty,Price\nRice,25,kg,3,30", ["30 for 25 kg"]),
@@ -97,6 +99,7 @@ def test_what_a_list_states_is_read(content, read):
         ("Item,Pack,Price\nVeal,3/4 lb,48", 0, "48 for 5443.1 g"),
         ("Item,Pack,Price\nVeal,3/4 lb,48", 1, "48 for 340.2 g"),
         ("Item,Pack,Price\nRice,6/2 kg,12", 0, "12 for 12 kg"),
+        ("Currency,GBP\nItem,Pack,Price\nOil,1 l,8", 0, "8 for 1 l"),
         ("All prices in GBP\nItem,Pack,Price\nOil,1 l,8", 0, "8 for 1 l"),
         ("Item,Pack,Price,Availability\nOil,1 l,8,on request", 0, "8 for 1 l"),
     ],
