@@ -33,7 +33,7 @@ SETTINGS = [
     Setting(NAMESAKES, "What a line means that names both an ingredient and a recipe.", metavar="ingredient|recipe"),
     Setting("allergen_numbers", "What allergens' numbers stand for.", remembered=True, metavar="eu|own"),
     Setting("unmarked_allergens", "What a blank among ticks, or “None”, means.", metavar="free|unknown"),
-    Setting("namesakes", "Whether a new code beside a known name is that row or another.", metavar="same|new"),
+    Setting("known_names", "Whether a new code beside a known name is that row or another.", metavar="same|new"),
     Setting("create", "Make the ingredients, courses and dishes that the sheet names and the hotel lacks.", True),
     Setting("portions", "Stands in where a recipe gives no number of portions.", metavar="N"),
     Setting("supplier", "Whose prices they are, where the sheet does not say.", metavar="NAME"),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from foods.importing.importer import import_sheet
 from foods.importing.kinds import Kind
 from foods.importing.options import Options
-from foods.importing.resources.coded import NAMESAKES
+from foods.importing.resources.coded import KNOWN_NAMES
 from foods.models import Dish, Ingredient, Recipe
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
@@ -28,7 +28,7 @@ def load_starter_catalogue(hotel: Hotel, *, by: User | None = None) -> None:
     with hotel_scope(hotel), transaction.atomic():
         _refuse_to_overwrite()
         for kind in SHEETS:
-            import_sheet(kind, starter_sheet(kind), options=Options(answers={NAMESAKES: "new"}), by=by)
+            import_sheet(kind, starter_sheet(kind), options=Options(answers={KNOWN_NAMES: "new"}), by=by)
 
 
 def _refuse_to_overwrite() -> None:

@@ -29,7 +29,7 @@ from foods.searching import spelling
 Row = TypeVar("Row", bound=Coded)
 REVISION = "revision"
 # The setting that says whether a new code beside a stored name is the same row.
-NAMESAKES = "namesakes"
+KNOWN_NAMES = "known_names"
 
 
 def code_from_name(name: str) -> str:
@@ -131,7 +131,7 @@ class CodedResource(SheetResource[Row]):
     def _known_without_code(self, entry: Entry, name: str) -> str | None:
         """A row that was once imported by its name alone may now come with a code."""
         twin = next((row for row in self._named(name) if row.code == code_from_name(row.name)), None)
-        answer = self.options.answers.get(NAMESAKES)
+        answer = self.options.answers.get(KNOWN_NAMES)
         if twin is None or answer == "new" or twin.code in self._codes_given:
             return None
         if answer == "same":
@@ -139,7 +139,7 @@ class CodedResource(SheetResource[Row]):
             return twin.code
         choices = [("same", _("The same: update those that I have")), ("new", _("Others: add them"))]
         question = _("You have “%(name)s” already, under the code “%(code)s”. Are such rows the same, or others?")
-        raise Doubt(question % {"name": twin.name, "code": twin.code}, NAMESAKES, choices)
+        raise Doubt(question % {"name": twin.name, "code": twin.code}, KNOWN_NAMES, choices)
 
     def _respelt(self, code: str, name: str) -> str:
         """“a7” is A7, and 42 is 0042 if the name agrees: such differences are slips, not other things."""

@@ -174,8 +174,8 @@ def test_a_name_that_differs_in_an_accent_is_another_food():
 def test_a_new_code_beside_a_name_that_came_without_one_is_asked_about():
     load("dishes", "name\nMoussaka")
     assert "You have “Moussaka” already" in refusal("dishes", "code,name,price\nD1,Moussaka,2")
-    assert load("dishes", "code,name,price\nD1,Moussaka,2", answers={"namesakes": "same"}).changed == 1
-    assert load("dishes", "code,name,price\nD1,Moussaka,2", answers={"namesakes": "new"}).added == 1
+    assert load("dishes", "code,name,price\nD1,Moussaka,2", answers={"known_names": "same"}).changed == 1
+    assert load("dishes", "code,name,price\nD1,Moussaka,2", answers={"known_names": "new"}).added == 1
 
 
 def test_a_renamed_dish_loses_its_translation_and_its_old_name():
