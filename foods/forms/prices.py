@@ -37,10 +37,11 @@ class PriceRowForm(forms.ModelForm):
 class PriceRowFormSet(PartsFormSet):
     """The newest prices and those still in force. Years of weekly lists would not fit one form."""
 
-    def __init__(self, data: Any = None, *args: Any, instance: Any = None, queryset: Any = None, **kwargs: Any) -> None:
+    def __init__(self, data: Any = None, files: Any = None, instance: Any = None, **kwargs: Any) -> None:
+        queryset = kwargs.pop("queryset", None)
         if instance is not None and instance.pk and queryset is not None:
             queryset = self._shown(queryset.filter(ingredient=instance), instance, data or {})
-        super().__init__(data, *args, instance=instance, queryset=queryset, **kwargs)
+        super().__init__(data, files, instance, queryset=queryset, **kwargs)
 
     @staticmethod
     def _shown(prices: QuerySet[Price], ingredient: Ingredient, data: Any) -> QuerySet[Price]:

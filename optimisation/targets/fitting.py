@@ -19,7 +19,7 @@ from optimisation.targets.presets import MAIN_MEALS
 
 FITTED = "Simple week"
 LONGEST_GAP = 7
-NEEDED_FIGURES = ("all", "price", Nutrient.ENERGY)
+NEEDED_FIGURES = ("all", "price", "weight", Nutrient.ENERGY)
 
 
 @dataclass(frozen=True)

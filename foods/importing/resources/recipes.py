@@ -115,11 +115,11 @@ class RecipeResource(CodedResource[Recipe]):
 
     def stored(self) -> Iterable[Recipe]:
         recipes = {recipe.pk: recipe for recipe in super().stored()}
-        for recipe, ingredient, sub_recipe, *measure in RecipeLine.objects.values_list(
+        for recipe, ingredient, sub_recipe, quantity, unit, eaten in RecipeLine.objects.values_list(
             "recipe", "ingredient__code", "sub_recipe__code", "quantity", "unit", "eaten_percent"
         ):
             if recipe in recipes:
-                line = Line(ingredient or "", sub_recipe or "", *measure)
+                line = Line(ingredient or "", sub_recipe or "", quantity, unit, eaten)
                 vars(recipes[recipe]).setdefault(_LINES, []).append(line)
         return recipes.values()
 

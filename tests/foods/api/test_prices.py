@@ -83,3 +83,12 @@ def test_a_sheet_is_refused_whole_and_never_reaches_the_shared_library(api):
     assert upload(api, sheet * 6000)["error"]["code"] == "too_large"
     assert stored() == before
     assert upload(api, sheet, skip_refused=True).items() >= {"added": 1, "refused": 1}.items()
+
+
+def test_a_price_takes_its_suppliers_terms(api):
+    terms = {"until": "2020-02-01", "article_code": "F-7", "minimum_order": "3.00", "availability": "unavailable"}
+    api.post("prices/bulk/", {"prices": [price("fig", supplier="Hill", **terms)]})
+    [saved] = api.results("prices/?supplier=Hill")
+    assert (saved["until"], saved["article_code"], saved["availability"]) == ("2020-02-01", "F-7", "unavailable")
+    assert Decimal(str(saved["minimum_order"])) == 3
+    assert "before the first" in faults_in(api.patch(f"prices/{saved['id']}/", {"until": "2019-01-01"}, 400))["until"]

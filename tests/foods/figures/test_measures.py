@@ -9,6 +9,7 @@ from foods.loops import MOST_LEVELS
 from foods.models import Recipe, RecipeLine
 from optimisation.targets.freezing import freeze
 from tests.foods.importing.sheets import load, refusal
+from tests.support.api import Api
 from tests.support.cast import client_of
 from tests.support.forms import page_of, submit
 from tests.support.kitchen import (
@@ -174,3 +175,15 @@ def test_stored_recipes_beyond_the_limits_take_no_page_down(chef, levels, batche
     assert (figures.price, figures.allergens["sesame"]) == (cost, "contains")
     for address in ("/admin/foods/dish/", "/admin/foods/recipe/", page_of(dish.recipe)):
         assert client_of(chef).get(address).status_code == 200
+
+
+def test_the_api_keeps_the_same_limits(chef, hotel):
+    api, top = Api(chef, hotel), nest(MOST_LEVELS).code
+
+    def post(status, **line):
+        return api.post("recipes/", {"name": "New", "portions": 1, "lines": [line]}, status)
+
+    assert "deep at most" in str(post(400, sub_recipe=top, quantity=1, unit="batch"))
+    assert "at most 1000" in str(post(400, sub_recipe="r1", quantity=1001, unit="batch"))
+    assert "Give a quantity" in str(post(400, ingredient="tahini", unit="g"))
+    assert post(201, ingredient="tahini", unit="to_taste")["figures"]["allergens"]["sesame"] == "contains"
