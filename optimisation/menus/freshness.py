@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
 from menuplanning.hotels import formats
-from optimisation.engine.problem import Problem
+from optimisation.engine.problem import Problem, Scenario
 from optimisation.menus.edits.steps import changing
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.published import published_days_before
@@ -56,12 +56,23 @@ def with_earlier_draws(now: Problem, then: Problem) -> Problem:
     kept = [cell for cell, ranges in after.items() if before.get(cell) == ranges]
     into = [now.dish_index[dish] for dish, _n in kept], [now.nutrient_index[nutrient] for _d, nutrient in kept]
     out_of = [then.dish_index[dish] for dish, _n in kept], [then.nutrient_index[nutrient] for _d, nutrient in kept]
-    scenarios = []
+    scenarios, kept_cells = [], set(kept)
     for new, old in zip(now.scenarios, then.scenarios, strict=True):
         factors = new.factors.copy()
         factors[into] = old.factors[out_of]
-        scenarios.append(replace(new, factors=factors))
+        scenarios.append(replace(new, factors=factors, amounts=_outright_amounts(new, old, kept_cells)))
     return replace(now, scenarios=tuple(scenarios))
+
+
+def _outright_amounts(new: Scenario, old: Scenario, kept: set[tuple[str, str]]) -> dict[str, dict[str, float]] | None:
+    """The draws that no factor can state: the old scenario's for each kept (dish, nutrient), and else the new one's."""
+    amounts: dict[str, dict[str, float]] = {}
+    for scenario in (new, old):
+        for dish, drawn in (scenario.amounts or {}).items():
+            for nutrient, amount in drawn.items():
+                if ((dish, nutrient) in kept) == (scenario is old):
+                    amounts.setdefault(dish, {})[nutrient] = amount
+    return amounts or None
 
 
 def _ranges(problem: Problem) -> dict[tuple[str, str], object]:

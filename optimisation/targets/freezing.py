@@ -55,7 +55,6 @@ def freeze(
 def _with_risk(problem: engine.Problem, targets: Targets, seed: int) -> engine.Problem:
     if targets.penalty == Targets.Penalty.NONE:
         return problem
-    problem = _with_room_to_draw(problem)
     scenarios = draw_scenarios(problem, targets.scenario_count, seed)
     if targets.scenario_weights:
         weighted = zip(scenarios, targets.scenario_weights, strict=True)
@@ -66,23 +65,6 @@ def _with_risk(problem: engine.Problem, targets: Targets, seed: int) -> engine.P
         confidence=float(targets.confidence_percent / 100) if targets.confidence_percent else None,
     )
     return replace(problem, scenarios=scenarios, risk=risk)
-
-
-def _with_room_to_draw(problem: engine.Problem) -> engine.Problem:
-    """A scenario is a multiple of the stated amount, which for sodium 0 with the range 0 to 900 would always be 0.
-
-    So an amount is raised to where the largest factor reaches the top of its range: here to 0.9.
-    """
-    assert problem.uncertainty
-    highs = {source.id: source.high for source in problem.uncertainty.sources}
-    dishes = []
-    for dish in problem.dishes:
-        amounts, parts = dict(dish.nutrients), problem.uncertainty.dishes.get(dish.id, {}).items()
-        for code in (nutrient.id for nutrient in problem.nutrients if nutrient.uncertain):
-            top = sum(quantity * highs[source][code] for source, quantity in parts)
-            amounts[code] = max(amounts[code], top / engine.MAX_FACTOR)
-        dishes.append(dish if amounts == dish.nutrients else replace(dish, nutrients=amounts))
-    return replace(problem, dishes=tuple(dishes))
 
 
 def rule_id(rule: Theme | ChoiceRule) -> str:

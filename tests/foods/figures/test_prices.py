@@ -12,6 +12,7 @@ from foods.upkeep.bulk_actions import confirm_prices
 from foods.upkeep.health import check_health
 from foods.upkeep.price_doubts import doubts
 from foods.upkeep.price_updates import update_prices
+from optimisation.menus.freshness import with_earlier_draws
 from optimisation.targets.freezing import freeze
 from tests.support.cast import client_of
 from tests.support.forms import page_of, submit
@@ -218,5 +219,7 @@ def test_sodium_of_zero_is_drawn_from_its_range(day):
     targets.nutrient_limits.create(nutrient=Nutrient.objects.get(code="sodium"), maximum=2000)
     problem = freeze(targets, day(0)).problem
     at = problem.dish_index["soup"], problem.nutrient_index["sodium"]
-    drawn = [problem.amounts[at] * scenario.factors[at] for scenario in problem.scenarios]
+    drawn = list(problem.scenario_amounts[at])
     assert 0 <= min(drawn) < 200 and 700 < max(drawn) <= 900
+    again = freeze(targets, day(0), seed=1).problem
+    assert list(again.scenario_amounts[at]) != drawn == list(with_earlier_draws(again, problem).scenario_amounts[at])
