@@ -17,7 +17,7 @@ HEAVIEST_SERVING_GRAMS = 5000
 LARGEST_AMOUNT = 1e7
 _US_SOURCE = re.compile(r"usda|fooddata|fndds|\bfdc\b|\bsr ?(?:\d\d|legacy)", re.IGNORECASE)
 # British energy leaves out fibre and counts less for carbohydrate, which looks just like the fault.
-_KNOWN_TO_BE_WITHOUT_FIBRE = re.compile(r"without fib|cofid|mccance|ciqual", re.IGNORECASE)
+_KNOWN_TO_BE_WITHOUT_FIBRE = re.compile(r"without fib|built in|cofid|mccance|ciqual", re.IGNORECASE)
 
 
 class Measured(Protocol):

@@ -8,10 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET, require_POST
-from django.views.decorators.vary import vary_on_headers
 
-from foods.library import FOODS_SHOWN, search_library
-from foods.models import Change, Ingredient, LibraryFood, Price
+from foods.models import Change, Price
 from foods.upkeep.health import PRICES_STAY_FRESH, check_health
 from foods.upkeep.history_wording import Wording
 from foods.upkeep.price_moves import moves_between
@@ -47,25 +45,6 @@ def reviewed(request: HotelRequest) -> HttpResponse:
     keys = request.POST.getlist("change") or request.POST.getlist("shown")
     changes_to_review().filter(pk__in=[whole_number(key) or 0 for key in keys]).update(to_review=False)
     return redirect(hotel_reverse("foods:health"))
-
-
-@hotel_page(Role.CHEF)
-@require_GET
-@vary_on_headers("HX-Request")
-def library(request: HotelRequest) -> HttpResponse:
-    query, source = request.GET.get("q", ""), request.GET.get("source", "")
-    foods = list(search_library(query, source)[: FOODS_SHOWN + 1])
-    made = Ingredient.objects.filter(source_code__in=[food.code for food in foods])
-    ingredients = {(ingredient.source, ingredient.source_code): ingredient for ingredient in made}
-    context = {
-        "query": query,
-        "found": [(food, ingredients.get((food.source, food.code))) for food in foods[:FOODS_SHOWN]],
-        "more": len(foods) > FOODS_SHOWN,
-    }
-    if request.htmx and not request.htmx.history_restore_request:
-        return render(request, "foods/library_results.html", context)
-    sources = LibraryFood.objects.order_by("source").values_list("source", flat=True).distinct()
-    return render(request, "foods/library.html", context | {"sources": sources, "source": source})
 
 
 class PeriodForm(forms.Form):

@@ -49,6 +49,8 @@ ROUTES = {
     **each("members:", "tokens", STAFF),
     **each("members:", "revoke_token", MANAGER, "accounts.ApiToken"),
     **each("foods:", "health reviewed library price_moves history", CHEF),
+    **each("foods:", "match", CHEF),
+    **each("foods:", "guesses", CHEF, "foods.Ingredient"),
     **each("menus:", "list enter compare", CHEF),
     **each("menus:", "calendar edit dish add details savings drift risk left_out", CHEF, "menus.Menu"),
     **each("menus:", "unpublished download duplicate delete", CHEF, "menus.Menu"),

@@ -22,7 +22,7 @@ from foods.importing.columns.nutrients import (
 )
 from foods.importing.faults import Doubt, shorten
 from foods.importing.options import MAPPING
-from foods.importing.tables import Cell, NumberReader, Row, cell_text, fold
+from foods.importing.tables import Cell, NoStatement, NumberReader, Row, cell_text, fold
 from foods.importing.tables.numbers import is_unknown, not_a_number
 from foods.models import Nutrient
 from foods.models.composition import DEFAULT_UNCERTAINTY, Composition
@@ -196,6 +196,7 @@ class AmountReader:
         """`doubt` hears of figures that contradict each other."""
         result = Amounts()
         grams, density, own_basis = measures
+        unstated: set[str] = set()
         used: dict[str, ColumnReader] = {}
         most = 1 if self.basis == "100g" else (grams or _HEAVIEST_SERVING_GRAMS) / 100
 
@@ -211,6 +212,10 @@ class AmountReader:
                     lowest = amount[0] if isinstance(amount, tuple) else amount
                     if limited and lowest > reader.nutrient.most_per_100g * most:
                         raise self._impossible(reader, lowest, most, grams)
+                except NoStatement:
+                    result.notes.append(_("Cells with an error, such as #N/A, change no nutrient."))
+                    unstated.add(reader.reading.field.key)
+                    continue
                 except ValueError as error:
                     refuse(reader.heading, error)
                     return None
@@ -222,10 +227,14 @@ class AmountReader:
             amount = first_known(readers)
             if isinstance(amount, tuple):
                 result.amounts[code], result.ranges[code] = tidy(sum(amount) / 2), list(amount)
-            else:
+            elif amount is not None or readers[0].reading.field.key not in unstated:
                 result.amounts[code] = amount
         for code, ends in self.ends.items():
             low, high = (first_known(ends.get(end, []), limited=False) for end in ("low", "high"))
+            if any(
+                rivals[0].reading.field.key in unstated for rivals in (*ends.values(), self.readers.get(code)) if rivals
+            ):
+                continue
             try:
                 _set_range(result, code, low, high)
             except ValueError as error:

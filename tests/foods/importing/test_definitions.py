@@ -110,3 +110,11 @@ def test_of_a_download_only_the_current_foundation_foods_are_read():
             archive.writestr(f"{name}.csv", text)
     [warning] = load("library", file.getvalue()).warnings
     assert (list(foods()), warning.row) == (["2", "3"], 4)
+
+
+def test_an_error_cell_leaves_the_stored_figure_alone():
+    load("ingredients", "name,fat_g,fat_g_low,fat_g_high,protein_g\nOats,7,6,8,13")
+    preview = load("ingredients", "name,fat_g,fat_g_low,fat_g_high,protein_g\nOats,#N/A,#N/A,#N/A,12")
+    oats = Ingredient.objects.get()
+    assert (oats.nutrients, oats.nutrient_ranges) == ({"fat": 7, "protein": 12}, {"fat": [6, 8]})
+    assert any("#N/A" in note for note in preview.notes)
