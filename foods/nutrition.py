@@ -5,6 +5,8 @@ from collections.abc import Mapping
 # Regulation (EU) 1169/2011, Annex XIV.
 KCAL_PER_GRAM = {"protein": 4, "carbohydrate": 4, "fat": 9, "fibre": 2, "alcohol": 7}
 MACRONUTRIENTS = ("protein", "carbohydrate", "fat")
+# Among a library food's nutrients: the table's own carbohydrate, before the fibre was taken out.
+BY_DIFFERENCE = "carbohydrate_by_difference"
 # Roughly the room that a gram takes up in a liquid.
 _MILLILITRES_PER_GRAM = {"protein": 0.74, "carbohydrate": 0.63, "fat": 1.09, "fibre": 0.63, "alcohol": 1.2}
 

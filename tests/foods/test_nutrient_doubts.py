@@ -1,6 +1,9 @@
 import pytest
 
-from foods.models import Ingredient
+from foods.figures import Catalogue
+from foods.library import ingredient_from
+from foods.models import Ingredient, LibraryFood
+from foods.upkeep.nutrient_doubts import doubts
 from tests.foods.importing.sheets import load, refusal
 from tests.support.api import Api, faults_in
 from tests.support.cast import client_of
@@ -44,3 +47,14 @@ def test_a_contradiction_is_refused_by_the_api(chef, in_hotel):
         "ingredients/", {"name": "Ghee", "nutrients": {"fat": 9, "saturated_fat": 60}}, 400
     )
     assert "more saturated fat than fat" in faults_in(answer)["nutrients"]
+
+
+def test_a_converted_food_is_not_in_doubt_however_low_its_energy():
+    sheet = "code;name;Energy (kcal);Protein;Fat;Carbohydrate, by difference;Fibre\n1;Cocoa;228;20;14;58;37"
+    load("library", sheet, source="USDA")
+    ingredient_from(LibraryFood.objects.get()).save()
+    load("ingredients", sheet.replace("Cocoa", "Cacao"))
+    assert load("ingredients", sheet.replace("Cocoa", "Cacao")).unchanged == 1
+    assert (Ingredient.objects.count(), list(doubts(Catalogue()))) == (2, [])
+    Ingredient.objects.update(note="", source_code="")
+    assert len(list(doubts(Catalogue()))) == 2

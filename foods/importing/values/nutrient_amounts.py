@@ -24,10 +24,10 @@ from foods.importing.faults import Doubt, shorten
 from foods.importing.options import MAPPING
 from foods.importing.tables import Cell, NoStatement, NumberReader, Row, cell_text, fold
 from foods.importing.tables.numbers import is_unknown, not_a_number
-from foods.models import Nutrient
+from foods.models import Ingredient, LibraryFood, Nutrient
 from foods.models.composition import DEFAULT_UNCERTAINTY, Composition
-from foods.nutrition import without_fibre
-from foods.plausibility import contradictions
+from foods.nutrition import BY_DIFFERENCE, without_fibre
+from foods.plausibility import carbohydrate_doubt, contradictions
 
 Span = tuple[float, float]
 Amount = float | Span | None
@@ -63,6 +63,8 @@ class Amounts:
 
     amounts: dict[str, float | None] = field(default_factory=dict)
     ranges: dict[str, list[float] | None] = field(default_factory=dict)
+    # The sheet's carbohydrate, if fibre was taken out of it.
+    by_difference: float | None = None
     # What the preview should say of the whole sheet.
     notes: list[str] = field(default_factory=list)
 
@@ -101,6 +103,12 @@ class Amounts:
             elif code not in ranges or not all(map(math.isclose, ranges[code], ends)):
                 ranges[code] = ends
         food.nutrients, food.nutrient_ranges = nutrients, ranges
+        # USDA's energy for some foods is so low that data health would advise taking the fibre out once more.
+        if self.by_difference is not None and carbohydrate_doubt(nutrients, f"USDA {getattr(food, 'note', '')}"):
+            if isinstance(food, LibraryFood):
+                nutrients[BY_DIFFERENCE] = self.by_difference
+            elif isinstance(food, Ingredient):
+                food.note = f"{food.note}\nCarbohydrate is without fibre.".strip()
 
 
 def tidy(amount: float) -> float:
@@ -293,6 +301,7 @@ def _take_out_fibre(result: Amounts, column: ColumnReader, refuse: Report) -> No
     elif fibre is None:
         result.notes.append(_("Where a food's fibre is unknown, it could not be taken out of “%(heading)s”.") % names)
     else:
+        result.by_difference = result.amounts["carbohydrate"]
         result.change("carbohydrate", lambda amount: without_fibre(amount, fibre))
         result.notes.append(_("“%(heading)s” includes fibre, as in US tables, so the fibre is taken out.") % names)
 
