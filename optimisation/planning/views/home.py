@@ -46,7 +46,7 @@ def home(request: HotelRequest) -> HttpResponse:
     in_force_today = in_force(today)
     last_day, resumes = _published_stretch(today)
     drafts = Menu.objects.filter(listed=True, published_versions=None).defer("content")
-    context = {
+    context: dict[str, Any] = {
         "today": today,
         "served": read_days(in_force_today),
         "last_day": last_day,
@@ -65,6 +65,10 @@ def home(request: HotelRequest) -> HttpResponse:
         *_troubles_in_force([day.version_id for day in in_force_today], catalogue),
         *needs_attention(catalogue),
     ]
+    if has_role(request, Role.MANAGER):
+        for version in dict.fromkeys(day.version for day in context["served"] if day.with_changed_recipes):
+            message = _("Recipes on “%(name)s” have changed since it was published. Publish a correction.")
+            context["attention"].append(Attention(message % {"name": version.name}, version.get_absolute_url()))
     if not context["is_new"] and has_role(request, Role.MANAGER) and request.hotel.memberships.count() < 2:
         message = _("Nobody else can read the menu yet: invite your chefs and staff.")
         context["attention"].insert(0, Attention(message, hotel_reverse("members:list")))

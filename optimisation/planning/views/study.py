@@ -1,6 +1,7 @@
 """Risk studies: the list with its form, and one study as it fills in."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,7 +17,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from menuplanning.hotels.access import HotelRequest, hotel_page
-from menuplanning.hotels.amounts import AmountField, CountField, plain_number
+from menuplanning.hotels.amounts import CountField, plain_number, read_amount
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.engine.uncertainty.study import DRAWS, LIMITS
@@ -29,6 +30,7 @@ from optimisation.planning.studies.findings import Findings
 from optimisation.planning.views.forms import ChooseTargetsForm, last_planned_targets
 
 STUDIES_ON_A_PAGE = 12
+PERCENTAGE = re.compile(r"[0-9]{1,3}([.,][0-9]{1,2})?")
 
 
 class PercentagesField(forms.CharField):
@@ -42,14 +44,10 @@ class PercentagesField(forms.CharField):
 
     def clean(self, value: Any) -> list[float]:
         words = [word.rstrip(",") for word in super().clean(value).replace("%", " ").replace(";", " ").split()]
-        percentage, shares = AmountField(min_value=0, max_value=100, decimal_places=2), set()
         for word in filter(None, words):
-            try:
-                shares.add(float(percentage.clean(word) / 100))
-            except ValidationError:
-                message = _("“%(word)s” is no percentage. Write them like 0 0.5 10.")
-                raise ValidationError(message % {"word": word}) from None
-        return sorted(shares)
+            if not PERCENTAGE.fullmatch(word) or read_amount(word) > 100:
+                raise ValidationError(_("“%(word)s” is no percentage. Write them like 0 0.5 10.") % {"word": word})
+        return sorted({float(read_amount(word) / 100) for word in words if word})
 
 
 class StudyForm(ChooseTargetsForm):
