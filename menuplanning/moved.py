@@ -43,6 +43,7 @@ MOVED: dict[str, str] = {
     ),
     "foods.price_moves": "foods.upkeep.price_moves",
     "foods.price_updates": "foods.upkeep.price_updates",
+    "foods.views:library": "foods.library.views:library",
     "menuplanning.home": "menuplanning.data_folder",
     "menuplanning.operations.health": "menuplanning.operations.healthz",
     "menuplanning.operations.load": "optimisation.benchmark.load",
