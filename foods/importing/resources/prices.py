@@ -268,7 +268,7 @@ class PriceResource(SheetResource[Price]):
             if (available := self.terms.is_available(cells, entry.row)) is not None:
                 instance.available = available
         times = Decimal(1)
-        with _reading(entry, "pack_size" if "pack_size" in cells else "pack_unit"):
+        with _reading(entry, *(key for key in ("pack_size", "pack_unit", "pricing_unit", "price") if key in cells)):
             pack, times = self.packs.bought(cells)
             instance.pack_size, instance.pack_unit = self.fields["pack_size"].checked(pack.total), pack.unit
             self._set_amounts(instance, entry, pack)
@@ -324,10 +324,13 @@ class PriceResource(SheetResource[Price]):
 
 
 @contextmanager
-def _reading(entry: Entry, column: str) -> Iterator[None]:
+def _reading(entry: Entry, *columns: str) -> Iterator[None]:
+    """A fault is placed in the column whose cell it quotes, or else in the first."""
     try:
         yield
     except ValueError as error:
+        quoted = (key for key in columns if f"“{shorten(cell_text(entry.cells.get(key, '')))}”" in str(error))
+        column = next(quoted, columns[0])
         # A price with an error for its pack, its last day or its discount cannot be taken without them.
         entry.refuse(column, error if isinstance(error, Doubt) else str(error))
 

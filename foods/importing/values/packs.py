@@ -26,6 +26,7 @@ from foods.models.ingredients import PACK_UNITS
 PER = "per"
 _FIGURE = re.compile(r"((?:\d+ )?\d/\d|\d?[½¼¾]|-?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]\d+)?)")
 _TIMES = re.compile(r"[×*]|[xχх](?=\s*$)|^\s*[xχх]\b", re.IGNORECASE)
+_FULL_WIDTH = str.maketrans("．，／", ".,/")
 _DECILITRE = 100
 # The unit that goods of each measure are priced by.
 _PRICED_BY = {"g": "kg", "kg": "kg", "ml": "l", "l": "l", "piece": "piece"}
@@ -70,7 +71,7 @@ def read_pack(numbers: NumberReader, cell: Cell) -> PackSize | None:
         number, unit = numbers.read_with_unit(cell)
         factor, unit = kitchen_unit(unit) if unit else (Decimal(1), "")
         return PackSize((number or Decimal(0)) * factor, unit)
-    opening, *rest = _FIGURE.split(cell[:200])
+    opening, *rest = _FIGURE.split(cell[:200].translate(_FULL_WIDTH))
     figures, after = [numbers.read(figure) or Decimal(0) for figure in rest[::2]], rest[1::2]
     try:
         leading, *units = map(_unit_in, (opening, *after))
@@ -154,6 +155,7 @@ class PackReader:
 
     def bought(self, cells: Mapping[str, Cell]) -> tuple[PackSize, Decimal]:
         """The pack that is ordered, and how many times the listed price it costs: 20, for 20 kg priced by the kg."""
+        check_stated(cells.get("pack_size", ""))
         cells = self._plain(cells)
         priced = self._priced(cells)
         if priced.unit != "piece" and self._is_priced_by_measure(cells) and not self.is_quantity:

@@ -63,7 +63,7 @@ def warnings(content):
         ("Item,Pack,Price/lb\nVeal,2/5 LB,9", ["90 for 4535.9 g"]),
         ("Item,Pack,Unit,Case price\nOil,6 x 1 l,bottle,30", ["30 for 6 l"]),
         ("Item,Pack,Price\nVeal,5 kg,14.00 per kg", ["70 for 5 kg"]),
-        (",Pack,Price\n\u3000Rice\u3000\u3000,１０\u3000ｋｇ,12", ["12 for 10 kg"]),
+        (",Pack,Price\n\u3000Rice\u3000\u3000,１０．０\u3000ｋｇ,12", ["12 for 10 kg"]),
         ("Item,Pack,Price,Price excl. VAT\nVeal,1 kg,22.60,20.00", ["20 for 1 kg"]),
         ("Item,Pack,Price,VAT %\nVeal,1 kg,20,13", ["20 for 1 kg"]),
         ("Item,Pack,Price incl. VAT,VAT\nOil,1 l,12.40,24\nVeal,1 kg,22.60,13", ["10 for 1 l", "20 for 1 kg"]),
@@ -227,9 +227,13 @@ def test_a_zero_and_a_far_date_are_kept_with_a_warning():
 def test_an_error_is_no_price_and_no_pack():
     load("prices", "Item,Pack,Price\nOil,1 l,8")
     assert "#REF!" in warnings("Item,Pack,Price\nOil,1 l,#REF!")
-    for content in ("Item,Pack,Price\nOil,#N/A,9", "Item,Pack,Price,Discount %\nOil,1 l,9,#N/A"):
+    for content in ("Item,Pack,Price/l\nOil,#N/A,9", "Item,Pack,Price,Discount %\nOil,1 l,9,#N/A"):
         assert "#N/A" in refusal("prices", content)
     assert Price.objects.get().price == 8
+
+
+def test_a_fault_in_the_unit_names_its_column():
+    assert "column “UOM”" in refusal("prices", "Item,Pack,UOM,Price\nOil,5,furlong,9")
 
 
 def formatted(number_format):
