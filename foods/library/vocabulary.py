@@ -16,7 +16,6 @@ _LONGEST_PHRASE = 3
 _LONGEST_WORD = 40
 _SHORTEST_PART = 4
 _LEAST_LIKENESS = 85
-_SLIP_OF_THE_PEN = 94
 _ENDING = re.compile(r"(?<=\w{3})(?:ι?(?:ων|ου|εσ|ασ|οσ|οι|α|ο)|ησ|[ιηευ]|e[nrs]?|[ns])$")
 
 
@@ -64,19 +63,22 @@ class Vocabulary:
             return found
         if not _SHORTEST_PART < len(word) <= _LONGEST_WORD:
             return ()
-        like = process.extractOne(word, [*self.single, *sorted(known)], scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS)
-        if like and like[1] >= _SLIP_OF_THE_PEN:
-            return self._inflected(like[0], known)
         # A compound ends in what it is: Rapsöl is an oil.
-        for cut in range(3, len(word) - 1):
-            if (len(word) - cut >= _SHORTEST_PART or word[cut:] in self.single) and (
-                last := self._inflected(word[cut:], known)
-            ):
-                return self.guess(word[:cut], known) + last
-        if like:
+        first, last = self._parts(word, known)
+        if first:
+            return first + last
+        choices = [*self.single, *sorted(known)]
+        if like := process.extractOne(word, choices, scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS):
             return self._inflected(like[0], known)
         starts = (self._inflected(word[:cut], set()) for cut in range(len(word) - 2, _SHORTEST_PART - 1, -1))
-        return next(filter(None, starts), ())
+        return last or next(filter(None, starts), ())
+
+    def _parts(self, word: str, known: set[str]) -> tuple[Words, Words]:
+        for cut in range(3, len(word) - 1):
+            end = word[cut:]
+            if (len(end) >= _SHORTEST_PART or end in self.single) and (last := self._inflected(end, known)):
+                return self.guess(word[:cut], known), last
+        return (), ()
 
     def _inflected(self, word: str, known: set[str]) -> Words:
         if found := self.single.get(word) or self.single.get(_singular(word)):

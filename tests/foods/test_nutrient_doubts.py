@@ -50,7 +50,7 @@ def test_a_contradiction_is_refused_by_the_api(chef, in_hotel):
 
 
 def test_a_converted_food_is_not_in_doubt_however_low_its_energy():
-    sheet = "code;name;Energy (kcal);Protein;Fat;Carbohydrate, by difference;Fibre\n1;Cocoa;228;20;14;58;37"
+    sheet = "code;name;Energy (kcal);Protein;Fat;Carbohydrate, by difference;Fibre\n1;Cocoa;228;20;14;58;25"
     load("library", sheet, source="USDA")
     ingredient_from(LibraryFood.objects.get()).save()
     load("ingredients", sheet.replace("Cocoa", "Cacao"))
