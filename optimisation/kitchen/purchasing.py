@@ -216,7 +216,7 @@ def _lines(ingredient: Ingredient, dated: Dated, book: PriceBook) -> list[Purcha
     for measure, unit in (("grams", Unit.GRAM), ("millilitres", Unit.MILLILITRE), ("pieces", Unit.PIECE)):
         part = {day: Amount(**{measure: amount}) for day, need in dated.items() if (amount := getattr(need, measure))}
         if part:
-            quantity = sum(getattr(need, measure) for need in part.values()) * (1 if unit == Unit.PIECE else bought)
+            quantity = getattr(sum(part.values(), Amount()), measure) * (1 if unit == Unit.PIECE else bought)
             unpriced = Purchase(Label.of(ingredient), None, None, None, unweighed=(quantity, unit))
             unpriced = replace(unpriced, grams=quantity, unweighed=None) if unit == Unit.GRAM else unpriced
             lines.append(_priced(ingredient, part, book) or unpriced)

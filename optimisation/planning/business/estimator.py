@@ -12,6 +12,7 @@ from typing import Any
 from optimisation.engine.bounds.estimate import estimate
 from optimisation.engine.conflicts.loosening import changed
 from optimisation.engine.conflicts.phrases import described, suggestion
+from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import Problem, plain
 from optimisation.engine.process import exit_with_parent
 from optimisation.engine.reading import read_problem
@@ -25,8 +26,8 @@ LEAST_SHARE_SAVED = 0.002
 
 def easings(problem: Problem) -> Iterator[tuple[Rule, float]]:
     if problem.risk.penalty in MISS_STEPS:
-        yield Rule("risk", None, "limit"), round(problem.risk.limit + MISS_STEPS[problem.risk.penalty], 6)
-    for kind, rules in (("group", problem.groups), ("theme", problem.themes)):
+        yield Rule(RuleKind.RISK, None, "limit"), round(problem.risk.limit + MISS_STEPS[problem.risk.penalty], 6)
+    for kind, rules in ((RuleKind.GROUP, problem.groups), (RuleKind.THEME, problem.themes)):
         for rule in rules:
             if rule.min:
                 yield Rule(kind, rule.id, "min"), max(0, rule.min - 1)
@@ -35,7 +36,7 @@ def easings(problem: Problem) -> Iterator[tuple[Rule, float]]:
     for nutrient in problem.nutrients:
         for field, sign in (("min", -1), ("max", 1)):
             if limit := getattr(nutrient, field):
-                yield Rule("nutrient", nutrient.id, field), float(f"{limit * (1 + sign * NUTRIENT_STEP):.3g}")
+                yield Rule(RuleKind.NUTRIENT, nutrient.id, field), float(f"{limit * (1 + sign * NUTRIENT_STEP):.3g}")
 
 
 def estimate_savings(problem: Problem, settings: Settings) -> dict[str, Any]:

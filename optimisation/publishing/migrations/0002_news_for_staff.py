@@ -12,6 +12,16 @@ def look_at_coming_days_again(apps, schema_editor):
     for zone in set(days.values_list("hotel__time_zone", flat=True)):
         days.filter(hotel__time_zone=zone, date__gte=timezone.localdate(timezone=ZoneInfo(zone))).update(stale=True)
 
+    # A dish with wheat could be shown as free of gluten. Staff must hear that it is not.
+    for dish in (
+        apps.get_model("publishing", "PublishedDish")._base_manager.using(days.db).filter(hotel__allergen_list="eu")
+    ):
+        told = dish.content.get("declared", {}).get("allergens", {})
+        if told.get("wheat") in ("contains", "may_contain") and told.get("gluten") == "free":
+            for day in days.filter(version=dish.version_id, stale=True):
+                day.news[dish.code] = {"mildest": {"allergens": told | {"wheat": "free"}}}
+                day.save(update_fields=["news"])
+
 
 class Migration(migrations.Migration):
     dependencies = [

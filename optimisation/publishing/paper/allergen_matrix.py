@@ -7,7 +7,7 @@ from reportlab.lib import colors
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
-from foods.allergens import WARNINGS, names_with
+from foods.allergens import UNKNOWN, WARNINGS, names_with
 from foods.models import Allergen, AllergenStatus
 from optimisation.publishing.paper.typesetting import BOLD, Document, draw_line, grid, plain, words
 from optimisation.publishing.phrasing import status_words
@@ -38,6 +38,8 @@ def _name(dish: ServedDish) -> list[Flowable]:
     """With the cereals and nuts that it names, which have no columns."""
     named = {status: [each for each in dish.listed if dish.kinds(each, status)] for status in WARNINGS}
     lines = [f"{MARKS[key]} {names_with(key, dish.declared.allergens, found)}" for key, found in named.items() if found]
+    if others := names_with(UNKNOWN, dish.declared.allergens, [each for found in named.values() for each in found]):
+        lines.append(f"{MARKS[UNKNOWN]} {others}")
     return [words(dish, SIZE), *(words(line, SIZE - 1.5) for line in lines)]
 
 

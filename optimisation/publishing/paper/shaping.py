@@ -86,7 +86,7 @@ class ShapedParagraph(Flowable):
             parts.append(part := copy.copy(self))
             part.letters = [letter for line in lines for letter in line]
             # ReportLab's note that this one has been put off to the next page once.
-            vars(part).pop("_postponed", None)
+            part.__dict__.pop("_postponed", None)
         return parts
 
     def draw(self) -> None:

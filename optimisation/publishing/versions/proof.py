@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from menuplanning.hotels.dates import check_year
 from optimisation.engine.checker import Fault, check_menu
+from optimisation.engine.kinds import FaultKind
 from optimisation.engine.problem import WEEK, Problem
 from optimisation.menus.costs import total
 from optimisation.menus.freshness import with_earlier_draws
@@ -86,7 +87,7 @@ def _out_of_season(proof: Proof, catalogue: Catalogue) -> list[Fault]:
             dish = catalogue.dishes[code]
             if dish.months and date.month not in dish.months and code not in faults:
                 message = _("%(dish)s is out of season when it comes round on %(date)s.") % {"dish": dish, "date": date}
-                faults[code] = Fault(rule="season", day=day, dish=code, message=message)
+                faults[code] = Fault(rule=FaultKind.SEASON, day=day, dish=code, message=message)
     return list(faults.values())
 
 
@@ -97,7 +98,11 @@ def _themes_on_other_weekdays(menu: Menu, proof: Proof, catalogue: Catalogue) ->
     for start in dates_from(proof.start_date, proof.last_date)[:: menu.days][1:WEEK]:
         problem = freeze(menu.targets, start, days=menu.days, catalogue=catalogue).problem
         served = (proof.last_date - start).days + 1
-        found = [each for each in check_menu(problem, menu.plan) if each.rule == "theme" and (each.day or 0) <= served]
+        found = [
+            each
+            for each in check_menu(problem, menu.plan)
+            if each.rule == FaultKind.THEME and (each.day or 0) <= served
+        ]
         if found:
             opening = _("When the menu starts again on %(date)s:") % {"date": start}
             return [replace(fault, message=f"{opening} {fault.message}") for fault in found]

@@ -7,7 +7,9 @@ from decimal import Decimal
 import pytest
 
 from foods.figures import Catalogue
-from foods.models import Course, Price
+from foods.importing.importer import import_sheet
+from foods.models import Course, Ingredient, Price
+from foods.upkeep.merging import merge_ingredients
 from optimisation.engine.choices import attach_choices
 from optimisation.engine.problem import Menu as Plan
 from optimisation.kitchen.production import production_for
@@ -156,6 +158,16 @@ def test_a_minimum_order_is_respected():
     assert (line.packs, line.is_minimum_order) == (200, True)
 
 
+def test_ingredients_merged_after_publishing_are_bought_as_one(chef):
+    for code in ("courgette", "zucchini"):
+        dish_of(code, (add_ingredient(code, "9.00", (5, "kg")), 100))
+    version = lunch_of("courgette", "zucchini")
+    assert to_buy(10).cost == 18
+    merge_ingredients(*(Ingredient.objects.get(code=code) for code in ("courgette", "zucchini")), by=chef)
+    assert [(code, each.quantity, each.packs) for code, each in purchases(to_buy(10)).items()] == [("courgette", 2, 1)]
+    assert not drift_of(version, Catalogue()).dishes
+
+
 def test_pieces_need_no_weight_and_salt_no_amount():
     burger = dish_of("burger", (add_ingredient("bun", "12.00", (24, "piece")), 1, "piece"))
     burger.recipe.lines.create(ingredient=add_ingredient("salt"), quantity=None, unit="to_taste")
@@ -165,6 +177,13 @@ def test_pieces_need_no_weight_and_salt_no_amount():
     assert needs.not_fully_weighed == []
     lines = to_cook(30).meals[0].dishes[0].recipe.lines
     assert [amount(line.quantity, line.unit) for line in lines] == ["30\u00a0pcs", "to taste"]
+
+
+def test_a_price_per_kg_keeps_its_pack():
+    dish_of("rice", (add_ingredient("rice", None), 800), (add_ingredient("saffron", None), 1), portions=10)
+    import_sheet("prices", b"ingredient,pack,Price per kg\nsaffron,10 g,3800.00\nrice,20 kg,1.60\n")
+    lunch_of("rice")
+    assert (to_buy(60).cost, to_buy(60).menu_cost) == (70, Decimal("30.48"))
 
 
 def test_frying_oil_is_bought_whole_and_eaten_in_part():
