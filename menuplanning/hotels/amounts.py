@@ -108,7 +108,7 @@ class CountField(AmountField):
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"inputmode": "numeric"}
 
-    def to_python(self, value: Any) -> int | None:
+    def to_python(self, value: Any) -> Any:
         if (number := super().to_python(value)) is None:
             return None
         if not number.is_finite() or number != int(number):
