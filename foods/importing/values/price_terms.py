@@ -66,8 +66,11 @@ class PriceTerms:
         if len(rates := percentages(self.heading) or self.titles.tax_rates) == 1:
             return min(rates)
         if answer := self.answers.get(TAX):
-            return self._rate(answer.replace(",", "."), NumberReader("."))
-        message = _("No column was recognised as “price” without tax. How many percent does “%(heading)s” include?")
+            try:
+                return self._rate(answer.replace(",", "."), NumberReader("."))
+            except ValueError as error:
+                raise Doubt(str(error), TAX, []) from None
+        message = _("No column was recognised as “price” without tax. What rate, in %%, does “%(heading)s” include?")
         raise Doubt(message % {"heading": self.heading}, TAX, [])
 
     def _rate(self, cell: Cell, numbers: NumberReader) -> Decimal:

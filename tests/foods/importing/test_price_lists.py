@@ -236,6 +236,12 @@ def test_a_fault_in_the_unit_names_its_column():
     assert "column “UOM”" in refusal("prices", "Item,Pack,UOM,Price\nOil,5,furlong,9")
 
 
+def test_an_impossible_rate_of_tax_is_asked_for_again():
+    options = Options(answers={"tax_included": "130"})
+    [question] = check_import("prices", b"Item,Pack,Price incl. VAT\nOil,1 l,9", options).preview.questions
+    assert "no rate of tax" in question.text
+
+
 def formatted(number_format):
     workbook = book(["Item", "Pack", "Price"], ["Rice", 10, 7.5])
     workbook.active["B2"].number_format, workbook.active["C2"].number_format = '0 "kg"', number_format
