@@ -13,7 +13,7 @@ from foods.models import Change, Price
 from foods.upkeep.health import PRICES_STAY_FRESH, check_health
 from foods.upkeep.history_wording import Wording
 from foods.upkeep.price_moves import moves_between
-from foods.upkeep.reviews import REVIEWED_FIELDS, changes_to_review
+from foods.upkeep.reviews import changes_to_review, differences_to_review
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.pages import whole_number
@@ -31,7 +31,7 @@ def health(request: HotelRequest) -> HttpResponse:
     context = {
         "health": check_health(),
         "fresh_days": PRICES_STAY_FRESH.days,
-        "to_review": [(change, _page_of(change), wording.differences(change, REVIEWED_FIELDS)) for change in shown],
+        "to_review": [(each, _page_of(each), wording.differences(each, differences_to_review(each))) for each in shown],
         "more_to_review": waiting.count() - len(shown),
         "name_label": capfirst(_("name")),
     }

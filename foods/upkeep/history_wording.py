@@ -1,6 +1,5 @@
 """A change's differences in the reader's language."""
 
-from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,8 +23,8 @@ class Wording:
         allergens = {each.code: each.local_name for each in Allergen.objects.all()}
         self.part_names = {"nutrients": nutrients, "nutrient_ranges": nutrients, "allergens": allergens}
 
-    def differences(self, change: Change, fields: Container[str] | None = None) -> list[Difference]:
-        wanted = [each for each in change.differences if fields is None or each[0] in fields]
+    def differences(self, change: Change, only: list[list[Any]] | None = None) -> list[Difference]:
+        wanted = change.differences if only is None else only
         return [self._difference(change.kind.model_class(), *each) for each in wanted]
 
     def _difference(self, model: Any, name: str, part: str, before: Any, after: Any) -> Difference:

@@ -6,18 +6,27 @@ from typing import Any
 
 from django.db import models
 
-from foods.allergens import UNKNOWN, allergens_of, gravest, removals
+from foods.allergens import UNKNOWN, WARNINGS, allergens_of, gravest, is_graver, removals
 from foods.figures import Catalogue
 from foods.models import Change, Dish, Ingredient, Recipe
 from foods.searching import fold
 
 State = dict[str, Any]
-# The fields whose differences the list shows.
-REVIEWED_FIELDS = ("allergens", "name", "names", "recipe")
 
 
 def changes_to_review() -> models.QuerySet[Change]:
     return Change.objects.filter(to_review=True)
+
+
+def differences_to_review(change: Change) -> list[list[Any]]:
+    """Only those that put it on the list, so that a removal is not lost among first statements."""
+    return [
+        [field, part, before, after]
+        for field, part, before, after in change.differences
+        if field in ("name", "names", "recipe")
+        or change.action == Change.Action.UPGRADED
+        or (field == "allergens" and before in WARNINGS and is_graver(before, after or UNKNOWN))
+    ]
 
 
 def needs_review(row: models.Model, before: State, after: State) -> bool:

@@ -255,4 +255,4 @@ class AllergenColumns:
             choices = [(FREE, _("Yes, it is free")), (UNKNOWN, _("No, it is not known"))]
             entry.preview.questions.append(Question(text, UNMARKED, choices, optional=True))
             note = _("What is not ticked, or given as “None”, stays unknown unless you say that it is free.")
-            entry.preview.note(note)
+            entry.preview.note(f"{note} (import_data: --unmarked-allergens {FREE})")
