@@ -28,9 +28,9 @@ def servable(problem: Problem) -> Mask:
     """Offered, of a course that is open, clear of the previous menu's gaps, and not lacking a needed choice."""
     available = offered(problem)
     mask = available.copy()
-    for index, meal in enumerate(problem.meals):
-        for course in {course.id for course in meal.courses if course.days is not None}:
-            open_days = {day - 1 for entry in meal.courses if entry.id == course for day in entry.days or ()}
+    for index, entries in enumerate(meal.courses for meal in problem.meals):
+        for course in {entry.id for entry in entries if entry.days is not None}:
+            open_days = {day - 1 for entry in entries if entry.id == course for day in entry.days or ()}
             closed = [day not in open_days for day in range(problem.days)]
             mask[:, index] &= ~np.outer(closed, [dish.course == course for dish in problem.dishes])
     for dishes, first_day in _served_too_lately(problem):

@@ -37,7 +37,8 @@ def is_needed(problem: Problem) -> bool:
         or (problem.goals.per, problem.goals.aim) != ("day", "cheapest")
         or any(course.days is not None for meal in problem.meals for course in meal.courses)
         or any(dish.min_uses for dish in problem.dishes)
-        or any(each.per == "menu" for each in (*problem.nutrients, *problem.groups))
+        or any(nutrient.per == "menu" for nutrient in problem.nutrients)
+        or any(group.per == "menu" for group in problem.groups)
     )
 
 
@@ -97,8 +98,10 @@ class SummedModel:
         if self.stations:
             for variable in frame.pyomo.uses.values():
                 self.master.highs.changeColBounds(self.master.column_of(variable), -np.inf, np.inf)
-        for station in self.stations if best else ():
-            station.add(mask_of(problem, best)[station.days, station.meal][:, station.dishes])
+        if best is not None:
+            served = mask_of(problem, best)
+            for station in self.stations:
+                station.add(served[station.days, station.meal][:, station.dishes])
 
     @property
     def infeasible(self) -> bool:

@@ -9,7 +9,7 @@ from ..kinds import Form, RuleKind
 from ..model.solvers import share_of
 from ..problem import Problem
 from ..result import Rule
-from .loosening import SHARES, current
+from .loosening import SHARES, current, subject
 from .phrases import all_described
 from .relaxation import Relaxation
 
@@ -51,6 +51,8 @@ def _cost_of_giving(problem: Problem, rule: Rule) -> float:
     """Per unit of slack, so that doubling or halving a limit costs about 1."""
     if rule.form is Form.DISH_SET or rule.kind == RuleKind.FAMILY:
         return 5.0  # one slack serves many dishes at once
+    if rule.kind == RuleKind.COURSE and subject(problem, rule).is_station:
+        return 100.0  # its slack also frees the share of every dish at the station
     if rule.field in SHARES:
         return 10 / GENEROUS_KCAL
     return 1 / max(1.0, current(problem, rule))

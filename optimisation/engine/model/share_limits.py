@@ -33,7 +33,7 @@ def most_eaten(problem: Problem, available: NDArray[np.bool_]) -> Floats:
     """The most servings that a guest eats of each dish each time it is offered, [meal, dish]."""
     most = np.zeros(available.shape[1:])
     for days in problem.alike_in_courses(range(problem.days)):
-        ever = available[days].any(axis=0)
+        ever = np.asarray(available[days].any(axis=0))
         eaten = ever.astype(float)
         for index, meal in enumerate(problem.meals):
             for course in meal.courses_on(days[0] + 1).values():

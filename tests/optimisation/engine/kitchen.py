@@ -139,3 +139,52 @@ def planted(seed):
     )
     penalty = ("none", "max", "expected")[seed % 3]
     return replace(with_scenarios(problem, 4, seed), risk=Risk(penalty=penalty, limit=0.1)), served
+
+
+def planted_buffet(seed):
+    """As `planted`, for two or three weeks of stations that differ by day. Draws differ up to a thousandfold."""
+    rng = random.Random(seed)
+    days, spread = rng.choice([9, 14, 16]), rng.choice([0.3, 1.5])
+    dishes = [
+        dish(f"d{k}", "main" if k < 10 else "side", rng.uniform(0.5, 3), rng.randint(200, 600), rng.randint(0, 9))
+        | {"groups": {"fish": rng.choice([0, 0, 1])}, "grams": rng.randint(100, 300), "appeal": rng.uniform(0.5, 2)}
+        | {"draw": 10 ** rng.uniform(-spread, spread)}
+        for k in range(16)
+    ]
+    feasts = rng.sample(range(1, days + 1), 2)
+    mains = {"id": "main", "min": 2, "max": 3, "take": 1.2, "spare": 0.1, "display": 0.03}
+    sides = {"id": "side", "min": 1, "max": 2, "take_grams": 150, "days": feasts}
+    usual = {"days": [day for day in range(1, days + 1) if day not in feasts]}
+    courses = {
+        "lunch": [mains, {"id": "side", "min": 1, "max": 1}],
+        "dinner": [mains | usual, mains | {"min": 4, "max": 4, "days": feasts}, sides],
+    }
+
+    def offer(meal, day):
+        entries = (each for each in courses[meal] if day in each.get("days", [day]))
+        pools = ((range(10) if each["id"] == "main" else range(10, 16), each) for each in entries)
+        return " ".join(
+            f"d{k}" for pool, each in pools for k in rng.sample(pool, rng.randint(each["min"], each["max"]))
+        )
+
+    served = menu(*(f"{offer('lunch', day)} / {offer('dinner', day)}" for day in range(1, days + 1)))
+    meals = [{"id": meal, "main": meal == "dinner", "courses": entries} for meal, entries in courses.items()]
+    figures = menu_figures(kitchen(dishes=dishes, days=days, meals=meals), served)
+    for each in dishes:
+        each["min_uses"] = each["max_uses"] = sum(day.uses.get(each["id"], 0) for day in figures.days)
+    fish = [sum(day.groups["fish"] for day in figures.days[first : first + 7]) for first in range(0, days, 7)]
+    totals, mean = (
+        [day.energy for day in figures.days],
+        sum(day.nutrients["fibre"].total for day in figures.days) / days,
+    )
+    goals = {"daily_cost": figures.total_cost / days, "main_meals_cost": figures.main_meals_cost / days}
+    problem = kitchen(
+        days=days,
+        dishes=dishes,
+        meals=meals,
+        goals=goals | {"per": ("day", "week", "menu")[seed % 3], "aim": ("cheapest", "appeal")[seed % 2]},
+        nutrients=[energy(min=min(totals), max=max(totals)), fibre(per="menu", min=mean, max=mean)],
+        groups=[{"id": "fish", "per": "week", "min": min(fish[: days // 7]), "max": max(fish)}],
+        themes=[{"id": "feast", "days": feasts, "meals": ["dinner"], "dishes": [f"d{k}" for k in range(10)], "min": 4}],
+    )
+    return problem, served

@@ -9,8 +9,10 @@ import pytest
 from optimisation.engine.bounds.assortment import Assortment, Quota
 from optimisation.engine.bounds.by_stations import StationBound, is_needed
 from optimisation.engine.bounds.estimate import estimate
+from optimisation.engine.checker import check_menu, menu_figures
 from optimisation.engine.conflicts.relaxation import Relaxation, views
-from tests.optimisation.engine.kitchen import carvery, kitchen
+from optimisation.engine.problem import Pin
+from tests.optimisation.engine.kitchen import carvery, kitchen, planted_buffet
 from tests.optimisation.engine.tiny import SERVICES, brute_force, tiny_problem, tiny_service
 
 
@@ -69,6 +71,17 @@ def test_listing_the_days_proves_what_no_average_can():
     assert bound.impossible
     (view, _) = (view for view in views(problem) if view.valid_days_only)
     assert Relaxation(problem, view).impossible(time.monotonic() + 60)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_over_several_weeks_no_bound_passes_a_known_menu(seed):
+    problem, served = planted_buffet(seed)
+    assert check_menu(problem, served) == []
+    figures = menu_figures(problem, served)
+    pins = tuple(Pin(day=day, meal=meal, dish=dish) for day, meal, dish in sorted(served.servings()))
+    for kept in (pins[::3], pins):
+        bound = bounds(replace(problem, pins=kept), served)[-1]
+        assert bound >= figures.appeal - 1e-6 if problem.goals.aim == "appeal" else bound <= figures.objective + 1e-6
 
 
 def test_whole_offers_close_the_gap_that_mixed_shares_leave():

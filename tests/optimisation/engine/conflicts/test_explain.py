@@ -11,7 +11,7 @@ from optimisation.engine.conflicts.relaxation import Relaxation, views
 from optimisation.engine.exact import solve_exact_here
 from optimisation.engine.problem import Pin
 from optimisation.engine.result import Rule
-from tests.optimisation.engine.kitchen import carvery, energy, fibre, kitchen, planted, scenarios
+from tests.optimisation.engine.kitchen import carvery, energy, fibre, kitchen, planted, planted_buffet, scenarios
 from tests.optimisation.engine.tiny import PENALTIES, SERVICES, brute_force, tiny_problem, tiny_service
 
 MAINS = ("bream", "sardines", "lamb", "lentils", "risotto")
@@ -36,16 +36,19 @@ def test_impossible_is_said_of_exactly_the_impossible_and_verified_changes_work(
         assert brute_force(changed(problem, [(way.rule, way.value) for way in firsts]))
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_counting_spares_a_problem_that_a_menu_only_just_fits(seed):
-    problem, served = planted(seed)
+@pytest.mark.parametrize("plant", [planted, planted_buffet])
+@pytest.mark.parametrize("seed", range(30))
+def test_counting_spares_a_problem_that_a_menu_only_just_fits(seed, plant):
+    problem, served = plant(seed)
     pins = tuple(Pin(day=day, meal=meal, dish=dish) for day, meal, dish in served.servings())
     assert counting_conflicts(problem) == counting_conflicts(replace(problem, pins=pins)) == []
+    assert counting_conflicts(replace(problem, pins=tuple(pin for pin in pins if pin.dish < "d4"))) == []
 
 
+@pytest.mark.parametrize("plant", [planted, planted_buffet])
 @pytest.mark.parametrize("seed", range(4))
-def test_every_relaxation_spares_a_problem_that_a_menu_only_just_fits(seed):
-    problem, _ = planted(seed)
+def test_every_relaxation_spares_a_problem_that_a_menu_only_just_fits(seed, plant):
+    problem, _ = plant(seed)
     for view in views(problem):
         assert view.integer or Relaxation(problem, view, elastic=seed % 2 == 0).possible(time.monotonic() + 30)
 
