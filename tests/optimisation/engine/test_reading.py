@@ -1,9 +1,11 @@
 import gzip
 import json
+from pathlib import Path
 
 import pytest
 
 from optimisation.engine import reading
+from optimisation.engine.conflicts.counting import counting_conflicts
 from optimisation.engine.reading import ProblemError, parse_menu, parse_problem, read_problem
 from tests.optimisation.engine.kitchen import energy, fibre, kitchen, kitchen_json, menu, scenarios
 from tests.optimisation.engine.tiny import tiny_problem
@@ -19,6 +21,11 @@ def faults(data):
 def test_a_problem_survives_being_written(seed):
     written = json.loads(json.dumps(tiny_problem(seed, "max").to_json()))
     assert parse_problem(written).to_json() == written
+
+
+@pytest.mark.parametrize("name", ["taverna", "buffet"])
+def test_the_examples_of_the_docs_are_read_and_raise_no_conflict(name):
+    assert counting_conflicts(read_problem(Path(__file__).parents[3] / "docs" / "examples" / f"{name}.json")) == []
 
 
 def test_a_menu_survives_being_written_and_other_keys_are_ignored():
