@@ -10,9 +10,9 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from foods.importing.importer import ImportRefused, check_import
-from foods.importing.kinds import Kind
 from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options
 from foods.importing.preview import Preview
+from foods.importing.registry import import_kinds
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.uploads import BIG_FILE_BYTES
 from menuplanning.api.errors import TooLarge
@@ -29,7 +29,7 @@ def _pairs(example: str) -> serializers.ListField:
 
 
 class SheetSerializer(Input):
-    kind = Choice([kind for kind in Kind.values if kind != Kind.LIBRARY])
+    kind = Choice([kind.key for kind in import_kinds(shared=False)])
     file = serializers.FileField(max_length=200, help_text="CSV, xlsx, xls or ods.")
     dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and save nothing.")
     skip_refused = serializers.BooleanField(default=False, help_text="Import the rows that have no fault.")

@@ -18,27 +18,25 @@ from foods.forms.removals import CONFIRMATION
 from foods.importing import exporting, uploads
 from foods.importing.fdc.client import FoodDataCentralError, fetch_foods, search_foods
 from foods.importing.fdc.shapes import SOURCE
-from foods.importing.forms import ChosenFoodsForm, CorrectionForm, LibraryUploadForm, SearchForm, UploadForm
+from foods.importing.forms import (
+    ChosenFoodsForm,
+    CorrectionForm,
+    LibraryUploadForm,
+    RecipeUploadForm,
+    SearchForm,
+    UploadForm,
+)
 from foods.importing.kinds import Kind
 from foods.importing.models import BaseUpload, LibraryUpload, Upload
 from foods.importing.options import Options
 from foods.importing.preview import Preview
-from foods.importing.resources import RESOURCES
+from foods.importing.registry import KINDS, ImportKind, import_kinds
 from foods.importing.tables.writing import CONTENT_TYPES, download
 from foods.importing.tasks import fail_abandoned
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.scoped_admin import HotelAdmin, PlatformAdmin
 from menuplanning.hotels.tenancy import hotel_in_scope
-
-_LISTS = {
-    Kind.DISHES: "dish",
-    Kind.RECIPES: "recipe",
-    Kind.INGREDIENTS: "ingredient",
-    Kind.PRICES: "price",
-    Kind.FAMILIES: "family",
-    Kind.LIBRARY: "libraryfood",
-}
 
 
 def _address(name: str, *args: object, query: str = "") -> str:
@@ -47,9 +45,14 @@ def _address(name: str, *args: object, query: str = "") -> str:
 
 
 class ImportPages(admin.ModelAdmin[Any]):
-    kinds: list[Kind]
+    # What the page opens with.
+    first_kind: Kind
     search_kind: Kind
     upload_form = UploadForm
+
+    @property
+    def kinds(self) -> list[ImportKind]:
+        return import_kinds(shared=KINDS[self.first_kind].is_shared)
 
     def get_urls(self) -> list[URLPattern]:
         get_or_post = require_http_methods(["GET", "POST"])
@@ -78,11 +81,11 @@ class ImportPages(admin.ModelAdmin[Any]):
     def _url(self, page: str, *args: object, query: str = "") -> str:
         return _address(f"admin:{self._name(page)}", *args, query=query)
 
-    def _kind(self, request: HttpRequest) -> Kind:
-        kind = request.POST.get("kind") or request.GET.get("kind") or self.kinds[0]
-        if kind not in self.kinds:
+    def _kind(self, request: HttpRequest) -> ImportKind:
+        kind = KINDS.get(request.POST.get("kind") or request.GET.get("kind") or self.first_kind)
+        if kind is None or kind not in self.kinds:
             raise Http404
-        return Kind(kind)
+        return kind
 
     def _format(self, request: HttpRequest) -> str:
         file_format = request.GET.get("format", "xlsx")
@@ -92,10 +95,11 @@ class ImportPages(admin.ModelAdmin[Any]):
 
     def start(self, request: Any) -> HttpResponse:
         kind = self._kind(request)
-        form = self.upload_form(request.POST, request.FILES) if request.method == "POST" else self.upload_form()
+        form_class = RecipeUploadForm if kind.key == Kind.RECIPES else self.upload_form
+        form = form_class(request.POST, request.FILES) if request.method == "POST" else form_class()
         if form.is_valid():
             file, source = form.cleaned_data["file"], form.cleaned_data.get("source", "")
-            upload = uploads.start_upload(kind, file.name, file.read(), by=request.user, source=source)
+            upload = uploads.start_upload(kind.key, file.name, file.read(), by=request.user, source=source)
             return redirect(self._url("change", upload.pk))
         fail_abandoned(self.model.rows())
         recent = self.model.rows().select_related("by")[:10]
@@ -103,21 +107,23 @@ class ImportPages(admin.ModelAdmin[Any]):
             "kind": kind,
             "form": form,
             "tabs": [(each, self._url("add", query=f"kind={each}")) for each in self.kinds],
-            "guide": exporting.column_guide(kind),
+            "guide": exporting.column_guide(kind.key),
             "template_url": self._url("template", query=f"kind={kind}"),
-            "export_url": self._url("export", query=f"kind={kind}"),
-            "search_url": self._url("search") if kind == self.search_kind else "",
+            "export_url": self._url("export", query=f"kind={kind}") if kind.exports else "",
+            "search_url": self._url("search") if kind.key == self.search_kind else "",
             "recent": [(upload, self._url("change", upload.pk)) for upload in recent],
         }
         return render(request, "importing/start.html", context)
 
     def template(self, request: HttpRequest) -> HttpResponse:
         kind, file_format = self._kind(request), self._format(request)
-        return download(exporting.template_sheet(kind, file_format), f"{kind}-template.{file_format}")
+        return download(exporting.template_sheet(kind.key, file_format), f"{kind}-template.{file_format}")
 
     def export(self, request: HttpRequest) -> HttpResponse:
         kind, file_format = self._kind(request), self._format(request)
-        return download(exporting.export_sheet(kind, file_format), f"{kind}.{file_format}")
+        if not kind.exports:
+            raise Http404
+        return download(exporting.export_sheet(kind.key, file_format), f"{kind}.{file_format}")
 
     def _upload(self, pk: int) -> BaseUpload:
         fail_abandoned(self.model.rows().filter(pk=pk))
@@ -127,7 +133,7 @@ class ImportPages(admin.ModelAdmin[Any]):
         upload = self._upload(pk)
         preview, options = Preview.from_json(upload.preview), Options(**upload.options)
         start_url = self._url("add", query=f"kind={upload.kind}")
-        form = CorrectionForm(request.POST or None, preview, RESOURCES[upload.kind]().sheet_fields, options)
+        form = CorrectionForm(request.POST or None, preview, KINDS[upload.kind].resource().sheet_fields, options)
         if request.method == "POST":
             if "discard" in request.POST:
                 uploads.discard_upload(upload)
@@ -144,7 +150,7 @@ class ImportPages(admin.ModelAdmin[Any]):
             "source": options.source if upload.kind == Kind.LIBRARY else "",
             "to_save": preview.added + preview.changed,
             "start_url": start_url,
-            "list_url": _address(f"admin:foods_{_LISTS[Kind(upload.kind)]}_changelist"),
+            "list_url": preview.result_url or KINDS[upload.kind].list_url(),
             "progress_url": reverse(f"admin:{self._name('progress')}", args=[pk]),
         }
         return render(request, "importing/review.html", context)
@@ -203,12 +209,12 @@ class ImportPages(admin.ModelAdmin[Any]):
 
 @admin.register(Upload)
 class UploadAdmin(ImportPages, HotelAdmin):
-    kinds = [Kind.DISHES, Kind.INGREDIENTS, Kind.PRICES, Kind.RECIPES, Kind.FAMILIES]
+    first_kind = Kind.DISHES
     search_kind = Kind.INGREDIENTS
 
 
 @admin.register(LibraryUpload)
 class LibraryUploadAdmin(ImportPages, PlatformAdmin):
-    kinds = [Kind.LIBRARY]
+    first_kind = Kind.LIBRARY
     search_kind = Kind.LIBRARY
     upload_form = LibraryUploadForm

@@ -3,9 +3,8 @@
 from django.utils.translation import gettext as _
 
 from foods.importing.columns.mapping import measure_label
-from foods.importing.kinds import Kind
 from foods.importing.options import Options
-from foods.importing.resources import RESOURCES
+from foods.importing.registry import RESOURCES
 from foods.importing.tables.writing import Rows, write_csv, write_table, write_xlsx
 
 
@@ -38,4 +37,4 @@ def template_sheet(kind: str, file_format: str) -> bytes:
     if file_format == "csv":
         return write_csv(rows)
     help_rows = [(_("Column"), _("What it holds"), _("How to fill it in")), *guide]
-    return write_xlsx({Kind(kind).value: rows, _("How to fill it in"): help_rows})
+    return write_xlsx({str(kind): rows, _("How to fill it in"): help_rows})

@@ -2,20 +2,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from foods.importing.columns.fields import Fields
 from foods.importing.columns.mapping import measure_label
-from foods.importing.columns.nutrients import unit_label
+from foods.importing.columns.nutrients import WITH_FIBRE, WITHOUT_FIBRE, unit_label
 from foods.importing.faults import TableError
-from foods.importing.options import Options, Question
+from foods.importing.options import YES, Options, Question
 from foods.importing.preview import ColumnPreview, Preview
+from foods.importing.shapes.base import address
+from foods.importing.shapes.pointed import PARTS, PATTERN, POINT
 from foods.importing.tables import size_limits
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.decoding import CODE_PAGES
 
-_UNITS = ("kcal", "kj", "kg", "g", "mg", "ug", "l", "ml", "piece")
+_UNITS = ("kcal", "kj", "kg", "g", "mg", "ug", "l", "ml", "piece", WITH_FIBRE, WITHOUT_FIBRE)
 _BASES = ("100g", "100ml", "serving", "kg", "l", "piece", "pack", "unit")
 
 
@@ -33,6 +35,30 @@ class UploadForm(forms.Form):
         except TableError as error:
             raise forms.ValidationError(str(error)) from None
         return file
+
+
+class RecipeUploadForm(UploadForm):
+    text = forms.CharField(
+        label=_("Or paste recipes"),
+        required=False,
+        max_length=500_000,
+        widget=forms.Textarea({"rows": 6}),
+        help_text=_("Each with its name, its yield (“Serves 10”) and a line for each ingredient (“800 g rice”)."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["file"].required = False
+
+    def clean_file(self) -> UploadedFile:
+        return self.cleaned_data["file"] and super().clean_file()
+
+    def clean(self) -> None:
+        text = self.cleaned_data.get("text")
+        if not self.errors and bool(text) == bool(self.cleaned_data["file"]):
+            raise forms.ValidationError(_("Choose a file or paste recipes: one of the two."))
+        if text:
+            self.cleaned_data["file"] = SimpleUploadedFile(str(_("Pasted recipes")), text.encode())
 
 
 class LibraryUploadForm(UploadForm):
@@ -61,7 +87,7 @@ class ChosenFoodsForm(forms.Form):
 def _answer_field(question: Question) -> forms.Field:
     if not question.choices:
         return forms.CharField(label=question.text, required=False, max_length=200)
-    if question.optional and len(question.choices) > 1:
+    if question.optional and question.choices[0][0] != YES:
         return forms.ChoiceField(label=question.text, required=False, choices=[("", "–"), *question.choices])
     return forms.ChoiceField(label=question.text, required=False, choices=question.choices, widget=forms.RadioSelect)
 
@@ -86,6 +112,10 @@ class CorrectionForm(forms.Form):
         self.columns = list({column.heading: column for column in preview.columns}.values())
         for index, question in enumerate(preview.questions):
             self.fields[f"answer{index}"] = _answer_field(question)
+        labels = (_("Its name"), _("Its yield"), _("The first ingredient"), _("That line's quantity"), _("Its unit"))
+        pointed = dict(part.partition("=")[::2] for part in options.answers.get(POINT, "").split(","))
+        for part, text in zip(PARTS, labels, strict=True) if preview.grid else ():
+            self.fields[f"point_{part}"] = forms.CharField(label=text, required=False, initial=pointed.get(part))
         automatic = ("", _("As the file shows"))
         pages = [("utf-8", "UTF-8"), *((page, label) for page, (label, _handicap) in CODE_PAGES.items())]
         settings: list[tuple[str, Any, list[Any]]] = [
@@ -127,6 +157,18 @@ class CorrectionForm(forms.Form):
     def questions(self) -> list[forms.BoundField]:
         return [self[f"answer{index}"] for index in range(len(self.preview.questions))]
 
+    def pointers(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith("point_")]
+
+    def grid_letters(self) -> list[str]:
+        return [address(1, column)[:-1] for column in range(len(self.preview.grid[0][1]))]
+
+    def grid_rows(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        return [
+            (str(number), [(address(number, column), text) for column, text in enumerate(cells)])
+            for number, cells in self.preview.grid
+        ]
+
     def settings(self) -> list[forms.BoundField]:
         return [self[name] for name in self.SETTINGS if name in self.fields]
 
@@ -150,6 +192,9 @@ class CorrectionForm(forms.Form):
                 options.mapping[column.heading] = f"{target}:{'/'.join(stated)}".rstrip(":/") if target else ""
         for name in changed.intersection(self.SETTINGS):
             options.answer(name, data[name])
+        if any(name.startswith("point_") for name in changed):
+            options.answers.pop(PATTERN, None)
+            options.answer(POINT, ",".join(f"{part}={cell[:12]}" for part in PARTS if (cell := data[f"point_{part}"])))
         if "encoding" in changed:
             options.mapping = {}  # The headings themselves may now read differently.
         for index, question in enumerate(self.preview.questions):

@@ -1,10 +1,11 @@
 """The one importer, behind the admin, the queue, `import_data` and the starter catalogue."""
 
+import copy
 import gc
 import itertools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -12,17 +13,20 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from foods.importing.columns.mapping import LEFT_OUT, TableMapping, map_table
+from foods.importing.columns.mapping import LEFT_OUT, TableMapping
 from foods.importing.columns.nutrients import SALT, SODIUM
-from foods.importing.faults import Doubt, Fault, TableError, shorten
-from foods.importing.kinds import Kind
+from foods.importing.faults import Doubt, EncodingDoubt, Fault, TableError, shorten
+from foods.importing.missing import Missing
 from foods.importing.options import SETTINGS, Options
-from foods.importing.preview import Preview
-from foods.importing.resources import RESOURCES
+from foods.importing.preview import ColumnPreview, Preview
+from foods.importing.registry import KINDS
 from foods.importing.resources.base import SheetResource
-from foods.importing.sources import tables_in
+from foods.importing.shapes.base import ShapedTable
+from foods.importing.shapes.pointed import PATTERN, POINT, corner_of, learn_pattern
+from foods.importing.sources import choose_sheets, is_complete, mapping_of, tables_of, worksheets_in
 from foods.importing.summary import summarise
-from foods.importing.tables import DateReader, NumberReader, Table, fold
+from foods.importing.tables import DateReader, NumberReader, Table, cell_text, fold
+from foods.importing.tables.cells import Sheet
 from foods.models import Nutrient
 from foods.upkeep.history import record_changes
 from menuplanning.accounts.audit import record
@@ -35,6 +39,8 @@ Progress = Callable[[float], None]
 Recall = Callable[[list[str]], Options | None]
 
 _READING_SHARE = 0.2
+# Stands for the headings of a file that has none, when its answers are remembered.
+_NO_HEADINGS = ["no headings"]
 
 
 @contextmanager
@@ -63,6 +69,7 @@ class CheckedImport:
 
     resource: SheetResource[Any]
     headings: list[str]
+    missing: list[Missing] = field(default_factory=list)
 
     @property
     def preview(self) -> Preview:
@@ -79,13 +86,26 @@ class CheckedImport:
         try:
             with transaction.atomic():
                 reason = _("Import of %(file)s") % {"file": shorten(filename)} if filename else _("Import")
-                if rows := self.resource.save():
+                self.resource.saved_by = by
+                if rows := [*self._make_missing(), *self.resource.save()]:
                     record_changes(rows, by=by, reason=reason)
                 if filename and (preview.added or preview.changed):
                     record(action=f"import.{self.resource.kind}", summary=f"{reason}: {preview.summary()}", by=by)
         except IntegrityError:
             preview.faults.insert(0, Fault(_("Someone changed the same rows just now. Nothing was saved: try again.")))
             raise ImportRefused(preview) from None
+        except ValidationError as error:
+            preview.faults[:0] = map(Fault, error.messages)
+            raise ImportRefused(preview) from None
+
+    def _make_missing(self) -> list[Any]:
+        made: list[Any] = []
+        prepare = KINDS[self.resource.kind].prepare_new
+        for each in self.missing:
+            rows = each.needed_by(self.resource.to_save())
+            made += prepare(self.resource, rows) if prepare else []
+            made += each.model.objects.bulk_create(rows)
+        return made
 
 
 def import_sheet(
@@ -115,44 +135,100 @@ def check_import(
     recall: Recall | None = None,
 ) -> CheckedImport:
     """Read a file and work out what importing it would do. It writes nothing and holds no lock."""
-    resource = RESOURCES[kind](options)
+    resource = KINDS[kind].resource(options)
     preview, options = resource.preview, resource.options
     try:
-        tables = tables_in(content, kind, resource.sheet_fields, options.encoding)
+        sheets = worksheets_in(content, KINDS[kind], options.encoding)
+        _learn_where_pointed(sheets, resource)
+        tables = tables_of(sheets, resource)
     except TableError as error:
+        if isinstance(error, EncodingDoubt) and KINDS[kind].names_settle_encoding and not options.encoding:
+            for encoding, _label in error.choices:
+                attempt = check_import(kind, content, replace(copy.deepcopy(options), encoding=encoding), recall=recall)
+                if not (attempt.preview.faults or attempt.preview.questions or any(m.rows for m in attempt.missing)):
+                    return attempt
         if isinstance(error, Doubt):
             preview.ask(error)
         else:
             preview.faults.append(Fault(str(error)))
         return CheckedImport(resource, [])
 
-    headings = [heading for table in tables for heading in table.headings]
-    remembered = (recall(headings) if recall else None) or Options()
-    lasting = {each.name for each in SETTINGS if each.remembered}
-    remembered.answers = {name: value for name, value in remembered.answers.items() if name in lasting}
+    remembered = _recalled(resource, tables, recall) if recall else Options()
     if replace(remembered, source="", encoding="") != Options():
         preview.note(_("The choices that were made for the last file with these headings are used again."))
-        told = {fold(heading) for heading in options.mapping}
-        options.mapping |= {key: target for key, target in remembered.mapping.items() if fold(key) not in told}
-        options.terms = remembered.terms | options.terms
-        options.answers = remembered.answers | options.answers
-        if not options.sheet and remembered.sheet in [table.sheet for table in tables]:
-            options.sheet = remembered.sheet
-    mappings = _mappings(resource, tables)
+        _use_again(remembered, options, tables)
+        tables = tables_of(sheets, resource) if remembered.mapping or remembered.answers else tables
+    mappings = _mappings(resource, tables, sheets)
+    checked = CheckedImport(resource, _headings_of(tables))
     if not preview.blocked:
         _set_notation(resource, mappings, remembered)
         if on_progress:
             _track(resource, sum(len(mapping.table.rows) for mapping in mappings), on_progress)
+        for term, (lookup, model) in KINDS[kind].may_make.items():
+            checked.missing.append(Missing(term, getattr(resource, lookup), model, options))
         resource.check(mappings)
+        for each in checked.missing:
+            each.report(preview, resource.to_save())
         summarise(resource, mappings)
-    return CheckedImport(resource, headings)
+    return checked
 
 
-def _mappings(resource: SheetResource[Any], tables: list[Table]) -> list[TableMapping]:
+def _can_point(resource: SheetResource[Any]) -> bool:
+    return any(setting.name == POINT for setting in KINDS[resource.kind].settings)
+
+
+def _learn_where_pointed(sheets: list[Sheet], resource: SheetResource[Any]) -> None:
+    """The worksheet to point in is the chosen one, or else the first. What is learnt there holds for all."""
+    options = resource.options
+    if not _can_point(resource) or sheets[0].separator == "\n":
+        return
+    sheet = max(sheets, key=lambda each: (fold(each.name) == fold(options.sheet), not each.hidden))
+    resource.preview.grid = corner_of(sheet)
+    if pointed := options.answers.get(POINT):
+        options.answers[PATTERN] = learn_pattern(sheet, pointed)
+
+
+def _headings_of(tables: list[Table]) -> list[str]:
+    """What a file is known by, the next time that one like it comes."""
+    if shaped := [table for table in tables if isinstance(table, ShapedTable)]:
+        return list(dict.fromkeys(heading for table in shaped for heading in table.own_columns)) or _NO_HEADINGS
+    return [heading for table in tables if not table.hidden for heading in table.headings]
+
+
+def _recalled(resource: SheetResource[Any], tables: list[Table], recall: Recall) -> Options:
+    headings = _headings_of(tables)
+    remembered = recall(headings) or Options()
+    if headings == _NO_HEADINGS:
+        remembered = Options(terms=remembered.terms)
+    lasting = {each.name for each in SETTINGS if each.remembered}
+    remembered.answers = {name: value for name, value in remembered.answers.items() if name in lasting}
+    # A layout that was pointed at is tried only where nothing else reads the file.
+    if (
+        _can_point(resource)
+        and not remembered.mapping
+        and not any(is_complete(mapping_of(t, resource), resource) for t in tables)
+    ):
+        earlier = recall(_NO_HEADINGS) or Options()
+        remembered.answers |= {PATTERN: earlier.answers[PATTERN]} if PATTERN in earlier.answers else {}
+    return remembered
+
+
+def _use_again(remembered: Options, options: Options, tables: list[Table]) -> None:
+    told = {fold(heading) for heading in options.mapping}
+    options.mapping |= {key: target for key, target in remembered.mapping.items() if fold(key) not in told}
+    options.terms = remembered.terms | options.terms
+    options.answers = remembered.answers | options.answers
+    if not options.sheet and remembered.sheet in [table.sheet for table in tables]:
+        options.sheet = remembered.sheet
+
+
+def _mappings(resource: SheetResource[Any], tables: list[Table], sheets: list[Sheet]) -> list[TableMapping]:
     preview, options, fields = resource.preview, resource.options, resource.sheet_fields
-    every = [map_table(table, fields, options) for table in tables]
+    every = [mapping_of(table, resource) for table in tables]
     preview.sheets = [table.sheet for table in tables if table.sheet]
     known = {fold(heading) for mapping in every for heading in mapping.headings}
+    if options.mapping and any(isinstance(table, ShapedTable) for table in tables):
+        known |= {fold(cell_text(cell)) for sheet in sheets for row in sheet.rows for cell in row.cells}
     for heading, target in options.mapping.items():
         if fold(heading) not in known:
             preview.faults.append(Fault(_("The file has no column “%(heading)s”.") % {"heading": shorten(heading)}))
@@ -162,17 +238,19 @@ def _mappings(resource: SheetResource[Any], tables: list[Table]) -> list[TableMa
             if target.partition(":")[0] in fields.by_key:
                 message = _("The unit in “%(field)s” does not suit that field.")
             preview.faults.append(Fault(message % {"field": shorten(target), "fields": keys}))
-    mappings = _choose_sheets(resource, every)
+    mappings = choose_sheets(resource, every)
     for mapping in mappings:
-        preview.columns += mapping.previews()
+        faults = [Fault(message, sheet=mapping.table.sheet) for message in resource.check_columns(mapping)]
+        preview.columns += [] if isinstance(mapping.table, ShapedTable) else mapping.previews()
         for note in mapping.table.notes:
             preview.note(note)
         for doubt in mapping.doubts:
             preview.ask(doubt)
-        preview.faults += [Fault(message, sheet=mapping.table.sheet) for message in resource.check_columns(mapping)]
+        preview.faults += faults
         preview.faults += mapping.table.faults
+    _account_for_shapes(resource, [each.table for each in mappings if isinstance(each.table, ShapedTable)])
     _note_missing_nutrients(preview, mappings)
-    if not any(mapping.table.rows or mapping.table.faults for mapping in mappings):
+    if not any(each.table.rows or each.table.faults or isinstance(each.table, ShapedTable) for each in mappings):
         preview.faults = [Fault(_("There are no rows under the headings."))]
     return mappings
 
@@ -187,33 +265,22 @@ def _note_missing_nutrients(preview: Preview, mappings: list[TableMapping]) -> N
         preview.note(_("No column was recognised for: %(nutrients)s.") % {"nutrients": ", ".join(missing)})
 
 
-def _choose_sheets(resource: SheetResource[Any], mappings: list[TableMapping]) -> list[TableMapping]:
-    """The sheet that suits the kind best. A food table's sheets are all read, and joined by code."""
-    preview, wanted = resource.preview, resource.options.sheet
-    if named := [mapping for mapping in mappings if wanted and fold(mapping.table.sheet) == fold(wanted)]:
-        preview.sheet = named[0].table.sheet
-        return named[:1]
-    if wanted:
-        preview.faults.append(Fault(_("The file has no sheet “%(sheet)s”.") % {"sheet": shorten(wanted)}))
-
-    def suitability(mapping: TableMapping) -> tuple[bool, bool, int]:
-        complete = all(any(key in mapping.columns for key in group) for group in resource.required)
-        named_so = fold(mapping.table.sheet) in (resource.kind, fold(str(Kind(resource.kind).label)))
-        return complete and (named_so or bool(mapping.table.rows)), named_so, len(mapping.columns)
-
-    best = max(mappings, key=suitability)
-    if resource.kind == Kind.LIBRARY:
-        useful = [m for m in mappings if m.nutrient_columns and m.columns.keys() & {"code", "name"}] or [best]
-        if left_out := [mapping.table.sheet for mapping in mappings if all(mapping is not m for m in useful)]:
-            preview.note(_("No nutrients were recognised on: %(sheets)s.") % {"sheets": ", ".join(left_out)})
-        return sorted(useful, key=lambda mapping: "code" not in mapping.columns)
-    preview.sheet = best.table.sheet
-    tied = [mapping.table.sheet for mapping in mappings if suitability(mapping) == suitability(best)]
-    if len(tied) > 1 and suitability(best)[0]:
-        preview.ask(Doubt(_("Several sheets could be meant. Which one?"), "sheet", [(name, name) for name in tied]))
-    elif len(mappings) > 1:
-        preview.note(_("Of the workbook's sheets, only “%(sheet)s” was read.") % {"sheet": best.table.sheet})
-    return [best]
+def _account_for_shapes(resource: SheetResource[Any], tables: list[ShapedTable]) -> None:
+    """Show what became of the worksheets' own headings, and of every cell that is in no row."""
+    preview, labels = resource.preview, resource.sheet_fields.by_key
+    for table in tables:
+        preview.shape = table.shape
+        preview.warnings += table.shape_warnings
+        for doubt in table.shape_doubts:
+            preview.ask(doubt)
+    for heading, (key, cells) in {h: column for table in tables for h, column in table.own_columns.items()}.items():
+        samples = [shorten(cell_text(cell), 30) for cell in cells]
+        preview.columns.append(ColumnPreview(heading, "", key, labels[key].label if key else "", "", "", "", samples))
+    preview.cells_left_out = [
+        (f"{table.sheet}!{address}" if len(tables) > 1 else address, shorten(text))
+        for table in tables
+        for address, text in table.cells_left_out.items()
+    ]
 
 
 def _set_notation(resource: SheetResource[Any], mappings: list[TableMapping], remembered: Options) -> None:
@@ -227,10 +294,17 @@ def _set_notation(resource: SheetResource[Any], mappings: list[TableMapping], re
         for cell in mapping.table.cells(*(column.index for column in rivals))
         if type(cell) is str
     )
-    shown = NumberReader.for_cells(numeric, comma_separated=mappings[0].table.separator == ",").decimal_mark
-    resource.notation.numbers = NumberReader(options.decimal_mark or shown or remembered.decimal_mark)
-    if dates := mappings[0].first("date"):
-        order = mappings[0].table.date_reader(dates.index).order
+    shown = NumberReader.for_cells(numeric, comma_separated=mappings[0].table.separator == ",")
+    told = options.decimal_mark or (remembered.decimal_mark if shown.assumed else "")
+    resource.notation.numbers = NumberReader(told) if told else shown
+    if mappings[0].first("date"):
+        cells = (
+            cell
+            for each in mappings
+            for column in each.columns.get("date", ())
+            for cell in each.table.cells(column.index)
+        )
+        order = DateReader.for_cells(cells).order
         resource.notation.dates = DateReader(options.date_order or order or remembered.date_order)
 
 

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Kind(models.TextChoices):
-    """The kinds of sheet. A hotel's are in the order in which they build on each other."""
+    """The keys of the catalogue's own kinds. The registry has these, and those of other apps."""
 
     INGREDIENTS = "ingredients", _("Ingredients")
     PRICES = "prices", _("Prices")

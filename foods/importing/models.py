@@ -8,8 +8,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from foods.importing.kinds import Kind
 from foods.importing.options import Options
+from foods.importing.registry import KINDS, kind_choices
 from foods.importing.tables import fold
 from menuplanning.hotels.tenancy import HotelOwned
 
@@ -31,7 +31,7 @@ class BaseUpload(models.Model):
 
     BUSY = (Status.CHECKING, Status.IMPORTING)
 
-    kind = models.CharField(_("kind"), max_length=12, choices=Kind)
+    kind = models.CharField(_("kind"), max_length=12, choices=kind_choices)
     filename = models.CharField(_("file"), max_length=200)
     content = models.BinaryField(default=b"")
     is_big = models.BooleanField(default=False)
@@ -88,4 +88,4 @@ class LibraryUpload(BaseUpload):
 
 
 def model_for(kind: str) -> type[BaseUpload]:
-    return LibraryUpload if kind == Kind.LIBRARY else Upload
+    return LibraryUpload if KINDS[kind].is_shared else Upload

@@ -10,6 +10,8 @@ MAPPING = "map"
 TERM = "term"
 NAMESAKES = "namesakes"
 YES = "yes"
+# As the answer to which sheet is meant. No worksheet can have this name.
+EVERY_SHEET = "*"
 
 
 @dataclass(frozen=True)

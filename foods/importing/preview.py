@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Doubt, Fault
+from foods.importing.faults import Doubt, Fault, shorten
 from foods.importing.options import Question
 
 # How many rows of each list are kept. The counts are always whole.
@@ -44,6 +44,14 @@ class Preview:
     columns: list[ColumnPreview] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
+    # For people, such as “recipe cards”. Empty for a plain table.
+    shape: str = ""
+    # The filled cells that a shape had no use for: address and text.
+    cells_left_out: list[tuple[str, str]] = field(default_factory=list)
+    # The worksheet's first rows with their numbers, for a kind in which a person can point.
+    grid: list[tuple[int, list[str]]] = field(default_factory=list)
+    # Once saved, the page of what was made, if it has its own.
+    result_url: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
@@ -62,7 +70,7 @@ class Preview:
 
     @property
     def unreadable(self) -> bool:
-        return not (self.columns or self.sheets)
+        return not (self.columns or self.sheets or self.shape or self.grid)
 
     @property
     def row_faults(self) -> list[Fault]:
@@ -75,6 +83,17 @@ class Preview:
     def summary(self) -> str:
         return _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged, %(refused)d refused") % vars(self)
 
+    def remarks(self) -> list[str]:
+        """What a page with no preview must still say after an import."""
+        unused = shorten(", ".join(self.unused_headings), 200)
+        cells = shorten(", ".join(f"{address} “{text}”" for address, text in self.cells_left_out), 200)
+        return [
+            *self.notes,
+            *map(str, self.warnings[:10]),
+            *[_("These columns were not used: %s.") % unused] * bool(unused),
+            *[_("These cells were left out: %s.") % cells] * bool(cells),
+        ]
+
     def ask(self, doubt: Doubt, place: str = "") -> None:
         """Each question is put once, with the first place that raises it."""
         if all((known.setting, known.choices) != (doubt.setting, doubt.choices) for known in self.questions):
@@ -85,7 +104,10 @@ class Preview:
             self.notes.append(text)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(replace(self, faults=self.faults[:SHOWN_FAULTS], warnings=self.warnings[:SHOWN_FAULTS]))
+        long: dict[str, Any] = {
+            key: getattr(self, key)[:SHOWN_FAULTS] for key in ("faults", "warnings", "cells_left_out")
+        }
+        return asdict(replace(self, **long))
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Preview":

@@ -32,7 +32,7 @@ def summarise(resource: SheetResource[Any], mappings: list[TableMapping]) -> Non
         field = fields.by_key.get(key)
         if field and field.nutrient:
             return f"{field.label} ({fields.unit_of(field.nutrient)})"
-        return field.label if field else _("Lines")
+        return field.label if field else _("Lines") if key == "lines" else key
 
     def shown(entry: Entry) -> RowPreview:
         news = [(key, None, new) for key, new in resource.described(entry.instance).items() if key not in hidden]

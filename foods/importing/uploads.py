@@ -1,5 +1,6 @@
 """The steps of an import that a person takes: upload, correct, confirm. Big files take each step on the queue."""
 
+import copy
 import io
 import logging
 import secrets
@@ -7,7 +8,7 @@ import threading
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -15,6 +16,7 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django_q.tasks import async_task
 
@@ -23,6 +25,7 @@ from foods.importing.importer import CheckedImport, ImportRefused, check_import
 from foods.importing.models import BaseUpload, model_for, signature_of
 from foods.importing.options import Options, source_from_filename
 from foods.importing.tables import size_limits
+from menuplanning.hotels.navigation import admin_reverse
 
 Status = BaseUpload.Status
 logger = logging.getLogger(__name__)
@@ -31,9 +34,12 @@ logger = logging.getLogger(__name__)
 BIG_FILE_BYTES = 300_000
 BIG_UNPACKED_BYTES = 1_500_000
 HEARTBEAT_SECONDS = 1.0
+_FAULTS_SHOWN = 30
 
 
-def start_upload(kind: str, filename: str, content: bytes, *, by: User | None, source: str = "") -> BaseUpload:
+def start_upload(
+    kind: str, filename: str, content: bytes, *, by: User | None, source: str = "", options: Options | None = None
+) -> BaseUpload:
     """Store a file and check it. Nothing reaches the catalogue before `confirm_upload`."""
     try:
         size_limits.check_file_size(len(content))
@@ -46,11 +52,33 @@ def start_upload(kind: str, filename: str, content: bytes, *, by: User | None, s
         is_big=_is_big(content),
         by=by,
         language=translation.get_language() or "en",
-        options=asdict(Options(source=source or source_from_filename(filename))),
+        options=asdict(replace(options or Options(), source=source or source_from_filename(filename))),
     )
     upload.save()
     _dispatch(upload)
     return upload
+
+
+def review_url(upload: BaseUpload) -> str:
+    return admin_reverse("admin:importing_upload_change", upload.pk)
+
+
+def import_or_ask(kind: str, filename: str, content: bytes, options: Options, *, by: User | None) -> CheckedImport:
+    """For a page with no preview. If there are questions, the refusal leads to the page where they can be answered."""
+    checked = check_import(kind, content, copy.deepcopy(options))
+    try:
+        checked.save(by=by, filename=filename)
+    except ImportRefused as refusal:
+        others = refusal.error_list[_FAULTS_SHOWN:]
+        refusal.error_list[_FAULTS_SHOWN:] = [
+            ValidationError(_("And %(count)d more.") % {"count": len(others)})
+        ] * bool(others)
+        if checked.preview.questions:
+            url = review_url(start_upload(kind, filename, content, by=by, options=options))
+            link = format_html('<a href="{}">{}</a>', url, _("Answer the importer's questions, and go on from there."))
+            refusal.error_list.insert(0, ValidationError(link))
+        raise
+    return checked
 
 
 def recheck_upload(upload: BaseUpload, options: Options) -> None:
@@ -140,6 +168,7 @@ def _take_step(upload: BaseUpload, claimed: QuerySet[Any]) -> None:
                     # The status and the rows commit together, and only while the claim still stands.
                     if claimed.update(status=Status.DONE, content=b"", claim="", **_outcome(checked)):
                         checked.save(skip_refused=upload.skip_refused, by=upload.by, filename=upload.filename)
+                        upload.rows().filter(pk=upload.pk).update(preview=checked.preview.to_json())
                 return
             except ImportRefused:
                 message = _("Nothing was saved.")

@@ -4,7 +4,7 @@ from django.core.management import CommandError
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from foods.importing.kinds import Kind
+from foods.importing.registry import KINDS
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
 
@@ -15,7 +15,7 @@ def scope_for(kind: str, slug: str | None) -> AbstractContextManager[None]:
     """The named hotel's scope, or that of the only hotel. The library belongs to none."""
     if Hotel._meta.db_table not in connection.introspection.table_names():
         raise CommandError(_("The database is not set up yet. Run “migrate” first."), returncode=BAD_INPUT)
-    if kind == Kind.LIBRARY:
+    if KINDS[kind].is_shared:
         return nullcontext()
     hotels = list(Hotel.objects.filter(slug=slug) if slug else Hotel.objects.all()[:2])
     if len(hotels) != 1:

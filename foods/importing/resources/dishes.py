@@ -1,29 +1,37 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from foods.importing import synonyms
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import shorten
+from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
-from foods.importing.options import TERM, Question
+from foods.importing.options import MAPPING, TERM, Question
 from foods.importing.resources import equivalents
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import FoodResource
-from foods.importing.resources.columns import Column, basis_column
+from foods.importing.resources.columns import Column, SharedColumn, basis_column
 from foods.importing.resources.entries import Entry
 from foods.importing.resources.prices import currency_faults, price_range_columns
-from foods.importing.tables import Cell, cell_text
+from foods.importing.shapes.base import words
+from foods.importing.tables import Cell, cell_text, fold
 from foods.importing.values.lookup import Lookup
-from foods.importing.values.widgets import Grams, Money, Months, One, Portions, Several, Whole
+from foods.importing.values.quantities import rounded
+from foods.importing.values.widgets import Grams, Money, Months, One, Portions, Servings, Several, Whole
 from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe
 
 UNSORTED = "unsorted"
 MOST_TERMS_ASKED = 20
+_PORTIONS = "portions"
 # A dish's links are kept beside it under these names until it has a key to hang them on.
 _MEALS, _FAMILIES, _GROUPS = "meal_codes", "family_codes", "group_codes"
+
+
+def unsorted_course(courses: Lookup[Course]) -> Course:
+    """For new dishes whose course nobody has said. It may be unsaved."""
+    return courses.by_code.setdefault(UNSORTED, Course(code=UNSORTED, name=_("Unsorted")))
 
 
 class _Families(Several):
@@ -37,6 +45,10 @@ class _Families(Several):
         name = item.replace("_", " ")
         self.lookup.add(item, Family(code=item, name=name[:1].upper() + name[1:]))
         return item
+
+
+def _is_for_a_plate(heading: str) -> bool:
+    return bool(set(fold(heading).split()) & {"plate", *words("cards", "one_portion")})
 
 
 class _Liking(Whole):
@@ -72,6 +84,13 @@ class DishResource(FoodResource[Dish]):
 
         portions = _("A number of portions may follow each: cereals:1.5.")
         families = _("Dishes so alike that a guest would call them a repeat. New families are made.")
+        batch = SharedColumn(_PORTIONS, Servings(2), label=_("Portions in a batch"), rare=True)
+        batch.also_known_as = [
+            *synonyms.phrases(synonyms.load("columns")["recipes"]["portions"][0]),
+            "yield",
+            "batch size",
+        ]
+        batch.also_known_as = [name for name in batch.also_known_as if name not in ("covers", "pax", "couverts")]
         return [
             *self.naming_columns(),
             Column("course", One(self.courses), one_of(self.courses)),
@@ -87,6 +106,7 @@ class DishResource(FoodResource[Dish]):
             Column("grams", Grams(2), _("With a recipe, blank means one of its portions.")),
             Column("price", Money(4), _("What the food for one serving costs you.")),
             *price_range_columns(),
+            batch,
             Column("min_gap", Whole(), _("1, or blank, allows it every day.")),
             Column("max_per_day", Whole(), _("Blank means once.")),
             Column("max_uses", Whole(), _("Blank means no limit.")),
@@ -116,7 +136,19 @@ class DishResource(FoodResource[Dish]):
     def check_columns(self, mapping: TableMapping) -> Iterator[str]:
         yield from super().check_columns(mapping)
         yield from currency_faults(mapping)
-        if (price := mapping.first("price")) and price.reading.basis not in ("", "serving", "piece"):
+        price, portions = mapping.first("price"), mapping.first(_PORTIONS)
+        if price and portions and price.reading.basis == "pack":
+            return
+        if price and portions and not price.reading.basis and not _is_for_a_plate(price.heading):
+            if {cell_text(cell) for cell in mapping.table.cells(portions.index)} - {"", "1"}:
+                names = {"price": price.heading, "portions": portions.heading}
+                choices = [
+                    (f"{price.heading}=price:/pack", _("All the portions: divide it")),
+                    (f"{price.heading}=price:/serving", _("One serving")),
+                ]
+                question = _("Is “%(price)s” the cost of one serving, or of all that “%(portions)s” counts?") % names
+                self.preview.ask(Doubt(question, MAPPING, choices))
+        elif price and price.reading.basis not in ("", "serving", "piece"):
             yield _("“%(heading)s” is not the cost of a serving, which is what a dish needs.") % {
                 "heading": price.heading
             }
@@ -142,20 +174,18 @@ class DishResource(FoodResource[Dish]):
                 choices = [(f"{column}:{word}={code}", row.local_name) for code, row in lookup.by_code.items()]
                 self.preview.questions.append(Question(text, TERM, choices, optional=True))
 
-    @cached_property
-    def _unsorted(self) -> Course:
-        return self.courses.by_code.get(UNSORTED) or Course(code=UNSORTED, name=_("Unsorted"))
-
     def _course_of_section(self, caption: str) -> Course:
         with suppress(ValueError):  # Two courses have that name.
             if course := self.courses.get(caption):
                 self.preview.note(_("New dishes under a heading that names a course go into that course."))
                 return course
         self.preview.note(_("The sheet has no courses, so new dishes go under “Unsorted” until you give them one."))
-        return self._unsorted
+        return unsorted_course(self.courses)
 
     def complete(self, instance: Dish, entry: Entry) -> None:
         super().complete(instance, entry)
+        if (price := entry.mapping.first("price")) and price.reading.basis == "pack":
+            self._divide_batch(instance, entry)
         if entry.is_new and "course" not in entry.cells:
             instance.course = self._course_of_section(entry.section)
         if entry.is_new and "meals" not in entry.cells:
@@ -163,10 +193,20 @@ class DishResource(FoodResource[Dish]):
         elif "meals" in entry.cells and self.cell_value(entry, "meals") is None and not entry.refused:
             entry.warn("meals", _("A dish that is served at no meal is never planned."))
 
+    def _divide_batch(self, dish: Dish, entry: Entry) -> None:
+        portions = self.cell_value(entry, _PORTIONS)
+        for key in ("price", "price_low", "price_high"):
+            if key not in entry.cells or (cost := self.cell_value(entry, key)) is None:
+                continue
+            if not portions or portions < 1:
+                entry.refuse(_PORTIONS, _("A batch's cost needs its number of portions."))
+                return
+            setattr(dish, key, rounded(cost / portions, 4))
+
     def save(self) -> list[Any]:
         dishes = [entry.instance for entry in self.to_save()]
         if any(dish.course.pk is None for dish in dishes):
-            self._unsorted.save()
+            unsorted_course(self.courses).save()
         named = {code for dish in dishes for code in getattr(dish, _FAMILIES, None) or ()}
         families = [family for code, family in self.families.by_code.items() if family.pk is None and code in named]
         return [*Family.objects.bulk_create(families), *super().save()]

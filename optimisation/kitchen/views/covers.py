@@ -11,15 +11,17 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
+from foods.importing.importer import ImportRefused
+from foods.importing.options import Options
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.size_limits import check_file_size
+from foods.importing.uploads import import_or_ask
 from foods.models import Meal
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.amounts import AmountInput, CountField
 from menuplanning.hotels.dates import ONE_DAY
 from menuplanning.hotels.roles import Role
 from optimisation.kitchen.covers import covers_per_meal, guests_per_board, set_covers
-from optimisation.kitchen.covers_sheet import import_forecast
 from optimisation.kitchen.models import Covers
 from optimisation.publishing.models import Board
 from optimisation.publishing.models.boards import MOST_GUESTS
@@ -106,12 +108,13 @@ def covers(request: HotelRequest) -> HttpResponse:
 
 def _import(request: HotelRequest, upload: ForecastForm) -> datetime.date | None:
     """The first date imported, or None with the reasons on the form."""
+    options, name = Options(date_order=upload.cleaned_data["date_order"]), request.FILES["file"].name or ""
     try:
-        order = upload.cleaned_data["date_order"]
-        forecast = import_forecast(upload.cleaned_data["file"], by=request.user, date_order=order)
-    except ValidationError as error:
+        checked = import_or_ask("covers", name, upload.cleaned_data["file"], options, by=request.user)
+    except ImportRefused as error:
         upload.add_error(None, error)
         return None
-    done = _("Imported the covers for %(dates)s.") % {"dates": span(forecast.dates[0], forecast.dates[-1])}
-    messages.success(request, " ".join([done, *forecast.notes]))
-    return forecast.dates[0]
+    dates = sorted(date for date, _board in checked.resource.guests)
+    done = _("Imported the covers for %(dates)s.") % {"dates": span(dates[0], dates[-1])}
+    messages.success(request, " ".join([done, *checked.preview.remarks()]))
+    return dates[0]

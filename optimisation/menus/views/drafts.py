@@ -6,14 +6,16 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
+from foods.importing.options import Options
 from foods.importing.tables.writing import download, write_table
+from foods.importing.uploads import import_or_ask
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.drafts import delete_menu, duplicate_menu, enter_menu
+from optimisation.menus.importing.export import menu_rows
 from optimisation.menus.models import Menu
-from optimisation.menus.sheets import import_menu, menu_rows
 from optimisation.menus.views.forms import EnterForm
 from optimisation.menus.views.lookups import menu_or_404
 
@@ -40,7 +42,12 @@ def enter(request: HotelRequest) -> HttpResponse:
         about = {key: data[key] for key in ("name", "targets", "start_date")}
         try:
             if data["sheet"]:
-                return redirect(f"{import_menu(data['sheet'], **about, by=request.user).get_absolute_url()}#savings")
+                answers = {"name": data["name"], "targets": data["targets"].name, "start_date": str(data["start_date"])}
+                filename = request.FILES["sheet"].name or ""
+                checked = import_or_ask("menu", filename, data["sheet"], Options(answers=answers), by=request.user)
+                for remark in checked.preview.remarks():
+                    messages.info(request, remark)
+                return redirect(checked.preview.result_url)
             return redirect(enter_menu(days=[{}] * data["days"], **about, by=request.user))
         except ValidationError as error:
             form.add_error(None, error)

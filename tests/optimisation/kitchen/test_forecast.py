@@ -1,11 +1,13 @@
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
 
 from foods.importing.tables.writing import write_xlsx
-from optimisation.kitchen.covers_sheet import import_forecast
 from optimisation.kitchen.models import Covers
+from optimisation.kitchen.released import import_forecast
 from optimisation.publishing.models import Board
+from tests.foods.importing.sheets import load
 from tests.optimisation.publishing.dining import expect, march
 from tests.support.cast import client_of
 
@@ -75,3 +77,37 @@ def test_saving_the_grid_leaves_cells_that_somebody_else_changed(chef):
     assert "Nothing was saved" in client_of(chef).post("/h/aegean/covers/", cells | {half: "-1"}).text
     client_of(chef).post("/h/aegean/covers/", cells)
     assert stored() == {(1, "HB"): 12, (1, "FB"): 9}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,BB,,HB,\n,Rooms,Guests,Rooms,Guests\n2027-03-01,9,17,4,8\n2027-03-02,10,19,,",
+        "Datum;ÜF Zimmer;ÜF Gäste;HP Zimmer;HP Gäste\n01.03.2027;9;17;4;8\n02.03.2027;10;19;;\nSumme;19;36;4;8",
+        "Data;BB;;Mezza pensione;\n;Adulti;Bambini;Adulti;Bambini\n2027-03-01;15;2;8;0\n2027-03-02;19;;;",
+        "Date,Meal plan,Rooms,Adults,Children\n2027-03-01,BB,9,15,2\n,HB,4,8,0\n2027-03-02,BB,10,19,0",
+        "Board,2027-03-01,2027-03-02\nBB,17,19\nHB,8,",
+        "March 2027\nDay,BB,HB,Total\n1,17,8,25\n2,19,,19",
+        write_xlsx({"A": [["Date", "BB", "HB"], [march(1), 17, 8]], "B": [["Date", "HB", "BB"], [march(2), None, 19]]}),
+    ],
+    ids=["rooms", "german", "adults and children", "list", "dates across", "days of a month", "worksheets"],
+)
+def test_guests_are_counted_and_rooms_are_not(content):
+    assert load("covers", content).warnings == []
+    assert stored() == {(1, "BB"): 17, (1, "HB"): 8, (2, "BB"): 19}
+
+
+def test_a_total_that_is_not_reached_shows_a_board_that_was_not_read():
+    [warning] = load("covers", "Date,BB,RO,Total\n2027-03-01,17,3,20").warnings
+    assert "total is 20" in warning.message
+
+
+def test_a_forecast_with_no_board_asks_once_and_remembers(tmp_path):
+    file = tmp_path / "forecast.csv"
+    file.write_text("Date,Rooms sold,Adults,Children\n2027-03-01,50,90,7")
+    with pytest.raises(CommandError, match=r"--board BB \| --board HB"):
+        call_command("import_data", "covers", file)
+    call_command("import_data", "covers", file, "--board", "HB")
+    file.write_text('Date,Rooms sold,Adults,Children\n2027-03-02,500,"1,000",0')
+    call_command("import_data", "covers", file)
+    assert stored() == {(1, "HB"): 97, (2, "HB"): 1000}

@@ -6,8 +6,8 @@ from django.core.management import BaseCommand, CommandError
 from django.utils.translation import gettext as _
 
 from foods.importing.exporting import export_sheet
-from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
+from foods.importing.registry import import_kinds
 from foods.importing.tables.writing import CONTENT_TYPES
 
 
@@ -15,7 +15,7 @@ class Command(BaseCommand):
     help = "Write a CSV or xlsx file that imports again unchanged."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("kind", choices=Kind.values)
+        parser.add_argument("kind", choices=[kind.key for kind in import_kinds() if kind.exports])
         parser.add_argument("out", type=Path, help="A name ending in .csv or .xlsx.")
         parser.add_argument("--hotel", metavar="SLUG", help="Needed if there are several, except for the library.")
         parser.add_argument("--source", metavar="NAME", default="", help="Only this table of the library.")

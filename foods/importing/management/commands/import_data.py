@@ -7,11 +7,12 @@ from django.core.management import BaseCommand, CommandError
 from django.utils.translation import gettext as _
 
 from foods.importing.importer import ImportRefused, check_import
-from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
 from foods.importing.models import model_for
 from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options, Question, source_from_filename
 from foods.importing.preview import Preview
+from foods.importing.registry import import_kinds
+from foods.importing.shapes.pointed import POINT
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.size_limits import MAX_FILE_BYTES
 from foods.importing.uploads import save_at_once
@@ -23,7 +24,7 @@ class Command(BaseCommand):
     help = "Import a CSV, TSV, xlsx, xls or ods file, or a FoodData Central download or reply: all of it or nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("kind", choices=Kind.values)
+        parser.add_argument("kind", choices=[kind.key for kind in import_kinds()])
         parser.add_argument("file", type=Path)
         parser.add_argument("--hotel", metavar="SLUG", help="Needed if there are several, except for the library.")
         parser.add_argument("--dry-run", action="store_true", help="Show what would happen and save nothing.")
@@ -39,11 +40,11 @@ class Command(BaseCommand):
             action="append",
             default=[],
             metavar="'course:Their word=our_code'",
-            help="Say which of the hotel's courses a word means; likewise for meals and groups.",
+            help="Say which of the hotel's courses a word means; likewise for meals, groups, ingredient and dish.",
         )
         parser.add_argument("--source", metavar="NAME", help="The library table's name (default: the file's name).")
         parser.add_argument("--skip-refused", action="store_true", help="Import the rows that have no fault.")
-        parser.add_argument("--sheet", default="", help="The workbook's sheet to read.")
+        parser.add_argument("--sheet", default="", help="The workbook's sheet to read, or * for all that suit.")
         parser.add_argument("--encoding", default="", help="Such as cp1253, if the file does not show it.")
         parser.add_argument("--decimal-mark", default="", choices=[",", "."], metavar="MARK", help="“,” or “.”.")
         parser.add_argument("--date-order", default="", choices=[DAY_FIRST, MONTH_FIRST])
@@ -86,12 +87,19 @@ class Command(BaseCommand):
                 raise CommandError(refusal(preview), returncode=BAD_INPUT) from None
             for fault in preview.faults:
                 self.stdout.write(_("Skipped. %(fault)s") % {"fault": fault})
+            for question in preview.questions:
+                self.stdout.write(_asked(question))
             if given["dry_run"] and given["verbosity"]:
                 self.list_changes(preview, checked.resource.moved_dishes())
         ending = _("Dry run, nothing saved: %(summary)s.") if given["dry_run"] else _("Imported: %(summary)s.")
         self.stdout.write(ending % {"summary": preview.summary()})
 
     def describe(self, preview: Preview) -> None:
+        if preview.shape:
+            self.stdout.write(_("Read as %(shape)s.") % {"shape": preview.shape})
+        if cells := [f"{address} “{text}”" for address, text in preview.cells_left_out]:
+            shown = "; ".join(cells[:WARNINGS_SHOWN]) + "…" * (len(cells) > WARNINGS_SHOWN)
+            self.stdout.write(_("Cells left out (%(count)d): %(cells)s") % {"count": len(cells), "cells": shown})
         for column in preview.columns:
             if column.field or column.remark:
                 measure = f" ({column.measure_label})" if column.measure_label else ""
@@ -124,15 +132,22 @@ def _flags_answering(question: Question) -> list[str]:
     return [f"{flag} {shlex.quote(value)}" for value, _label in question.choices]
 
 
+def _asked(question: Question) -> str:
+    answers = _flags_answering(question)
+    example = _("such as %(answer)s") % {"answer": answers[0]}
+    return f"{question.text} ({example if question.optional and answers[1:] else ' | '.join(answers)})"
+
+
 def refusal(preview: Preview) -> str:
-    lines = [_("Nothing was saved.")]
-    for question in preview.questions:
-        answers = _flags_answering(question)
-        example = _("such as %(answer)s") % {"answer": answers[0]}
-        lines.append(f"{question.text} ({example if question.optional and answers[1:] else ' | '.join(answers)})")
+    lines = [_("Nothing was saved."), *map(_asked, preview.questions)]
     lines += map(str, preview.faults)
     if not preview.blocked:
         lines.append(_("Mend these rows, or leave them out with --skip-refused."))
     elif not preview.questions and not all(column.field for column in preview.columns):
         lines.append(_("A column is named with --map 'Their heading=our_field'."))
+    if preview.grid and preview.blocked and not preview.questions:
+        lines.append(
+            _("For a layout of your own, give one recipe's cells: %(flag)s.")
+            % {"flag": _flags_answering(Question("", POINT, []))[0]}
+        )
     return "\n".join(lines)
