@@ -24,6 +24,9 @@ from foods.importing.tables.numbers import looks_numeric
 
 _LINE_KEYS = ("ingredient", "sub_recipe", "quantity", "unit", "measured_by", "unit_price", "price_unit", "line_cost")
 _LABELLED = re.compile(r"([^\d:=]{2,40}?)\s*(?:[:=]\s*(\S.*)|\s(\d.*))", re.DOTALL)
+_ABOUT = re.compile(
+    r" (?:about|approx\.?|approximately|ca\.?|circa|env\.?|environ|aprox\.?|περίπου) (?=\d)", re.IGNORECASE
+)
 # The ranks that columns.toml gives the headings “Recipe”, “Name” and “Dish”, ahead of “Item” and “Description”.
 _RECIPES_OWN_NAME = 2
 
@@ -207,7 +210,7 @@ class CardRows:
 
     def _inline(self, cell: Cell) -> tuple[str, str]:
         """The field and the value of “Portions: 10” or “Serves 10”."""
-        found = _LABELLED.fullmatch(cell) if isinstance(cell, str) else None
+        found = _LABELLED.fullmatch(_ABOUT.sub(" ", cell)) if isinstance(cell, str) else None
         key = self._label(found[1]) if found else ""
         if not found or key in ("", "lines") or (found[3] and key != "portions"):
             return "", ""

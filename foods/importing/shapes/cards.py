@@ -49,7 +49,7 @@ def recipe_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
         # With no label and no yield, this may be a table whose column of recipes has a heading that we do not know.
         if every and len(cards) == 1 and _has_unknown_first_column(every[0][1]):
             return None
-        if not every and not (sheet.separator == "\n" or len(cards) > 1):
+        if not every and not (sheet.separator == "\n" or (len(cards) > 1 and not table.shape_doubts)):
             return None
         names = {word for card in cards for word in fold(card.name or sheet.name).split()}
         table.is_certain = all(card.name for card in cards) and not names & words("cards", "lists")
@@ -180,6 +180,9 @@ class _Assembly:
             return None
         roles = [mark.role for mark in between]
         end = len(roles) - roles[::-1].index(Role.HEADINGS) if Role.HEADINGS in roles else len(roles)
+        # Where the headings stand once for all the cards, the first card's name and yield follow them.
+        if not previous and roles[end : end + 2] == [Role.TEXT, Role.YIELD] and Role.YIELD not in roles[:end]:
+            return between[end]
         candidates: list[Mark] = []
         fresh = False
         for index, mark in enumerate(between[:end]):

@@ -81,6 +81,8 @@ class _Forecast:
         cells = [cell for _column, cell in filled(row)]
         if self.counts and is_date(cell_at(row, self.columns["date"])) and len(cells) > 1:
             return True
+        if any(cell_at(row, column) != "" and looks_numeric(cell_at(row, column)) for column in self.counts):
+            return True
         return (len(cells) > 1 and any(map(looks_numeric, cells))) or (len(cells) > 1 and is_date(cells[0]))
 
     def _leave_out(self, row: Row) -> None:

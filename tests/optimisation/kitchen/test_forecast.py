@@ -4,8 +4,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
 from foods.importing.tables.writing import write_xlsx
-from optimisation.kitchen.models import Covers
 from optimisation.kitchen.importing.released import import_forecast
+from optimisation.kitchen.models import Covers
 from optimisation.publishing.models import Board
 from tests.foods.importing.sheets import load
 from tests.optimisation.publishing.dining import expect, march

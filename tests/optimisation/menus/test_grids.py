@@ -120,10 +120,10 @@ def test_a_question_on_the_menus_own_page_leads_to_the_importer_and_on_to_the_dr
     client, sheet = client_of(chef), SimpleUploadedFile("menu.csv", b"Meal,Mon,Tue\nLunch,salad,Borscht")
     form = {"name": "Today", "targets": add_tiny_menu().targets_id, "start_date": "2027-03-01", "sheet": sheet}
     page = client.post(hotel_reverse("menus:enter"), form).text
-    review = f"/admin/importing/upload/{Upload.objects.get().pk}/change/?hotel=aegean"
+    review = f"/admin/importing/upload/{Upload.objects.get().pk}/change/?_hotel=aegean"
     assert f'<a href="{review}">' in page
-    client.post(review, {"answer0": "yes", "recheck": "", "hotel": "aegean"})
+    client.post(review, {"answer0": "yes", "recheck": "", "_hotel": "aegean"})
     done = client.post(
-        review, {"confirm": "", "digest": Upload.objects.get().preview["digest"], "hotel": "aegean"}, follow=True
+        review, {"confirm": "", "digest": Upload.objects.get().preview["digest"], "_hotel": "aegean"}, follow=True
     )
     assert f"{Menu.objects.get(name='Today', start_date=MONDAY).get_absolute_url()}#savings" in done.text

@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 
 from foods.importing.tables.writing import write_table
 from optimisation.menus.importing.export import menu_rows
-from optimisation.menus.models import Menu
 from optimisation.menus.importing.released import import_menu, read_menu
+from optimisation.menus.models import Menu
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu
 
 TWO_DAYS = [{"lunch": ("soup", "pie"), "dinner": ("fish",)}, {"lunch": ("pie",)}]
