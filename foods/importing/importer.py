@@ -246,7 +246,8 @@ def _mappings(resource: SheetResource[Any], tables: list[Table], sheets: list[Sh
             preview.note(note)
         for doubt in mapping.doubts:
             preview.ask(doubt)
-        preview.faults += faults
+        # What is wrong with this worksheet is beside the point while another may be meant.
+        preview.faults += [] if any(question.setting == "sheet" for question in preview.questions) else faults
         preview.faults += mapping.table.faults
     _account_for_shapes(resource, [each.table for each in mappings if isinstance(each.table, ShapedTable)])
     _note_missing_nutrients(preview, mappings)

@@ -52,12 +52,17 @@ def test_two_weeks_read_alike_however_they_are_laid_out(dishes, subtests):
         f"Summer menu - week A\n{FIRST}\nSummer menu - week B\n{SECOND}",
         "Meal,Mon,Tues,Mon,Tues\nLunch,Dal,Hash,Flan,Pie\nDinner,Pie,-,Dal,",
         "Week,Meal,Mon,Tue\n1,Lunch,Dal,Hash\n,Dinner,Pie,\n2,Lunch,Flan,Pie\n,Dinner,Dal,",
-        "1. Woche;Montag;Dienstag\nMittagessen;Dal;Hash\nAbendessen;Pie;\n2. Woche;Montag;Dienstag\nMittagessen;Flan;Pie\nAbendessen;Dal;",
+        "1. Woche;Montag;Dienstag\nMittagessen;Dal;Hash\nAbendessen;Pie;\n2. Woche;Montag;Dienstag\n"
+        "Mittagessen;Flan;Pie\nAbendessen;Dal;",
         "Semaine 1\nJour;Déjeuner;Dîner\nlundi;Dal;Pie\nmardi;Hash;\nSemaine 2\nlundi;Flan;Dal\nmardi;Pie;",
-        "Settimana 1;;\n;Lunedì;Martedì\nPRANZO;;\nPrimo;Dal;Hash\nCENA;;\nPrimo;Pie;\nSettimana 2;;\nPRANZO;;\nPrimo;Flan;Pie\nCENA;;\nPrimo;Dal;",
-        "Εβδομάδα;Ημέρα;Γεύμα;Πιάτο\n1;Δευτέρα;lunch;Dal\n;;dinner;Pie\n;Τρίτη;lunch;Hash\n2;Δευτέρα;lunch;Flan\n;;dinner;Dal\n;Τρίτη;lunch;Pie",
-        ",Mon,Tue\n,2027-03-01,2027-03-02\nLunch,Dal,Hash\nDinner,Pie,\n,Mon,Tue\n,2027-03-08,2027-03-09\nLunch,Flan,Pie\nDinner,Dal,",
-        "Dish,Meal,1,2,8,9\nDal,Lunch,x,,,\nHash,Lunch,,x,,\nFlan,Lunch,,,x,\nPie,Lunch,,,,x\nPie,Dinner,x,,,\nDal,Dinner,,,x,",
+        "Settimana 1;;\n;Lunedì;Martedì\nPRANZO;;\nPrimo;Dal;Hash\nCENA;;\nPrimo;Pie;\nSettimana 2;;\n"
+        "PRANZO;;\nPrimo;Flan;Pie\nCENA;;\nPrimo;Dal;",
+        "Εβδομάδα;Ημέρα;Γεύμα;Πιάτο\n1;Δευτέρα;lunch;Dal\n;;dinner;Pie\n;Τρίτη;lunch;Hash\n"
+        "2;Δευτέρα;lunch;Flan\n;;dinner;Dal\n;Τρίτη;lunch;Pie",
+        ",Mon,Tue\n,2027-03-01,2027-03-02\nLunch,Dal,Hash\nDinner,Pie,\n,Mon,Tue\n"
+        ",2027-03-08,2027-03-09\nLunch,Flan,Pie\nDinner,Dal,",
+        "Dish,Meal,1,2,8,9\nDal,Lunch,x,,,\nHash,Lunch,,x,,\nFlan,Lunch,,,x,\nPie,Lunch,,,,x\n"
+        "Pie,Dinner,x,,,\nDal,Dinner,,,x,",
         ",Monday,,Tuesday,\n,Lunch,Dinner,Lunch,Dinner\nWeek 1,Dal,Pie,Hash,\nWeek 2,Flan,Dal,Pie,",
     ]:
         with subtests.test(str(content[:80])):
@@ -65,7 +70,10 @@ def test_two_weeks_read_alike_however_they_are_laid_out(dishes, subtests):
 
 
 def test_cells_are_read_as_typed(dishes):
-    grid = "Day,Mon,Tue,Wed,Thurs\nLunch,Dal+Rice+Flan,Fish and chips & Rice,Pie (V),Hash*\nLunch,,,Dal with rice,\nNotes,busy,,,"
+    grid = (
+        "Day,Mon,Tue,Wed,Thurs\nLunch,Dal+Rice+Flan,Fish and chips & Rice,Pie (V),Hash*\n"
+        "Lunch,,,Dal with rice,\nNotes,busy,,,"
+    )
     assert read(grid) == {1: "lunch: dal rice flan", 2: "lunch: fish rice", 3: "lunch: pie dal rice", 4: "lunch: hash"}
     assert "no dish “Pie (cold)”" in refusal("menu", "Meal,Mon,Tue\nLunch,Pie (cold),Dal")
 

@@ -34,7 +34,8 @@ def rows(text):
 
 
 LAYOUTS = {
-    "blocks": "Dal,,,\nPortions:,12,,\nIngredient,Qty,Unit,Cost\nLentils,0.9,kg,1.80\nLeek,0.3,kg,0.60\n,,Total,2.40\n,,,\n"
+    "blocks": "Dal,,,\nPortions:,12,,\nIngredient,Qty,Unit,Cost\nLentils,0.9,kg,1.80\nLeek,0.3,kg,0.60\n"
+    ",,Total,2.40\n,,,\n"
     "Slaw,,,\nPortions:,6,,\nIngredient,Qty,Unit,Cost\nCabbage,1.5,kg,1.20\nOil,50,ml,0.30\n,,Total,1.50",
     "blocks with no gap": "Dal,12 portions\nItem,Qty,Unit\nLentils,900,g\nLeek,300,g\nSlaw,6 portions\nItem,Qty,Unit\n"
     "Cabbage,1.5,kg\nOil,50,ml",
@@ -47,12 +48,15 @@ LAYOUTS = {
     "no headings": "Dal,,\nPortions,12,\nLentils,900,g\nLeek,300,g\n,,\nSlaw,,\nPortions,6,\nCabbage,1.5,kg\nOil,50,ml",
     "labels over values": "Recipe,Portions,\nDal,12,\nIngredient,Qty,Unit\nLentils,900,g\nLeek,300,g\n,,\n"
     "Recipe,Portions,\nSlaw,6,\nIngredient,Qty,Unit\nCabbage,1.5,kg\nOil,50,ml",
-    "in parts": "Dal\nServes 12\nIngredient,Qty,Unit\nLentils,900,g\n\nFor the topping\nIngredient,Qty,Unit\nLeek,300,g\n"
+    "in parts": "Dal\nServes 12\nIngredient,Qty,Unit\nLentils,900,g\n\nFor the topping\n"
+    "Ingredient,Qty,Unit\nLeek,300,g\n"
     "Method\nBoil it\n\nSlaw\nServes 6\nIngredient,Qty,Unit\nCabbage,1.5,kg\nDressing:\nOil,50,ml",
-    "german": "Hotel Alpenblick;;;\nRezept:;Dal;;\nFür 12 Personen;;;\nMenge;Einheit;Zutat;Kosten\n0,9;kg;Lentils;1,80\n"
+    "german": "Hotel Alpenblick;;;\nRezept:;Dal;;\nFür 12 Personen;;;\nMenge;Einheit;Zutat;Kosten\n"
+    "0,9;kg;Lentils;1,80\n"
     "300;g;Leek;0,60\nSumme;;;2,40\nKosten pro Portion;;;0,20\n\nRezept:;Slaw;;\nFür 6 Personen;;;\n"
     "Menge;Einheit;Zutat;Kosten\n1,5;kg;Cabbage;1,20\n5;cl;Oil;0,30",
-    "french": "Fiche technique;;\nDal;;\nNombre de couverts :;12;\nDenrées;Unité;Quantité\nLentils;kg;0,900\nLeek;kg;0,300\n\n"
+    "french": "Fiche technique;;\nDal;;\nNombre de couverts :;12;\nDenrées;Unité;Quantité\n"
+    "Lentils;kg;0,900\nLeek;kg;0,300\n\n"
     "Fiche technique;;\nSlaw;;\nNombre de couverts :;6;\nDenrées;Unité;Quantité\nCabbage;kg;1,500\nOil;l;0,050",
     "greek": "Συνταγή: Dal;;\nΜερίδες: 12;;\nΥλικά;Ποσότητα;Μ.Μ.\nLentils;900;γρ\nLeek;300;γρ\n"
     "Συνταγή: Slaw;;\nΜερίδες: 6;;\nΥλικά;Ποσότητα;Μ.Μ.\nCabbage;1,5;κιλά\nOil;50;ml",
@@ -63,7 +67,8 @@ LAYOUTS = {
     "per portion": "Recipe,Portions,Ingredient,Qty per portion,Unit\nDal,12,Lentils,75,g\n,,Leek,25,g",
     "per person on a card": "Dal\nPortionen;12\nZutat;Menge pro Person;Einheit\nLentils;75;g\nLeek;25;g\n\nSlaw\n"
     "Portionen;6\nZutat;Menge;Einheit\nCabbage;1,5;kg\nOil;50;ml",
-    "text": "Dal\nServes 12\n\nIngredients\n- 900 g lentils, rinsed\n- 300g of leek\n\nMethod\n1. Boil for 20 minutes.\n"
+    "text": "Dal\nServes 12\n\nIngredients\n- 900 g lentils, rinsed\n- 300g of leek\n\nMethod\n"
+    "1. Boil for 20 minutes.\n"
     "2. Season.\n\nSlaw\nServes 6\n1.5 kg cabbage\nOil: 50 ml\nToss well and chill.",
     "italian text": "Dal\nIngredienti per 12 persone\n900 g di lentils\n300 g di leek\n\nSlaw\nDosi per 6 persone\n"
     "1,5 kg di cabbage\n50 ml di oil",
@@ -171,7 +176,10 @@ def test_the_sheets_own_sums_show_a_misread_unit_and_a_lost_line():
 
 
 def test_a_lines_own_price_prices_a_new_ingredient_and_shows_its_unit():
-    card = "Flan\nServes 4\nIngredient,Weighed or counted,Qty,Price per kg,Cost\nSugar,weighed,200,1.50,0.30\nEgg,counted,3,0.25,0.75"
+    card = (
+        "Flan\nServes 4\nIngredient,Weighed or counted,Qty,Price per kg,Cost\n"
+        "Sugar,weighed,200,1.50,0.30\nEgg,counted,3,0.25,0.75"
+    )
     load("recipes", card, answers=CREATE)
     assert stored() == {"Flan": (4, [("Sugar", 200, "g"), ("Egg", 3, "piece")])}
     assert set(Price.objects.values_list("ingredient__name", "pack_unit", "price")) == {
@@ -197,7 +205,10 @@ def test_what_only_a_refused_recipe_names_is_not_made():
     assert set(Ingredient.objects.values_list("name", flat=True)) == {"Lentils", "Leek"}
 
 
-OWN_LAYOUT = "Nafn;Dal;Skammtar;12\nHráefni;Magn;Eining\nLentils;900;g\nLeek;300;g\n\nNafn;Slaw;Skammtar;6\nHráefni;Magn;Eining\nCabbage;1,5;kg\nOil;50;ml"
+OWN_LAYOUT = (
+    "Nafn;Dal;Skammtar;12\nHráefni;Magn;Eining\nLentils;900;g\nLeek;300;g\n\n"
+    "Nafn;Slaw;Skammtar;6\nHráefni;Magn;Eining\nCabbage;1,5;kg\nOil;50;ml"
+)
 
 
 def test_a_layout_that_was_pointed_at_finds_the_others_and_is_remembered(tmp_path):
