@@ -1,6 +1,7 @@
 """Menus as calendars: days across the top or down the side, with weeks and meals in columns, captions or tabs."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
@@ -41,6 +42,21 @@ class _Calendar:
         self.week: Cell = (week_in(sheet.name) and str(week_in(sheet.name))) or ""
         self.meal: Cell = sheet.name if self.is_meal(sheet.name) else ""
         self.course: Cell = ""
+
+    @cached_property
+    def _rows(self) -> dict[int, Row]:
+        return {row.number: row for row in self.sheet.rows}
+
+    def under_merge(self, row: Row, column: int, *, across: bool) -> Cell:
+        """A cell that is merged over several days holds for each, but is saved in the first only."""
+        for left, top, bottom, width in self.sheet.merges:
+            if (
+                top <= row.number <= bottom
+                and left <= column < left + width
+                and (top == row.number if across else left == column)
+            ):
+                return cell_at(self._rows.get(top, row), left)
+        return ""
 
     def is_meal(self, cell: Cell) -> bool:
         return cell != "" and self.vocabulary.resource.is_meal(cell_text(cell))
@@ -243,6 +259,8 @@ class _DaysAcross(_Calendar):
         seen: list[tuple[int | None, Cell]] = []
         for column in sorted(self.days.keys() | body.keys()):
             day, cell = self.days.get(column, ""), body.get(column, "")
+            if cell == "" and min(body) < column:
+                cell = self.under_merge(row, column, across=True)
             cells: dict[str, Cell] = {"day": day, "meal": self.meals_across.get(column, self.meal), "dish": cell}
             # Two weeks side by side. Neighbours under one merged heading are one day.
             this = (weekday_in(day), cells["meal"])
@@ -337,6 +355,8 @@ class _DaysDown(_Calendar):
         heading: Cell = ""
         for column in range(max(len(row.cells), len(self.headings.cells))):
             course, cell = cell_at(self.courses_across, column), cell_at(row, column)
+            if cell == "" and cell_at(row, self.day_column) != "":
+                cell = self.under_merge(row, column, across=False)
             heading = cell_at(self.headings, column) or (heading if course != "" else "")
             if self.is_aside(heading):
                 self.table.account_for(cell_text(heading), "", cell)

@@ -21,6 +21,7 @@ from foods.importing.resources.entries import Entry
 from foods.importing.shapes.base import ShapedTable, words
 from foods.importing.shapes.calendar_grid import REPEATS
 from foods.importing.tables import Row, Table, cell_text, fold
+from foods.importing.tables.cells import check_stated
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import Text
 from foods.models import Course, Dish, Meal
@@ -234,6 +235,7 @@ class MenuResource(SheetResource[Menu]):
         return [(number + shifts[cell.sheet], meal, cell) for number, meal, cell in placed]
 
     def _names(self, cell: MenuCell) -> list[str]:
+        check_stated(cell.code or cell.dishes)
         return names_in(cell_text(cell.code or cell.dishes), lambda name: _knows(self.dishes, name))
 
     def _dish(self, name: str, *, may_make: bool = True) -> Dish:

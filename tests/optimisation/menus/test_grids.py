@@ -1,5 +1,7 @@
 import datetime
+import io
 
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
@@ -76,6 +78,16 @@ def test_cells_are_read_as_typed(dishes):
     )
     assert read(grid) == {1: "lunch: dal rice flan", 2: "lunch: fish rice", 3: "lunch: pie dal rice", 4: "lunch: hash"}
     assert "no dish “Pie (cold)”" in refusal("menu", "Meal,Mon,Tue\nLunch,Pie (cold),Dal")
+
+
+def test_a_merged_dish_is_served_on_each_day_and_an_error_is_no_dish(dishes):
+    workbook, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Meal", "Mon", "Tue", "Wed"], ["Lunch", "Dal", None, "Pie"]):
+        workbook.active.append(row)
+    workbook.active.merge_cells("B2:C2")
+    workbook.save(file)
+    assert read(file.getvalue()) == {1: "lunch: dal", 2: "lunch: dal", 3: "lunch: pie"}
+    assert "holds the error #REF!" in refusal("menu", "Meal,Mon,Tue\nLunch,#REF!,Pie", answers={"create": "yes"})
 
 
 def test_weekdays_keep_their_places(dishes):
