@@ -30,9 +30,14 @@ def lines_across(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
             else:
                 lines.append({key: column})
         lines = [line for line in lines if {"ingredient", "quantity"} <= line.keys()]
-        # Cards side by side repeat their headings too, but have no column of names before them.
-        naming = own.get("name", own.get("code"))
-        if len(lines) > 1 and naming is not None and naming < min(lines[0].values()) and _headed_alike(row, lines):
+        # Cards side by side repeat their headings too, but have no one column of names.
+        names = [cell for cell in row.cells if vocabulary.key(cell) == "name"]
+        if (
+            len(lines) > 1
+            and own.keys() & {"name", "code"}
+            and len(set(names)) == len(names)
+            and _headed_alike(row, lines)
+        ):
             return _plain(sheet, index, own, lines, units)
     return None
 

@@ -64,6 +64,8 @@ LAYOUTS = {
     "Dal,12,Lentils,900,g,Leek,300,g,,,\nSlaw,6,Cabbage,1.5,kg,,,,Oil,50,ml",
     "across, spanish": "Receta;Raciones;Ingrediente;Cantidad;Ingrediente;Cantidad\nDal;12;Lentils;900 g;Leek;300 g\n"
     "Slaw;6;Cabbage;1,5 kg;Oil;50 ml",
+    "across, name last": "Qty 2,Ingredient 2,Qty,Ingredient,Portions,Recipe\n900 g,Lentils,300 g,Leek,12,Dal\n"
+    "1.5 kg,Cabbage,50 ml,Oil,6,Slaw",
     "per portion": "Recipe,Portions,Ingredient,Qty per portion,Unit\nDal,12,Lentils,75,g\n,,Leek,25,g",
     "per person on a card": "Dal\nPortionen;12\nZutat;Menge pro Person;Einheit\nLentils;75;g\nLeek;25;g\n\nSlaw\n"
     "Portionen;6\nZutat;Menge;Einheit\nCabbage;1,5;kg\nOil;50;ml",
