@@ -39,7 +39,7 @@ class _Calendar:
     def __init__(self, sheet: Sheet, vocabulary: Vocabulary) -> None:
         self.sheet, self.vocabulary = sheet, vocabulary
         self.table = ShapedTable.of(sheet, _("a calendar"), MENU_KEYS)
-        self.week: Cell = (week_in(sheet.name) and str(week_in(sheet.name))) or ""
+        self.week: Cell = str(week_in(sheet.name) or "")
         self.meal: Cell = sheet.name if self.is_meal(sheet.name) else ""
         self.course: Cell = ""
 
@@ -97,7 +97,9 @@ class _Calendar:
 
     def take_caption(self, cell: Cell, *, title: bool = False) -> bool:
         text = cell_text(cell)
-        meals = [word for word in text.replace(",", " ").split() if title and self.is_meal(word)]
+        # “Dinner menu, week 2” names its meal, and “Bed & Breakfast Sunrise” does not.
+        said = text.replace(",", " ").split() if title and "&" not in text else []
+        meals = [word for word in said if self.is_meal(word)] if len(said) <= 5 else []
         if self.is_meal(cell) or len(meals) == 1:
             self.meal, self.course = cell if self.is_meal(cell) else meals[0], ""
         elif week_in(text) is None:
@@ -136,34 +138,36 @@ class _DaysAcross(_Calendar):
         first = next((index for index, (_column, cell) in enumerate(cells) if is_day(cell)), None)
         if first is None or first > 3:
             return False
-        if first == 0 and self.vocabulary.key(cell_at(row, cells[0][0] - 1)) == "week":
-            return False
-        side, days = (
-            [cell for _column, cell in cells[:first]],
-            [c for _column, c in cells[first:] if not self.is_aside(c)],
-        )
+        side = {column: cell for column, cell in cells if column < cells[first][0] or self._heads_labels(cell)}
+        days = [cell for column, cell in cells if column not in side and not self.is_aside(cell)]
         known = [cell for cell in days if is_day(cell)]
-        if len(known) * 3 < len(days) * 2 or (len(known) < len(days) and len(known) < 3):
+        names_meals = "meal" in map(self.vocabulary.key, side.values())
+        if not names_meals and (len(known) * 3 < len(days) * 2 or len(known) < min(len(days), 3)):
             return False
-        meal_below = any(self.is_meal(cell) for each in below[:2] for cell in each.cells[: cells[first][0]])
+        meal_below = names_meals or any(self.is_meal(c) for each in below[:2] for c in each.cells[: cells[first][0]])
+        beside_a_meal = any(map(self.is_meal, side.values()))
         if all(cell_text(cell).isdecimal() for cell in known):
             # Bare numbers may also be dishes' codes.
             numbers = [day_number_in(cell) or 0 for cell in known]
             runs_on = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-            return (
-                not any(map(self.is_meal, side))
-                and (runs_on or not self.days)
-                and (meal_below or (runs_on and len(known) > 2 and not self.days))
-            )
+            if self.days:
+                return runs_on and meal_below and not beside_a_meal
+            return not beside_a_meal and (meal_below or (runs_on and len(known) > 2))
         # “Monday, 2027-03-01” is one day, on a row of a calendar that runs down.
         several = sum(weekday_in(cell) is not None for cell in known) > 1 or sum(map(is_date, known)) > 1
         several = several or sum(day_number_in(cell) is not None for cell in known) > 1
-        return several or (meal_below and cells[first][0] > 0 and (not self.days or not any(map(self.is_meal, side))))
+        return several or (meal_below and not (self.days and beside_a_meal))
+
+    def _heads_labels(self, cell: Cell) -> bool:
+        return self.vocabulary.key(cell) in ("week", "meal", "course")
 
     def take_headings(self, row: Row) -> None:
         cells = filled(row)
         left = next(column for column, cell in cells if is_day(cell))
-        days = {column: cell for column, cell in cells if column >= left and not self.is_aside(cell)}
+        side = {
+            column: self.vocabulary.key(cell) for column, cell in cells if column < left or self._heads_labels(cell)
+        }
+        days = {column: cell for column, cell in cells if column not in side and not self.is_aside(cell)}
         if self.under_headings and days.keys() == self.days.keys():
             # Weekdays over dates, or the other way round: the dates say more.
             self.days = days if all(map(is_date, days.values())) else self.days
@@ -173,7 +177,7 @@ class _DaysAcross(_Calendar):
             self.met = []
         self.days, self.left, self.under_headings, self.meals_across = days, left, True, {}
         self.aside = {column for column, cell in cells if self.is_aside(cell)}
-        self.side = {column: self.vocabulary.key(cell) for column, cell in cells if column < left}
+        self.side = side
         for column, cell in cells:
             if column < left and self.take_caption(cell, title=True) and self.is_meal(cell):
                 self.meal_stands_apart = True
@@ -192,8 +196,9 @@ class _DaysAcross(_Calendar):
 
     def take_row(self, row: Row) -> None:
         cells = filled(row)
-        body = {column: cell for column, cell in cells if column >= self.left and column not in self.aside}
-        labels = {column: cell for column, cell in cells if column < self.left and column not in self.aside}
+        used = {column: cell for column, cell in cells if column not in self.aside}
+        labels = {column: cell for column, cell in used.items() if column < self.left or column in self.side}
+        body = {column: cell for column, cell in used.items() if column not in labels}
         self.table.leave_out(row.number, [pair for pair in cells if pair[0] in self.aside])
         under_headings, self.under_headings = self.under_headings, False
         if (
@@ -240,11 +245,8 @@ class _DaysAcross(_Calendar):
 
     def _come_round(self, row: Row) -> None:
         """A meal that comes again, after others or under the same headings again, may have begun another week."""
-        here, fresh, self.fresh_headings = (
-            (fold(cell_text(self.meal)), fold(cell_text(self.course))),
-            self.fresh_headings,
-            False,
-        )
+        here = fold(cell_text(self.meal)), fold(cell_text(self.course))
+        fresh, self.fresh_headings = self.fresh_headings, False
         if here in self.met and (fresh or here[0] != self.met[-1][0]) and "dish" not in self.side.values():
             answer = self.vocabulary.answers.get(REPEATS) or (NEXT_WEEK if fresh else "")
             if any(map(is_date, self.days.values())):
@@ -307,11 +309,7 @@ class _DaysDown(_Calendar):
         ):
             return True
         across = [column for column, cell in filled(row) if self.is_meal(cell)]
-        has_days = (
-            bool(columns.keys() & {"day", "date"})
-            or (days_below and len(filled(row)) > 1)
-            or (days_below and across == [1])
-        )
+        has_days = bool(columns.keys() & {"day", "date"}) or (days_below and (len(filled(row)) > 1 or across == [1]))
         return bool(across) and has_days and (across[0] > 0 or bool(columns)) and not any(map(is_day, row.cells))
 
     def take_headings(self, row: Row) -> None:

@@ -52,6 +52,7 @@ def test_two_weeks_read_alike_however_they_are_laid_out(dishes, subtests):
         f"{FIRST}\nWeek 2,,\nLunch,Flan,Pie\nDinner,Dal,",
         f"{FIRST}\n\n{SECOND}",
         f"Summer menu - week A\n{FIRST}\nSummer menu - week B\n{SECOND}",
+        "Mon,Tue,Meal,Week\nDal,Hash,Lunch,1\nPie,,Dinner,\nFlan,Pie,Lunch,2\nDal,,Dinner,",
         "Meal,Mon,Tues,Mon,Tues\nLunch,Dal,Hash,Flan,Pie\nDinner,Pie,-,Dal,",
         "Week,Meal,Mon,Tue\n1,Lunch,Dal,Hash\n,Dinner,Pie,\n2,Lunch,Flan,Pie\n,Dinner,Dal,",
         "1. Woche;Montag;Dienstag\nMittagessen;Dal;Hash\nAbendessen;Pie;\n2. Woche;Montag;Dienstag\n"
