@@ -19,6 +19,8 @@ from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import Text
 
 CREATE = "create"
+# In place of a code in `--term`: this one name is to be made.
+NEW = "+"
 _NAMES_SHOWN = 12
 _MATCHES_OFFERED = 50
 _LIKELY = 80
@@ -49,7 +51,7 @@ class Missing:
         name = Text().clean(text) or ""
         if is_error(text) or len(name) > 200 or not any(map(str.isalpha, name)):
             return None
-        if not self.options.answers.get(CREATE):
+        if not self.options.answers.get(CREATE) and self._accepted.get(text.casefold()) != NEW:
             return self.rows.setdefault(text, None)
         code = code_from_name(name)
         if code in self.lookup.by_code:
@@ -79,11 +81,13 @@ class Missing:
         }
         if made:
             preview.note(_("%(count)d new %(what)s, with only what the sheet says: %(names)s.") % about)
-        else:
+        if self.term == "course":
+            return  # Each has a question of its own, with all the hotel's courses to choose from.
+        if not made:
             question = _("The sheet names %(count)d %(what)s that you do not have: %(names)s. Make them?") % about
             preview.questions.append(Question(question, CREATE, [(YES, _("Yes, make what is missing"))], optional=True))
         stored = {code: fold(row.name) for code, row in self.lookup.by_code.items() if row.pk}
-        for name in names[:_MATCHES_OFFERED] if self.term != "course" else ():
+        for name in names[:_MATCHES_OFFERED]:
             close = process.extract(fold(name), stored, scorer=fuzz.token_set_ratio, score_cutoff=_LIKELY, limit=3)
             if choices := [(f"{self.term}:{name}={code}", self.lookup.by_code[code].name) for *_rest, code in close]:
                 question = _("Is “%(name)s” your “%(ours)s”?") % {"name": shorten(name), "ours": choices[0][1]}

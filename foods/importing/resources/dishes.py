@@ -8,6 +8,7 @@ from foods.importing import synonyms
 from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
+from foods.importing.missing import NEW
 from foods.importing.options import MAPPING, TERM, Question
 from foods.importing.resources import equivalents
 from foods.importing.resources.base import BATCH_SIZE
@@ -172,6 +173,7 @@ class DishResource(FoodResource[Dish]):
             for word in list(lookup.missing.values())[:MOST_TERMS_ASKED]:
                 text = _("Which %(what)s does “%(word)s” mean?") % {"what": lookup.what, "word": shorten(word)}
                 choices = [(f"{column}:{word}={code}", row.local_name) for code, row in lookup.by_code.items()]
+                choices += [(f"{column}:{word}={NEW}", _("A new course"))] * (column == "course")
                 self.preview.questions.append(Question(text, TERM, choices, optional=True))
 
     def _course_of_section(self, caption: str) -> Course:

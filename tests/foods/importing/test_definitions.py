@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from foods.importing.importer import check_import
-from foods.importing.resources import RESOURCES
+from foods.importing.registry import RESOURCES
 from foods.importing.tables.writing import write_xlsx
 from foods.models import Ingredient, LibraryFood
 from tests.foods.importing.sheets import load, refusal

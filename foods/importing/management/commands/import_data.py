@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.importer import ImportRefused, check_import
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
+from foods.importing.missing import NEW
 from foods.importing.models import model_for
 from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options, Question, source_from_filename
 from foods.importing.preview import Preview
@@ -141,6 +142,8 @@ def _asked(question: Question) -> str:
 def refusal(preview: Preview) -> str:
     lines = [_("Nothing was saved."), *map(_asked, preview.questions)]
     lines += map(str, preview.faults)
+    if any(value.endswith(f"={NEW}") for question in preview.questions for value, _label in question.choices):
+        lines.append(_("What the hotel lacks is made with --create."))
     if not preview.blocked:
         lines.append(_("Mend these rows, or leave them out with --skip-refused."))
     elif not preview.questions and not all(column.field for column in preview.columns):

@@ -20,7 +20,7 @@ from foods.importing.importer import ImportRefused, check_import
 from foods.importing.kinds import Kind
 from foods.importing.management.hotel_choice import BAD_INPUT
 from foods.importing.options import Options
-from foods.importing.resources import RESOURCES
+from foods.importing.registry import RESOURCES
 from foods.importing.sources import tables_in
 from foods.importing.tables import cell_text
 from foods.importing.tables.writing import write_xlsx

@@ -34,6 +34,8 @@ def test_a_new_course_is_made_only_when_asked():
     assert "There is no course “Meze”" in refusal("dishes", sheet)
     load("dishes", sheet, answers={"create": "yes"})
     assert list(Dish.objects.values_list("course__name", flat=True)) == ["Meze", "Meze"]
+    load("dishes", "Dish,Course\nNachos,Bar", terms={"course:Bar": "+"})
+    assert Dish.objects.get(name="Nachos").course.name == "Bar"
 
 
 def test_a_tick_matrix_may_have_its_dishes_across_the_top():
