@@ -37,12 +37,12 @@ def oversize(data: dict[str, Any]) -> Iterator[str]:
         yield f"scenarios: too large: scenarios × dishes × nutrients may be at most {MAX_FACTORS:,}"
 
 
-def inconsistencies(problem: Problem) -> Iterator[str]:
+def inconsistencies(problem: Problem, *, may_be_empty: bool = False) -> Iterator[str]:
     if problem.days * len(problem.meals) * len(problem.dishes) > MAX_SERVINGS:
         yield f"days: too large: days × meals × dishes may be at most {MAX_SERVINGS:,}"
     for key in ("nutrients", "meals", "groups", "dishes", "families", "themes", "choices"):
         yield from _repeated_ids(key, getattr(problem, key))
-    for key in ("meals", "dishes"):
+    for key in ("meals",) if may_be_empty else ("meals", "dishes"):
         if not getattr(problem, key):
             yield f"{key}: there must be at least one"
     for key in ("nutrients", "groups", "themes"):

@@ -49,7 +49,8 @@ def read_free_meals(path: str | Path) -> frozenset[tuple[int, str]]:
         raise ProblemError([f"{path}{fault}" for fault in _described(error)]) from None
 
 
-def parse_problem(data: Any) -> Problem:
+def parse_problem(data: Any, *, may_be_empty: bool = False) -> Problem:
+    """With `may_be_empty` it need have no dish. Such a problem can judge a menu, but not plan one."""
     if not isinstance(data, dict):
         raise ProblemError(["a problem is a JSON object"])
     if data.get("format") != FORMAT:
@@ -61,7 +62,7 @@ def parse_problem(data: Any) -> Problem:
         problem: Problem = _adapter(Problem).validate_python(data)
     except ValidationError as error:
         raise ProblemError([*_described(error), *faults]) from None
-    if faults := [*inconsistencies(problem), *faults]:
+    if faults := [*inconsistencies(problem, may_be_empty=may_be_empty), *faults]:
         raise ProblemError(faults)
     return problem
 

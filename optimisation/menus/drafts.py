@@ -33,7 +33,7 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
         raise ValidationError(_("A menu has from 1 to %(most)d days.") % {"most": MOST_DAYS})
     catalogue = Catalogue()
     previous = published_days_before(targets, start_date)
-    frozen = freeze(targets, start_date, days=len(days), previous=previous, catalogue=catalogue)
+    frozen = freeze(targets, start_date, days=len(days), previous=previous, catalogue=catalogue, may_be_empty=True)
     problem = frozen.problem
     ordered = tuple(
         {**day, **{meal: in_course_order(problem, meal, day.get(meal, ())) for meal in problem.meal_index}}

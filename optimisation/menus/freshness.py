@@ -45,7 +45,7 @@ def bring_up_to_date(menu: Menu, *, revision: int, by: User, start_date: datetim
 
 def _freeze_again(menu: Menu, start_date: datetime.date, catalogue: Catalogue) -> Frozen:
     previous = published_days_before(menu.targets, start_date)
-    return freeze(menu.targets, start_date, days=menu.days, previous=previous, catalogue=catalogue)
+    return freeze(menu.targets, start_date, days=menu.days, previous=previous, catalogue=catalogue, may_be_empty=True)
 
 
 def with_earlier_draws(now: Problem, then: Problem) -> Problem:

@@ -41,12 +41,17 @@ def freeze(
     days: int | None = None,
     previous: Sequence[Mapping[str, Sequence[str]]] = (),
     catalogue: Catalogue | None = None,
+    may_be_empty: bool = False,
 ) -> Frozen:
     """The problem at the mean prices of its days. `previous` is the days before the start. Raises ValidationError."""
     check_year(start_date)
     freezer = _Freezer(targets, start_date, days or targets.days, catalogue or Catalogue())
+    # A menu that was typed in or imported is kept as a draft even while none of its dishes has a price.
+    if not freezer.dishes and not may_be_empty:
+        first = [f"{each.name}: {each.reasons[0]}" for each in freezer.left_out[:3]]
+        raise ValidationError([_("There is no dish to plan with. Add or complete dishes first."), *first])
     try:
-        problem = parse_problem(freezer.problem(previous).to_json())
+        problem = parse_problem(freezer.problem(previous).to_json(), may_be_empty=may_be_empty)
     except ProblemError as error:
         raise ValidationError(list(error.faults)) from error
     return Frozen(_with_risk(problem, targets, seed), freezer.left_out)
@@ -88,9 +93,6 @@ class _Freezer:
         self.dishes = {code: dish for code, dish in catalogue.dishes.items() if self._admit(dish)}
         if not self.meals:
             raise ValidationError(_("These targets serve no meal. Add one under Meals."))
-        if not self.dishes:
-            first = [f"{each.name}: {each.reasons[0]}" for each in self.left_out[:3]]
-            raise ValidationError([_("There is no dish to plan with. Add or complete dishes first."), *first])
 
     def _admit(self, dish: Dish) -> bool:
         meals = _codes(dish.meals.all())

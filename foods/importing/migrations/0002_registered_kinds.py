@@ -5,20 +5,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('importing', '0001_initial'),
+        ("importing", "0001_initial"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='libraryupload',
-            name='kind',
-            field=models.CharField(choices=foods.importing.registry.kind_choices, max_length=12, verbose_name='kind'),
+            model_name="libraryupload",
+            name="kind",
+            field=models.CharField(choices=foods.importing.registry.kind_choices, max_length=12, verbose_name="kind"),
         ),
         migrations.AlterField(
-            model_name='upload',
-            name='kind',
-            field=models.CharField(choices=foods.importing.registry.kind_choices, max_length=12, verbose_name='kind'),
+            model_name="upload",
+            name="kind",
+            field=models.CharField(choices=foods.importing.registry.kind_choices, max_length=12, verbose_name="kind"),
         ),
     ]

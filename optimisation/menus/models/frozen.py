@@ -67,4 +67,4 @@ class FrozenProblem(HotelOwned):
 @lru_cache(maxsize=16)
 def _checker_of(content: bytes) -> Checker:
     """Keyed by the content itself, so nothing can reach another hotel. Parsing takes longer than a whole edit."""
-    return Checker(parse_problem(json.loads(gzip.decompress(content))))
+    return Checker(parse_problem(json.loads(gzip.decompress(content)), may_be_empty=True))

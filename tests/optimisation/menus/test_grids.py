@@ -13,7 +13,7 @@ from foods.importing.tables.writing import write_xlsx
 from foods.models import Course, Dish
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.menus.models import Menu
-from tests.foods.importing.sheets import refusal
+from tests.foods.importing.sheets import load, refusal
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu
 
@@ -148,3 +148,14 @@ def test_a_question_on_the_menus_own_page_leads_to_the_importer_and_on_to_the_dr
         review, {"confirm": "", "digest": Upload.objects.get().preview["digest"], "_hotel": "aegean"}, follow=True
     )
     assert f"{Menu.objects.get(name='Today', start_date=MONDAY).get_absolute_url()}#savings" in done.text
+
+
+@pytest.mark.parametrize("targets", ["Greek dietary guide", "Published model alone", "Classic hotel"])
+def test_a_new_hotels_grid_becomes_a_draft_though_no_dish_has_a_price(in_hotel, chef, targets):
+    load("menu", FIRST, answers={"create": "yes", "targets": targets})
+    menu, client = Menu.objects.get(), client_of(chef)
+    assert (menu.plan.days[0]["lunch"], menu.valid, menu.total_cost) == (("dal",), False, None)
+    assert "Hash" in client.get(menu.get_absolute_url()).text
+    for page in ("savings", "left_out", "risk", "download"):
+        assert client.get(hotel_reverse(f"menus:{page}", menu.pk)).status_code == 200
+    assert client.get(hotel_reverse("menus:list")).status_code == 200
