@@ -108,8 +108,10 @@ def carbohydrate_doubt(amounts: Figures, source: str = "") -> str:
     if energy is None or worked_out is None:
         in_doubt = is_american
     else:
-        # Counting twice adds 2 to 4 kcal for each gram of fibre, by the table's factors. Others get more leeway.
-        in_doubt = worked_out - energy > (fibre if is_american else 1.5 * fibre + 0.03 * energy + 1)
+        # Counting twice adds 2 to 4 kcal for each gram of fibre, by the table's factors. Where the source does not
+        # point to it, the excess has to be clear, and of just that size.
+        excess, leeway = worked_out - energy, 0.03 * energy + 1
+        in_doubt = excess > fibre if is_american else fibre >= 3 and 1.5 * fibre + leeway < excess <= 4 * fibre + leeway
     message = _(
         "Its carbohydrate seems to include fibre, as in US tables. If so, change %(stored)g g to %(net)g g. "
         "If not, add “without fibre” to its note."

@@ -74,3 +74,4 @@ def test_stored_carbohydrate_is_in_doubt_until_it_is_corrected_or_vouched_for():
         assert "change 63.4 g to 52.7 g" in carbohydrate_doubt(lentils, source)
         assert not carbohydrate_doubt(lentils | {"carbohydrate": 52.7}, source)
     assert not carbohydrate_doubt(lentils, "USDA SR28, without fibre")
+    assert not carbohydrate_doubt(lentils | {"energy": 250}), "an excess that fibre cannot explain"
