@@ -33,7 +33,7 @@ def portions_at(
     here = {each: (take_up or {})[choice_key(each)] for each in choices if (each.day, each.meal) == (day, meal)}
     portions = []
     for dish in dishes:
-        whole = [Decimal(str(each)).normalize() for each in (known[dish].share, known[dish].eaten, known[dish].cooked)]
+        whole = [Decimal(f"{each:.14g}") for each in (known[dish].share, known[dish].eaten, known[dish].cooked)]
         beside = {each.choice: share for each, share in here.items() if each.dish == dish}
         for code, share in shares_beside(dish, beside).items():
             portions.append((code, Servings(*(amount * share for amount in whole))))

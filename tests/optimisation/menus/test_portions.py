@@ -30,7 +30,7 @@ def buffet(in_hotel):
 
 def test_costs_follow_what_is_cooked_and_nutrients_what_is_eaten(buffet):
     day = Totals(buffet, [1])
-    assert day.cost.cost == pytest.approx(Decimal("1.65") * (1 + Decimal("1.5")) + Decimal("0.15"))
+    assert day.cost.cost == Decimal("1.65") * (1 + Decimal("1.5")) + Decimal("0.30")  # lunch, dinner and the salad
     assert day.daily_amount("energy") == pytest.approx(1.5 * (520 + 500) + 30)
 
 
