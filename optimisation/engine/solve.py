@@ -14,7 +14,6 @@ from .search.incumbent import Incumbent
 from .search.parallel import ParallelSearch
 from .search.rules import Assignment, Rules, freeing_only, rules_of
 from .search.search_thread import SearchThread
-from .search.tuning import TUNING
 from .servable import mask_of
 
 if TYPE_CHECKING:
@@ -98,7 +97,7 @@ def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Cloc
     if replanning:
         # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
         _polish(search, clock, EARLY_POLISH_SHARE)
-    anneal_share = OVERSHOOT_SHARE if search.awaits_appeal else TUNING.anneal_share
+    anneal_share = OVERSHOOT_SHARE if search.awaits_appeal else search.leader.tuning.anneal_share
     annealing = clock.share(anneal_share)
     started = [search.start_annealing(thread, clock, annealing.end) for thread in search.threads[1:]]
     # Imported only now, so that the first menu does not wait for Pyomo.
@@ -120,7 +119,7 @@ def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Cloc
     if search.awaits_appeal:
         _polish(search, clock, OVERSHOOT_POLISH_SHARE)
         search.aim_at_appeal()
-        search.anneal_all(clock, TUNING.anneal_share * clock.left)
+        search.anneal_all(clock, search.leader.tuning.anneal_share * clock.left)
     has_time_for_parts = (
         rules.is_linear_by_day and not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
     )

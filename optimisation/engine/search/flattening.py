@@ -185,15 +185,16 @@ def with_goals_as_rules(tables: Tables, totals: Singles) -> Tables:
 
 
 def _empty_station_state(tables: Tables) -> StationState:
-    places = tables.stations.least.size
+    places, most_members = tables.stations.least.size, int(np.bincount(tables.slot).max())
     return StationState(
         shared_cost=_zeros(len(tables.stations.draw)),
-        members=np.zeros((places, np.bincount(tables.slot).max()), dtype=np.uint32),
+        members=np.zeros((places, most_members), dtype=np.uint32),
         sizes=np.zeros(places, dtype=np.int32),
         figures=np.zeros((places, len(FIGURES))),
         means=_zeros(places, tables.menu_end),
         totals=_zeros(places, tables.menu_end),
         scenario_totals=_zeros(places, tables.scenario_amounts.shape[1]),
+        eaten=_zeros(most_members),
     )
 
 

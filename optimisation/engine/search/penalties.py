@@ -10,7 +10,7 @@ from .flattening import goal_periods
 from .kernel.annealing import WalkParameters
 from .kernel.arrays import State, Tables
 from .rules import Indexes
-from .tuning import TUNING
+from .tuning import Tuning
 
 
 class PenaltyManager:
@@ -21,8 +21,8 @@ class PenaltyManager:
     weight of the rules that count dishes: courses, weekly rows and limits.
     """
 
-    def __init__(self, sizes: Floats, tables: Tables, state: State, least_cost_factor: float) -> None:
-        self.tables, self.state, self._sizes = tables, state, sizes
+    def __init__(self, sizes: Floats, tables: Tables, state: State, tuning: Tuning, least_cost_factor: float) -> None:
+        self.tables, self.state, self.tuning, self._sizes = tables, state, tuning, sizes
         self._is_rule = tables.is_rule[0] > 0
         self._goals = np.flatnonzero(~self._is_rule)  # none, once the goals have been made rules
         priced = self._sizes[self._sizes > 0]
@@ -39,24 +39,24 @@ class PenaltyManager:
         unit = self.scale * self.cost_factor
         return WalkParameters(
             temperature * unit,
-            1 + increase,
-            1 - increase * odds,
-            1 + limit_increase,
-            1 - limit_increase * clash_odds,
-            TUNING.least_limit_weight * unit * self.count_factor,
-            TUNING.most_weight * unit,
+            1.0 + increase,
+            1.0 - increase * odds,
+            1.0 + limit_increase,
+            1.0 - limit_increase * clash_odds,
+            self.tuning.least_limit_weight * unit * self.count_factor,
+            self.tuning.most_weight * unit,
             repairing=False,
         )
 
     def reset(self) -> None:
         self._set_range()
         self.state.weight[:] = self.state.least_weight
-        self.state.limit_weight[:] = TUNING.least_limit_weight * self.scale * self.cost_factor * self.count_factor
+        self.state.limit_weight[:] = self.tuning.least_limit_weight * self.scale * self.cost_factor * self.count_factor
 
     def escalate(self) -> None:
         """Where a kind of dish is scarce, low weights on counts let the anneal end on days that cannot be repaired."""
-        if self.count_factor < TUNING.most_count_factor:
-            self.count_factor *= TUNING.count_factor_step
+        if self.count_factor < self.tuning.most_count_factor:
+            self.count_factor *= self.tuning.count_factor_step
             self.reset()
 
     def copy_from(self, other: "PenaltyManager") -> None:
@@ -68,15 +68,21 @@ class PenaltyManager:
         """After a walk: draw the days' weights together, as days are much alike, and let the unit follow the menu."""
         state = self.state
         logs = np.log(state.weight[days])
-        state.weight[days] = np.exp(logs + TUNING.sharing * (logs.mean(axis=0) - logs))
+        state.weight[days] = np.exp(logs + self.tuning.sharing * (logs.mean(axis=0) - logs))
         sizes = self._sizes[np.concatenate([state.served[day, state.fixed[day] : state.counts[day]] for day in days])]
         if len(sizes):
             self.scale += 0.2 * (max(float(sizes.mean()), self._least_scale) - self.scale)
         if len(self._goals):
             cells = np.ix_(goal_periods(self.tables, days), self._goals)
             broken = float((state.weight[cells] * (state.totals[cells] > self.tables.high[cells])).mean())
-            self.cost_factor += 0.1 * (self.least_cost_factor + TUNING.goal_cost_factor * broken - self.cost_factor)
+            self.cost_factor += 0.1 * (self.least_cost_factor + self.tuning.goal_cost_factor * broken - self.cost_factor)
         self._set_range()
+
+    def grow(self, factor: float) -> None:
+        """Raise all weights alike. Where dishes are scarce, a fault otherwise just moves to the rule that weighs least."""
+        state = self.state
+        state.weight[:, self._is_rule] = np.minimum(state.weight * factor, state.most_weight)[:, self._is_rule]
+        state.limit_weight[:] *= factor
 
     def cap_goal_weight(self, most: float) -> None:
         self.state.most_weight[0, self._goals] = self.least_cost_factor * most
@@ -94,18 +100,18 @@ class PenaltyManager:
         """Meanwhile, make it all but impossible to break these days' rules, and dearer to clash or overshoot."""
         state = self.state
         weights, limit_weights = state.weight[days], state.limit_weight.copy()
-        state.weight[np.ix_(days, self._is_rule)] *= TUNING.most_weight
-        state.limit_weight[:] *= TUNING.excursion_limit_factor
-        self.cap_goal_weight(TUNING.goal_weight * TUNING.excursion_goal_factor)
+        state.weight[np.ix_(days, self._is_rule)] *= self.tuning.most_weight
+        state.limit_weight[:] *= self.tuning.excursion_limit_factor
+        self.cap_goal_weight(self.tuning.goal_weight * self.tuning.excursion_goal_factor)
         yield
         state.weight[days], state.limit_weight[:] = weights, limit_weights
 
     def _set_range(self) -> None:
         state, tables = self.state, self.tables
         per_unit = self.scale * self.cost_factor / tables.unit
-        least = np.where(tables.structural, TUNING.least_course_weight * self.count_factor, TUNING.least_weight)
+        least = np.where(tables.structural, self.tuning.least_course_weight * self.count_factor, self.tuning.least_weight)
         least[tables.day_end : tables.menu_end] *= self.count_factor
         state.least_weight[0] = per_unit * least
-        state.most_weight[0] = per_unit * TUNING.most_weight
+        state.most_weight[0] = per_unit * self.tuning.most_weight
         state.least_weight[0, self._goals] = self.least_cost_factor
-        self.cap_goal_weight(TUNING.goal_weight)
+        self.cap_goal_weight(self.tuning.goal_weight)

@@ -16,7 +16,7 @@ from .kernel.updating import put
 from .objective import Objective, least_score
 from .penalties import PenaltyManager
 from .rules import Assignment, Indexes, Rules
-from .tuning import TUNING, between
+from .tuning import STATION_TUNING, TUNING, between
 
 STEPS_PER_CALL = 100_000  # some 15 ms
 STEPS_PER_REPAIR_CALL = 20_000
@@ -64,17 +64,18 @@ class SearchThread:
         objective: Objective | None = None,
     ) -> None:
         self.rules, self.tables, self.close_to = rules, tables, close_to
+        self.tuning = TUNING if rules.stations is None else STATION_TUNING
         self.objective = objective or least_score(rules)
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))
-        cost_factor = 1.0 if close_to is None else TUNING.change_cost
-        self.penalties = PenaltyManager(self.objective.sizes, tables, state, cost_factor)
+        cost_factor = 1.0 if close_to is None else self.tuning.change_cost
+        self.penalties = PenaltyManager(self.objective.sizes, tables, state, self.tuning, cost_factor)
         self._set_costs()
         free = rules.allowed & ~rules.required
         self.free_days = np.flatnonzero(free.any(axis=1))
         state.addable[:, :-1] = free
         state.fixed[:] = rules.required.sum(axis=1)
-        state.moves[:] = move_draws()
+        state.moves[:] = move_draws(has_stations=rules.stations is not None)
         servings = np.flatnonzero(free.any(axis=0))
         slots = len(state.candidates) - tables.at_meal.shape[1]
         self._pools = [servings[tables.slot[servings] == slot] for slot in range(slots)]
@@ -92,7 +93,7 @@ class SearchThread:
             state.stations.shared_cost[:] = score[stations.serving] * stations.cooked_shared
         state.cost[:, :-1] -= self.objective.appeal
         if self.close_to is not None:
-            state.cost[:, :-1] += np.where(self.close_to, -1, 1) * TUNING.change_cost * self.penalties.scale
+            state.cost[:, :-1] += np.where(self.close_to, -1, 1) * self.tuning.change_cost * self.penalties.scale
 
     def solution_of(self, assignment: Assignment) -> Solution:
         required = self.rules.required
@@ -135,11 +136,11 @@ class SearchThread:
     def renew_candidates(self) -> None:
         """List more often what moves lately took, so that a large catalogue's hopeless dishes cost little time."""
         state = self.state
-        merit = (state.taken + 1e-9) ** TUNING.candidate_power
+        merit = (state.taken + 1e-9) ** self.tuning.candidate_power
         points = (self.random.permutation(CANDIDATES) + self.random.random()) / CANDIDATES
         for listed, pool in enumerate(self._pools):
             if len(pool):
-                odds = np.cumsum(merit[pool] / merit[pool].sum() + TUNING.candidate_floor / len(pool))
+                odds = np.cumsum(merit[pool] / merit[pool].sum() + self.tuning.candidate_floor / len(pool))
                 state.candidates[listed] = pool[np.searchsorted(odds[:-1], points * odds[-1])]
         state.taken[:] *= 0.9
 
@@ -158,27 +159,27 @@ class SearchThread:
         best, start, days, penalties = None, clock.now, self.free_days, self.penalties
         seconds = clock.left
         # A short run has few penalty updates in which to find the weights, and so takes larger ones.
-        update_rate = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), TUNING.least_update_rate, 30) ** 0.7)
+        update_rate = float(np.clip(0.1 * len(days) / max(seconds, 1e-3), self.tuning.least_update_rate, 30) ** 0.7)
         steps = int(np.clip(seconds * 100_000, 5_000, STEPS_PER_CALL))
-        is_long = seconds > 2 * TUNING.sample_seconds_per_day * len(days)
-        next_sample = start + TUNING.sampling_from * seconds if is_long else np.inf
+        is_long = seconds > 2 * self.tuning.sample_seconds_per_day * len(days)
+        next_sample = start + self.tuning.sampling_from * seconds if is_long else np.inf
         while clock.left and len(days):
             progress = min(1.0, (clock.now - start) / seconds)
             # Where goals are overshot, a repair adds overshoot. So rules are then kept a larger share of the time.
             strictness = (penalties.least_cost_factor / penalties.cost_factor) ** 2
             parameters = penalties.parameters(
-                between(TUNING.temperature, progress),
-                TUNING.penalty_increase * update_rate,
-                between(TUNING.broken_odds, progress) * strictness,
-                TUNING.limit_increase * update_rate,
-                between(TUNING.clash_odds, progress),
+                between(self.tuning.temperature, progress),
+                self.tuning.penalty_increase * update_rate,
+                between(self.tuning.broken_odds, progress) * strictness,
+                self.tuning.limit_increase * update_rate,
+                between(self.tuning.clash_odds, progress),
             )
             best = better(best, self.walk(days, steps, parameters, clock))
             penalties.adapt(days)
             self.renew_candidates()
             if (began := clock.now) > next_sample:
                 best = better(best, self._sample(clock))
-                next_sample = clock.now + TUNING.sampling_pause * (clock.now - began)
+                next_sample = clock.now + self.tuning.sampling_pause * (clock.now - began)
             on_call(best)
         return best
 
@@ -187,7 +188,7 @@ class SearchThread:
 
         The weights oscillate, and the quality of nearby valid menus with them, so the anneal's end is seldom its best.
         """
-        current, repairing = self.held(), clock.until(TUNING.sample_seconds_per_day * len(self.free_days))
+        current, repairing = self.held(), clock.until(self.tuning.sample_seconds_per_day * len(self.free_days))
         repaired = self.repair(repairing, patience=repairing.left / 2)
         clock.catch_up(repairing)
         self.hold(current)
@@ -203,16 +204,17 @@ class SearchThread:
             while not nearest.is_valid and clock.left and len(self.free_days):
                 progress = min(1.0, (clock.now - start) / patience) if patience else 1.0
                 # A valid menu comes before the goals, so their weight falls as time passes.
-                self.penalties.cap_goal_weight(between((TUNING.goal_weight, 1), progress**2))
-                increase, odds = between(TUNING.repair_increase, progress), between(TUNING.repair_odds, progress)
+                self.penalties.cap_goal_weight(between((self.tuning.goal_weight, 1), progress**2))
+                increase, odds = between(self.tuning.repair_increase, progress), between(self.tuning.repair_odds, progress)
                 parameters = self.penalties.parameters(
-                    between(TUNING.repair_temperature, progress), increase, odds, 2 * increase, TUNING.clash_odds[1]
+                    between(self.tuning.repair_temperature, progress), increase, odds, 2 * increase, self.tuning.clash_odds[1]
                 )
                 found = self.walk(self.free_days, STEPS_PER_REPAIR_CALL, parameters._replace(repairing=True), clock)
                 if found is not None:
                     nearest = found
                 elif state.faults[0] < fewest:
                     nearest, fewest = self.held(), state.faults[0]
+                self.penalties.grow(self.tuning.repair_growth)
         return nearest
 
     def excursion(self, solution: Solution, days: Indexes, progress: float, clock: Clock) -> Solution:
@@ -221,16 +223,16 @@ class SearchThread:
         self.hold(solution)
         overshoots = self.state.day_overshoot > TOLERANCE
         # The last of the polish is cold enough for the score to decide between menus of equal appeal.
-        cooling = self.objective.tie_temperature if progress > TUNING.ties_from else 1.0
+        cooling = self.objective.tie_temperature if progress > self.tuning.ties_from else 1.0
         parameters = self.penalties.parameters(
-            TUNING.excursion_temperature * cooling, TUNING.excursion_increase, TUNING.excursion_odds, 0.0, 0.0
+            self.tuning.excursion_temperature * cooling, self.tuning.excursion_increase, self.tuning.excursion_odds, 0.0, 0.0
         )
         with self.penalties.guarding(np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)):
-            found = self.walk(days, TUNING.excursion_steps, parameters, clock, other_than=solution.value)
-        threshold = between(TUNING.tolerance, progress) * cooling * self.penalties.scale * self.random.exponential()
+            found = self.walk(days, self.tuning.excursion_steps, parameters, clock, other_than=solution.value)
+        threshold = between(self.tuning.tolerance, progress) * cooling * self.penalties.scale * self.random.exponential()
         if overshoots[days].any():
-            threshold *= OVERSHOOT_VALUE * TUNING.overshoot_tolerance_factor
+            threshold *= OVERSHOOT_VALUE * self.tuning.overshoot_tolerance_factor
         elif overshoots.any():
             # While other days overshoot, this one should let go of cheap dishes that it can do without.
-            threshold *= TUNING.spare_tolerance_factor
+            threshold *= self.tuning.spare_tolerance_factor
         return found if found is not None and found.value < solution.value + threshold else solution

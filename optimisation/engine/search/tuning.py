@@ -7,7 +7,7 @@ At each penalty update a broken rule's weight is multiplied by `1 + increase`, a
 `1 - increase × odds`. So a weight holds steady where the odds of finding its rule broken are `odds`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Tuning:
     repair_temperature: tuple[float, float] = (0.028, 0.05)
     repair_increase: tuple[float, float] = (0.0007, 0.005)
     repair_odds: tuple[float, float] = (0.15, 0.05)
+    repair_growth: float = 1.0  # what all weights are multiplied by after each walk of a repair
 
     excursion_steps: int = 40_000
     excursion_temperature: float = 0.055
@@ -67,6 +68,15 @@ class Tuning:
 
 
 TUNING = Tuning()
+# Stations have many dishes, each with a small and uneven part of the cost. So they need a wider range of temperatures.
+STATION_TUNING = replace(
+    TUNING,
+    temperature=(1.0, 0.01),
+    penalty_increase=0.003,
+    limit_increase=0.006,
+    repair_temperature=(0.005, 0.03),
+    repair_growth=1.05,
+)
 
 
 def between(ends: tuple[float, float], progress: float) -> float:

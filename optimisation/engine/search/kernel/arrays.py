@@ -51,6 +51,7 @@ class StationState(NamedTuple):
     means: Singles  # [place, column]: the part of the totals that depends on shares
     totals: Singles
     scenario_totals: Singles
+    eaten: Singles  # [member]: scratch space
 
 
 class Tables(NamedTuple):

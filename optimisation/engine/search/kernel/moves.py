@@ -35,16 +35,17 @@ class Move(NamedTuple):
 
     propose: Any
     frequency: int
+    at_stations: int  # its frequency in a problem with stations
 
 
 MOVES: list[Move] = []
 
 
-def move(frequency: int) -> Callable[[Callable[..., Proposal]], Any]:
+def move(frequency: int, at_stations: int) -> Callable[[Callable[..., Proposal]], Any]:
     """Enter a function in the table of moves. Frequencies are relative to one another."""
 
     def enter(function: Callable[..., Proposal]) -> Any:
-        MOVES.append(Move(inner(function), frequency))
+        MOVES.append(Move(inner(function), frequency, at_stations))
         return MOVES[-1].propose
 
     return enter
@@ -87,19 +88,19 @@ def _exchange(t: Tables, s: State, day: int, old: int, other_day: int, other: in
     return _if_possible(t, s, Replacement(day, old, new), Replacement(other_day, other, other_new))
 
 
-@move(frequency=100)
+@move(frequency=100, at_stations=100)
 def replace(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve another dish of the same course at the same meal."""
     return _from_candidates(t, s, day, old, signed(t.slot[old]), bits, threshold)
 
 
-@move(frequency=14)
+@move(frequency=14, at_stations=2)
 def replace_course(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve a dish of any course at the same meal."""
     return _from_candidates(t, s, day, old, _list_of_meal(t, s, signed(t.meal[old])), bits, threshold)
 
 
-@move(frequency=12)
+@move(frequency=12, at_stations=2)
 def replace_meal(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve another dish at a random meal instead: of the same course if `old` suits that meal, or else of any."""
     meal = _random_meal(t, bits)
@@ -108,32 +109,32 @@ def replace_meal(t: Tables, s: State, day: int, old: int, bits: int, threshold: 
     return _from_candidates(t, s, day, old, listed, bits, threshold)
 
 
-@move(frequency=5)
+@move(frequency=5, at_stations=4)
 def add(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve one more dish at a random meal."""
     return _from_candidates(t, s, day, len(t.dish) - 1, _list_of_meal(t, s, _random_meal(t, bits)), bits, threshold)
 
 
-@move(frequency=8)
+@move(frequency=8, at_stations=4)
 def drop(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve one dish fewer."""
     return Replacement(day, old, len(t.dish) - 1), unchanged(t, day)
 
 
-@move(frequency=8)
+@move(frequency=8, at_stations=2)
 def relocate(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Serve the dish at another meal of its day."""
     new = signed(t.at_meal[old, _random_meal(t, bits)])
     return Replacement(day, old, new) if s.addable[day, new] else unchanged(t, day), unchanged(t, day)
 
 
-@move(frequency=18)
+@move(frequency=18, at_stations=12)
 def swap_meals(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Two dishes of one day exchange their meals. Where there are stations, they are of one course."""
     return _exchange(t, s, day, old, day, partner_in_day(t, s, day, old, bits))
 
 
-@move(frequency=30)
+@move(frequency=30, at_stations=60)
 def swap_days(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """The dish changes places with one of its course on another day.
 
@@ -146,7 +147,7 @@ def swap_days(t: Tables, s: State, day: int, old: int, bits: int, threshold: flo
     return _exchange(t, s, day, old, other_day, partner_in_course(t, s, other_day, old, bits))
 
 
-@move(frequency=4)
+@move(frequency=4, at_stations=3)
 def replace_two(t: Tables, s: State, day: int, old: int, bits: int, threshold: float) -> Proposal:
     """Two dishes of one day each give way to another of their course."""
     other = free_serving(s, day, bits, TARGET_BIT)
@@ -155,9 +156,9 @@ def replace_two(t: Tables, s: State, day: int, old: int, bits: int, threshold: f
     return _if_possible(t, s, Replacement(day, old, new), Replacement(day, other, other_new))
 
 
-def move_draws() -> Integers:
+def move_draws(*, has_stations: bool) -> Integers:
     """Positions in the table of moves, each as often as its frequency asks."""
-    ends = np.cumsum([each.frequency for each in MOVES])
+    ends = np.cumsum([each.at_stations if has_stations else each.frequency for each in MOVES])
     return np.searchsorted(ends / ends[-1], (np.arange(MOVE_DRAWS) + 0.5) / MOVE_DRAWS)
 
 

@@ -90,6 +90,11 @@ def add_up_scenarios(t: Tables, s: State, day: int) -> None:
 
 
 @inner
+def needs_fresh_sums(t: Tables, s: State, day: int) -> bool:
+    return not s.broken[day]
+
+
+@inner
 def partner_in_course(t: Tables, s: State, day: int, old: int, bits: int) -> int:
     """The places take turns in a scrambled order."""
     partner, earliest, course = len(t.dish) - 1, 64, t.course[old]

@@ -18,8 +18,11 @@ import numpy as np
 
 from .arrays import COST, DAILY, DRAWS, MAIN, MEAN_COST, Replacement, State, Tables
 from .compiling import inner, signed
-from .lanes import WIDTH, load, spread, store
+from .lanes import WIDTH, larger, load, spread, store, total
 from .random_bits import CANDIDATE_BIT, PARTNER_BIT, below
+
+# As a share of a total: some hundred times what rounding adds up to between two fresh sums.
+MOST_DRIFT = 1e-4
 
 
 class Effect(NamedTuple):
@@ -123,14 +126,15 @@ rows_after_one = rows_after
 
 
 @inner
-def _eaten(t: Tables, term: int, inverse: float) -> Any:
-    return spread(t.stations.pull[term] * inverse + np.float32(term < len(t.dish)))
+def _eaten(t: Tables, term: int, inverse: float) -> float:
+    """The servings that a guest eats: one, if the term is of no station."""
+    return t.stations.pull[term] * inverse + np.float32(term < len(t.dish))
 
 
 @inner
 def _scenario_step(t: Tables, s: State, at: int, effect: Effect) -> Any:
-    new = load(t.scenario_amounts, t.dish[effect.new], at) * _eaten(t, effect.new_term, effect.inverse)
-    old = load(t.scenario_amounts, t.dish[effect.old], at) * _eaten(t, effect.old_term, effect.inverse)
+    new = load(t.scenario_amounts, t.dish[effect.new], at) * spread(_eaten(t, effect.new_term, effect.inverse))
+    old = load(t.scenario_amounts, t.dish[effect.old], at) * spread(_eaten(t, effect.old_term, effect.inverse))
     return new - old + load(s.stations.scenario_totals, effect.place, at) * spread(effect.rescale)
 
 
@@ -168,18 +172,15 @@ def _add_up_slot(t: Tables, s: State, day: int, slot: int) -> None:
             shared = shared + load(t.stations.shared, term, column)
         store(own.means, place, column, shared * spread(inverse))
         store(own.totals, place, column, whole + shared * spread(inverse))
-    width = s.scenario_totals.shape[1]
-    for at in range(0, width, WIDTH):
-        store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) - load(own.scenario_totals, place, at))
-        store(own.scenario_totals, place, at, spread(0.0))
     for member in range(size):
-        serving = own.members[place, member]
-        dish, eaten = t.dish[serving], _eaten(t, signed(t.stations.term[day, serving]), np.float32(inverse))
-        for at in range(0, width, WIDTH):
-            amounts = load(t.scenario_amounts, dish, at) * eaten
-            store(own.scenario_totals, place, at, load(own.scenario_totals, place, at) + amounts)
-    for at in range(0, width, WIDTH):
-        store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) + load(own.scenario_totals, place, at))
+        own.eaten[member] = _eaten(t, signed(t.stations.term[day, own.members[place, member]]), np.float32(inverse))
+    for at in range(0, s.scenario_totals.shape[1], WIDTH):
+        totals = spread(0.0)
+        for member in range(size):
+            totals = totals + load(t.scenario_amounts, t.dish[own.members[place, member]], at) * spread(own.eaten[member])
+        step = totals - load(own.scenario_totals, place, at)
+        store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) + step)
+        store(own.scenario_totals, place, at, totals)
 
 
 @inner
@@ -239,6 +240,16 @@ def add_up_scenarios(t: Tables, s: State, day: int) -> None:
         for place in range(_place(t, day, 0), _place(t, day + 1, 0)):
             totals = totals + load(s.stations.scenario_totals, place, at)
         store(s.scenario_totals, day, at, totals)
+
+
+@inner
+def needs_fresh_sums(t: Tables, s: State, day: int) -> bool:
+    """Most days are valid most of the time, so only those are summed afresh whose verdict the drift could turn."""
+    doubt = spread(0.0)
+    for column in range(t.menu_end, s.totals.shape[1], WIDTH):
+        bound, over = load(t.risk_bound, 0, column - t.menu_end), load(s.totals, day, column) - load(t.high, day, column)
+        doubt = larger(bound * bound * spread(MOST_DRIFT**2) - over * over, doubt)
+    return total(doubt) > 0
 
 
 @inner

@@ -20,6 +20,8 @@ note_new_day = by_stations(set_menus.note_new_day, stations.note_new_day)
 # (t, s, day): sum a day afresh.
 add_up_rows = by_stations(set_menus.add_up_rows, stations.add_up_rows)
 add_up_scenarios = by_stations(set_menus.add_up_scenarios, stations.add_up_scenarios)
+# (t, s, day): whether to distrust the verdict on scenario totals that have drifted.
+needs_fresh_sums = by_stations(set_menus.needs_fresh_sums, stations.needs_fresh_sums)
 # (t, s, day, old, bits): a free serving of the day for `old` to change places with, or nothing.
 partner_in_course = by_stations(set_menus.partner_in_course, stations.partner_in_course)
 partner_in_day = by_stations(set_menus.partner_in_day, stations.partner_in_day)

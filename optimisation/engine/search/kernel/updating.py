@@ -5,7 +5,7 @@ from .arrays import Integers, Replacement, State, Tables
 from .compiling import compiled, inner, merged, signed
 from .evaluation import misses, violation
 from .lanes import WIDTH, load, spread, store, total
-from .sums import add_up_rows, add_up_scenarios, no_effect, note_new_day, note_replacement
+from .sums import add_up_rows, add_up_scenarios, needs_fresh_sums, no_effect, note_new_day, note_replacement
 from .windows import count_in_windows
 
 
@@ -81,14 +81,14 @@ def _replace(t: Tables, s: State, change: Replacement) -> None:
 
 @merged
 def make_move(t: Tables, s: State, first: Replacement, second: Replacement, refresh: bool) -> None:
-    """Scenario totals drift by rounding. They are summed afresh on request, and before a day counts as valid."""
+    """Scenario totals drift by rounding. They are summed afresh on request, and where a verdict rests on them."""
     for change in (first, second):
         _replace(t, s, change)
     for part in range(1 + (second.day != first.day)):
         changed = second.day if part else first.day
         for is_fresh in range(2):
             _add_up(t, s, changed)
-            if is_fresh or (s.broken[changed] and not refresh):
+            if is_fresh or not (refresh or needs_fresh_sums(t, s, changed)):
                 break
             add_up_scenarios(t, s, changed)
 
