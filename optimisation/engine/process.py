@@ -15,6 +15,7 @@ from typing import TextIO
 from platformdirs import user_data_path
 
 PARENT_POLL_SECONDS = 0.2
+SWITCH_SECONDS = 0.0002
 ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
@@ -28,6 +29,8 @@ def prepare_libraries() -> None:
     os.environ.setdefault("NUMBA_CACHE_DIR", str(home / "compiled"))
     # The matrices here are small, and BLAS threads would only take cores from the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A search thread needs the interpreter's lock for a moment between walks, while Pyomo holds it for long stretches.
+    sys.setswitchinterval(SWITCH_SECONDS)
     collect_garbage_seldom()
 
 

@@ -88,26 +88,46 @@ def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Assig
 
 
 def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Clock, replanning: bool) -> "Prover":
-    """The other threads anneal while this one works in Pyomo. Then all polish the best menu together."""
+    """All of a run after its first menu."""
     if search.awaits_appeal:
         trying = clock.until(min(GOALS_SHARE * clock.left, GOALS_SECONDS_PER_DAY * len(search.leader.free_days)))
         if search.meet_goals(trying):
-            search.aim_at_appeal()
+            _aim_at_appeal(search, clock)
         clock.catch_up(trying)
     if replanning:
         # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
         _polish(search, clock, EARLY_POLISH_SHARE)
+    prover = _anneal_and_prove(problem, search, clock, replanning)
+    if search.awaits_appeal and clock.left:
+        _polish(search, clock, OVERSHOOT_POLISH_SHARE)
+        _aim_at_appeal(search, clock)
+        # The bound on appeal is sought again, since it rests on the overshoot that has now been reached.
+        _anneal_and_prove(problem, search, clock, replanning, prover)
+    has_parts = rules.is_linear_by_day and not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
+    search.polish(clock.share(1 - PARTS_SHARE) if has_parts else clock)
+    while has_parts and search.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
+        prover.resolve_part(clock)
+    return prover
+
+
+def _anneal_and_prove(
+    problem: Problem, search: ParallelSearch, clock: Clock, replanning: bool, prover: "Prover | None" = None
+) -> "Prover":
+    """The other threads anneal while this one works in Pyomo. It anneals too in the time that is then left."""
     anneal_share = OVERSHOOT_SHARE if search.awaits_appeal else search.leader.tuning.anneal_share
     annealing = clock.share(anneal_share)
     started = [search.start_annealing(thread, clock, annealing.end) for thread in search.threads[1:]]
     # Imported only now, so that the first menu does not wait for Pyomo.
     from .bounds.prover import Prover
 
-    prover = Prover(problem, rules, search, replanning)
+    prover = prover or Prover(problem, search.rules, search, replanning)
     prover.bound_by_average_day(clock.by_steps(LEAST_SECONDS_FOR_A_BOUND))
-    if not prover.impossible:
-        prover.resolve_part(clock)
-        proving = clock.share(PROOF_SHARE if started and not replanning else PROOF_SHARE / 2)
+    if not prover.impossible and not search.incumbent.proved:
+        if search.rules.is_linear_by_day:
+            prover.resolve_part(clock)
+            proving = clock.share(PROOF_SHARE if started and not replanning else PROOF_SHARE / 2)
+        else:
+            proving = clock.share(anneal_share if started and not replanning else anneal_share / 3)
         prover.tighten(proving)
         clock.catch_up(proving)
     if prover.impossible:
@@ -116,17 +136,13 @@ def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Cloc
         annealing = clock.share(anneal_share)
     started.append(search.start_annealing(search.leader, clock, annealing.end))
     search.finish_annealing(started, clock)
-    if search.awaits_appeal:
-        _polish(search, clock, OVERSHOOT_POLISH_SHARE)
-        search.aim_at_appeal()
-        search.anneal_all(clock, search.leader.tuning.anneal_share * clock.left)
-    has_time_for_parts = (
-        rules.is_linear_by_day and not clock.repeatable and clock.left * PARTS_SHARE > LEAST_SECONDS_FOR_A_PART
-    )
-    search.polish(clock.share(1 - PARTS_SHARE) if has_time_for_parts else clock)
-    while has_time_for_parts and search.incumbent.best is not None and clock.left > LEAST_SECONDS_FOR_A_PART / 2:
-        prover.resolve_part(clock)
     return prover
+
+
+def _aim_at_appeal(search: ParallelSearch, clock: Clock) -> None:
+    hurrying = clock.by_steps(LEAST_SECONDS_FOR_A_FIRST_MENU)
+    search.aim_at_appeal(hurrying)
+    clock.catch_up(hurrying)
 
 
 def _polish(search: ParallelSearch, clock: Clock, share: float) -> None:

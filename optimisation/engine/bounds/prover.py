@@ -1,5 +1,7 @@
 """The part of a run that is done in Pyomo: bounds, proofs, and parts of the menu solved again exactly."""
 
+import time
+
 import numpy as np
 
 from ..model.whole import MenuModel
@@ -7,6 +9,7 @@ from ..problem import Problem
 from ..search.clock import Clock
 from ..search.parallel import ParallelSearch
 from ..search.rules import Assignment, Rules
+from .by_stations import StationBound
 from .coupling import relax
 from .day_columns import Columns
 from .day_model import AverageDay
@@ -18,6 +21,8 @@ MOST_CHOICES_TO_PROVE = 400
 MOST_CHOICES_TO_PROVE_IN_REPLAN = 100
 # A repeatable run tries only what every machine finishes, since a proof cut short by the time would change its menu.
 MOST_CHOICES_TO_PROVE_REPEATABLY = 150
+STATION_COST = 3  # shares make the whole model harder: each open choice counts this many times
+LEAST_REPEATABLE_BOUND_SECONDS = 1.0
 PART_MEALS = 2
 PART_CANDIDATES = 24
 PART_SECONDS = 0.5
@@ -48,22 +53,34 @@ class Prover:
 
     def tighten(self, clock: Clock) -> None:
         """Go as far towards a proof as the kind of problem and the clock allow."""
-        choices = (self.rules.allowed & ~self.rules.required).sum()
+        choices = (self.rules.allowed & ~self.rules.required).sum() * (
+            1 if self.rules.stations is None else STATION_COST
+        )
         most = MOST_CHOICES_TO_PROVE_REPEATABLY if clock.repeatable else MOST_CHOICES_TO_PROVE
         if choices <= (MOST_CHOICES_TO_PROVE_IN_REPLAN if self.replanning else most):
             self._solve_whole(clock)
-        elif not self.replanning and self.rules.is_linear_by_day and has_interchangeable_days(self.rules):
+        elif self.replanning:
+            return
+        elif not self.rules.is_linear_by_day:
+            self._bound_by_summed_model(clock)
+        elif has_interchangeable_days(self.rules):
             self._solve_by_columns(clock)
+
+    def _bound_by_summed_model(self, clock: Clock) -> None:
+        """It changes no menu, so it may follow the time in a repeatable run too."""
+        incumbent, bound = self.incumbent, StationBound(self.problem)
+        end = time.monotonic() + max(clock.left, LEAST_REPEATABLE_BOUND_SECONDS * clock.repeatable)
+        note = incumbent.raise_bound if self.rules.appeal is None else incumbent.lower_appeal_bound
+        best = incumbent.best.menu if incumbent.best else None
+        for value in bound.improve(lambda: 0.0 if clock.stopped else end - time.monotonic(), best):
+            note(value)
+        self.solves += bound.solves
+        self.impossible = bound.impossible and incumbent.best is None
 
     def resolve_part(self, clock: Clock) -> None:
         """Solve two meals of one day of the best menu again, over the dishes that the search has found most useful."""
         leader, rules = self.search.leader, self.rules
-        if (
-            self.search.best is None
-            or self.incumbent.best is None
-            or not len(leader.free_days)
-            or not rules.is_linear_by_day
-        ):
+        if self.search.best is None or self.incumbent.best is None or not len(leader.free_days):
             return
         assignment, day = leader.assignment_of(self.search.best), self._random.choice(leader.free_days)
         free = rules.allowed[day] & ~rules.required[day]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..problem import Floats
 from .rules import Rules
-from .tuning import TUNING
+from .tuning import APPEAL_TUNING, STATION_TUNING, TUNING, Tuning
 
 
 class Objective(NamedTuple):
@@ -15,13 +15,14 @@ class Objective(NamedTuple):
     score_weight: float
     appeal: Floats  # [serving]
     sizes: Floats  # [serving]: about what is at stake in choosing it, which sets temperatures and weights
+    tuning: Tuning
     # The temperature at which the score decides between menus of equal appeal, as a share of the usual one.
     tie_temperature: float = 1.0
 
 
 def least_score(rules: Rules) -> Objective:
     sizes = np.maximum(rules.goal_shares.sum(axis=0), np.abs(rules.score)) * rules.usual_servings
-    return Objective(1.0, np.zeros(rules.size), sizes)
+    return Objective(1.0, np.zeros(rules.size), sizes, TUNING if rules.stations is None else STATION_TUNING)
 
 
 def most_appeal(rules: Rules) -> Objective:
@@ -34,4 +35,5 @@ def most_appeal(rules: Rules) -> Objective:
     step = max(float(np.diff(levels).min()), TUNING.least_appeal_step * spread)
     weight = step / (TUNING.dishes_per_appeal_step * (float(scores.max()) or 1.0))
     ties = min(1.0, weight * float(scores.mean()) / spread) or 1.0
-    return Objective(weight, rules.appeal, np.full(rules.size, spread), ties)
+    tuning = APPEAL_TUNING if rules.stations is None else STATION_TUNING
+    return Objective(weight, rules.appeal, np.full(rules.size, spread), tuning, ties)

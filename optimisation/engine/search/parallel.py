@@ -14,6 +14,7 @@ from .search_thread import SearchThread, Solution, better
 
 FIRST_ANNEAL_SECONDS_PER_DAY = 0.002
 REPAIR_SECONDS_PER_DAY = 0.03
+SECONDS_BETWEEN_CHECKS = 0.4  # the checker takes as long as a walk does
 EXCURSIONS_PER_ROUND = 3
 ROUNDS_PER_RENEWAL = 8
 
@@ -64,8 +65,11 @@ class ParallelSearch:
             self.anneal_all(clock, seconds)
         return True
 
-    def aim_at_appeal(self) -> None:
-        """From now on maximise appeal, and let no span overshoot more than it does in the best menu."""
+    def aim_at_appeal(self, clock: Clock) -> None:
+        """From now on maximise appeal, and let no span overshoot more than it does in the best menu.
+
+        One short anneal follows at once, so that a run that is stopped early does not end on its cheapest menu.
+        """
         if self.best is None:
             return
         self.awaits_appeal = False
@@ -83,6 +87,9 @@ class ParallelSearch:
             thread.hold(self.best)
         self.leader = self.threads[0]
         self.best = self.leader.held()
+        self._record(self._cool(self.leader, clock, FIRST_ANNEAL_SECONDS_PER_DAY * len(self.leader.free_days)))
+        for thread in self.threads[1:]:
+            thread.learn_from(self.leader)
 
     def anneal_all(self, clock: Clock, seconds: float) -> None:
         self.finish_annealing([self.start_annealing(each, clock, clock.now + seconds) for each in self.threads], clock)
@@ -160,12 +167,13 @@ class ParallelSearch:
 
     def _cool(self, thread: SearchThread, clock: Clock, seconds: float) -> Solution:
         cooling = clock.until(seconds)
-        told = None
+        told, next_telling = None, 0.0
 
         def tell(best: Solution | None) -> None:
-            nonlocal told
-            if best is not None and best is not told:
+            nonlocal told, next_telling
+            if best is not None and best is not told and cooling.now >= next_telling:
                 self.incumbent.offer(thread.assignment_of(told := best))
+                next_telling = cooling.now + SECONDS_BETWEEN_CHECKS
             self.incumbent.report()
 
         met = thread.anneal(cooling, tell)

@@ -75,11 +75,13 @@ class PenaltyManager:
         if len(self._goals):
             cells = np.ix_(goal_periods(self.tables, days), self._goals)
             broken = float((state.weight[cells] * (state.totals[cells] > self.tables.high[cells])).mean())
-            self.cost_factor += 0.1 * (self.least_cost_factor + self.tuning.goal_cost_factor * broken - self.cost_factor)
+            self.cost_factor += 0.1 * (
+                self.least_cost_factor + self.tuning.goal_cost_factor * broken - self.cost_factor
+            )
         self._set_range()
 
     def grow(self, factor: float) -> None:
-        """Raise all weights alike. Where dishes are scarce, a fault otherwise just moves to the rule that weighs least."""
+        """Raise all weights alike. Where dishes are scarce, a fault otherwise only moves to the lightest rule."""
         state = self.state
         state.weight[:, self._is_rule] = np.minimum(state.weight * factor, state.most_weight)[:, self._is_rule]
         state.limit_weight[:] *= factor
@@ -109,7 +111,9 @@ class PenaltyManager:
     def _set_range(self) -> None:
         state, tables = self.state, self.tables
         per_unit = self.scale * self.cost_factor / tables.unit
-        least = np.where(tables.structural, self.tuning.least_course_weight * self.count_factor, self.tuning.least_weight)
+        least = np.where(
+            tables.structural, self.tuning.least_course_weight * self.count_factor, self.tuning.least_weight
+        )
         least[tables.day_end : tables.menu_end] *= self.count_factor
         state.least_weight[0] = per_unit * least
         state.most_weight[0] = per_unit * self.tuning.most_weight

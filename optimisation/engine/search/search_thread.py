@@ -16,7 +16,7 @@ from .kernel.updating import put
 from .objective import Objective, least_score
 from .penalties import PenaltyManager
 from .rules import Assignment, Indexes, Rules
-from .tuning import STATION_TUNING, TUNING, between
+from .tuning import between
 
 STEPS_PER_CALL = 100_000  # some 15 ms
 STEPS_PER_REPAIR_CALL = 20_000
@@ -64,8 +64,8 @@ class SearchThread:
         objective: Objective | None = None,
     ) -> None:
         self.rules, self.tables, self.close_to = rules, tables, close_to
-        self.tuning = TUNING if rules.stations is None else STATION_TUNING
         self.objective = objective or least_score(rules)
+        self.tuning = self.objective.tuning
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))
         cost_factor = 1.0 if close_to is None else self.tuning.change_cost
@@ -205,9 +205,16 @@ class SearchThread:
                 progress = min(1.0, (clock.now - start) / patience) if patience else 1.0
                 # A valid menu comes before the goals, so their weight falls as time passes.
                 self.penalties.cap_goal_weight(between((self.tuning.goal_weight, 1), progress**2))
-                increase, odds = between(self.tuning.repair_increase, progress), between(self.tuning.repair_odds, progress)
+                increase, odds = (
+                    between(self.tuning.repair_increase, progress),
+                    between(self.tuning.repair_odds, progress),
+                )
                 parameters = self.penalties.parameters(
-                    between(self.tuning.repair_temperature, progress), increase, odds, 2 * increase, self.tuning.clash_odds[1]
+                    between(self.tuning.repair_temperature, progress),
+                    increase,
+                    odds,
+                    2 * increase,
+                    self.tuning.clash_odds[1],
                 )
                 found = self.walk(self.free_days, STEPS_PER_REPAIR_CALL, parameters._replace(repairing=True), clock)
                 if found is not None:
@@ -225,11 +232,17 @@ class SearchThread:
         # The last of the polish is cold enough for the score to decide between menus of equal appeal.
         cooling = self.objective.tie_temperature if progress > self.tuning.ties_from else 1.0
         parameters = self.penalties.parameters(
-            self.tuning.excursion_temperature * cooling, self.tuning.excursion_increase, self.tuning.excursion_odds, 0.0, 0.0
+            self.tuning.excursion_temperature * cooling,
+            self.tuning.excursion_increase,
+            self.tuning.excursion_odds,
+            0.0,
+            0.0,
         )
         with self.penalties.guarding(np.setdiff1d(np.arange(self.rules.days), days, assume_unique=True)):
             found = self.walk(days, self.tuning.excursion_steps, parameters, clock, other_than=solution.value)
-        threshold = between(self.tuning.tolerance, progress) * cooling * self.penalties.scale * self.random.exponential()
+        threshold = (
+            between(self.tuning.tolerance, progress) * cooling * self.penalties.scale * self.random.exponential()
+        )
         if overshoots[days].any():
             threshold *= OVERSHOOT_VALUE * self.tuning.overshoot_tolerance_factor
         elif overshoots.any():

@@ -68,14 +68,31 @@ class Tuning:
 
 
 TUNING = Tuning()
+# Under the aim appeal every dish added is a gain, and larger than the spread that is the unit. Counts must weigh more.
+APPEAL_TUNING = replace(
+    TUNING,
+    temperature=(0.6, 0.04),
+    penalty_increase=0.0015,
+    broken_odds=(0.08, 0.02),
+    least_course_weight=6.0,
+    least_limit_weight=6.0,
+    repair_growth=1.05,
+)
 # Stations have many dishes, each with a small and uneven part of the cost. So they need a wider range of temperatures.
 STATION_TUNING = replace(
     TUNING,
-    temperature=(1.0, 0.01),
+    anneal_share=0.85,
+    temperature=(1.5, 0.01),
     penalty_increase=0.003,
     limit_increase=0.006,
+    broken_odds=(0.03, 0.003),
+    clash_odds=(0.02, 0.001),
+    least_weight=0.5,
+    least_limit_weight=6.0,
     repair_temperature=(0.005, 0.03),
     repair_growth=1.05,
+    excursion_temperature=0.01,
+    tolerance=(0.01, 0.002),
 )
 
 

@@ -177,7 +177,9 @@ def _add_up_slot(t: Tables, s: State, day: int, slot: int) -> None:
     for at in range(0, s.scenario_totals.shape[1], WIDTH):
         totals = spread(0.0)
         for member in range(size):
-            totals = totals + load(t.scenario_amounts, t.dish[own.members[place, member]], at) * spread(own.eaten[member])
+            totals = totals + load(t.scenario_amounts, t.dish[own.members[place, member]], at) * spread(
+                own.eaten[member]
+            )
         step = totals - load(own.scenario_totals, place, at)
         store(s.scenario_totals, day, at, load(s.scenario_totals, day, at) + step)
         store(own.scenario_totals, place, at, totals)
@@ -247,7 +249,10 @@ def needs_fresh_sums(t: Tables, s: State, day: int) -> bool:
     """Most days are valid most of the time, so only those are summed afresh whose verdict the drift could turn."""
     doubt = spread(0.0)
     for column in range(t.menu_end, s.totals.shape[1], WIDTH):
-        bound, over = load(t.risk_bound, 0, column - t.menu_end), load(s.totals, day, column) - load(t.high, day, column)
+        bound, over = (
+            load(t.risk_bound, 0, column - t.menu_end),
+            load(s.totals, day, column) - load(t.high, day, column),
+        )
         doubt = larger(bound * bound * spread(MOST_DRIFT**2) - over * over, doubt)
     return total(doubt) > 0
 

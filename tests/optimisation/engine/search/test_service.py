@@ -32,7 +32,7 @@ def searched(problem):
             search.anneal_all(phase := clock.until(0.03), 0.02)
             search.polish(phase.until(0.01) if phase.left else clock.until(0.02))
             if search.awaits_appeal:
-                search.aim_at_appeal()
+                search.aim_at_appeal(clock)
     return incumbent.best
 
 
@@ -114,7 +114,9 @@ def test_a_set_menu_keeps_a_budget_and_a_limit_for_the_whole_menu():
     result = solve(problem, Settings(work=1, threads=1))
     assert not check_menu(problem, result.menu)
     assert result.overshoot == 0
-    assert menu_figures(problem, result.menu).total_cost == pytest.approx(65, rel=0.05)
+    assert menu_figures(problem, result.menu).total_cost <= 65
+    cheapest = solve(replace(problem, goals=replace(goals, aim="cheapest")), Settings(work=1, threads=1))
+    assert result.appeal > len(cheapest.menu.servings())
 
 
 @pytest.mark.parametrize("aim", ["cheapest", "appeal"])
