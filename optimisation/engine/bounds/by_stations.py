@@ -15,7 +15,7 @@ from ..model.goals import GoalRows
 from ..model.valid_days import can_list_days, tie_to_valid_days
 from ..model.whole import build_rules
 from ..problem import OVERSHOOT_WEIGHT, TOLERANCE, Floats, Menu, Problem
-from ..servable import alike_days, mask_of, pinned, servable
+from ..servable import alike_days, mask_of, menu_of, pinned, servable
 from .assortment import Assortment, Offers, Quota
 from .master import MasterProblem
 
@@ -47,6 +47,8 @@ class StationBound:
         self.problem = problem
         self.impossible = False
         self.solves = 0
+        # Where the days were listed, the bound's own solution. It may break rules on the order of days.
+        self.menu: Menu | None = None
 
     def improve(self, seconds_left: Callable[[], float], best: Menu | None = None) -> Iterator[float]:
         """Ever tighter bounds: under the objective, or for the aim appeal over the appeal. `best` must be valid."""
@@ -64,6 +66,7 @@ class StationBound:
                 return
             model = SummedModel(self.problem, best, seconds_left, columns)
             yield from model.generate() if columns == "offers" else model.solve()
+            self.menu = model.menu
             self.impossible = model.infeasible and best is None
             self.solves += model.master.solves
 
@@ -81,6 +84,7 @@ class SummedModel:
         )
         self.scenario_rows = build_rules(frame, with_shares=not by_offers)
         self.goals = goals = GoalRows(frame)
+        self.menu: Menu | None = None
         self._unservable_pin = bool((least & ~most).any())
         if problem.goals.aim == "appeal":
             objective, largest_cost = -goals.appeal, float(goals.appeals.max())
@@ -90,9 +94,9 @@ class SummedModel:
             objective = OVERSHOOT_WEIGHT * goals.overshoot + goals.score
             costs = frame.cooked.per_offer + frame.cooked.per_share
             largest_cost = float(np.abs(costs * goals.liked_prices).max()) * sum(1 / goal for goal, _ in goals.goals)
-        times_served = tie_to_valid_days(frame) if self._integer else []
+        self._listed = tie_to_valid_days(frame) if self._integer else []
         self.master = MasterProblem(frame.pyomo, objective, seconds_left)
-        self.master.make_integer(times_served)
+        self.master.make_integer(times for listed in self._listed for times in listed.times)
         straying_cost = STRAYING_COST * max(largest_cost, TOLERANCE)
         self.stations = [_Station(frame, self.master, each, straying_cost) for each in frame.stations if by_offers]
         if self.stations:
@@ -113,8 +117,17 @@ class SummedModel:
             finished = not self.infeasible and self.master.solve()
             if finished or (self._integer and self.master.stopped_early):
                 yield self.master.integer_bound if self._integer else self.master.objective
-            if not finished or not self._add_broken_rows():
+            if not finished:
                 return
+            if not self._add_broken_rows():
+                self.menu = self._listed_menu() if self._integer else None
+                return
+
+    def _listed_menu(self) -> Menu:
+        mask = np.zeros((self.frame.problem.days, *self.frame.free.shape[1:]), dtype=bool)
+        for listed in self._listed:
+            mask[listed.days] = listed.chosen()
+        return menu_of(self.frame.problem, mask)
 
     def generate(self) -> Iterator[float]:
         """Each round's Lagrangian bound: the master's optimum, less all that missing columns could save on each day."""

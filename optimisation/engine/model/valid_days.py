@@ -6,7 +6,7 @@ Days that differ only in their order are then one solution, so that proofs take 
 import math
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
@@ -25,6 +25,18 @@ MOST_CELLS = 10_000_000
 MARGIN = 20 * TOLERANCE
 
 
+class ListedDays(NamedTuple):
+    """A period's days, the valid days that may stand on them, and the variables for how often each does."""
+
+    days: list[int]
+    valid: NDArray[np.bool_]  # [valid day, meal, dish]
+    times: list[Any]
+
+    def chosen(self) -> NDArray[np.bool_]:
+        """In the solver's solution, [day, meal, dish]."""
+        return np.repeat(self.valid, [round(each.value) for each in self.times], axis=0)
+
+
 def can_list_days(problem: Problem) -> bool:
     if problem.has_stations:
         return False
@@ -39,8 +51,8 @@ def can_list_days(problem: Problem) -> bool:
     return count <= MOST_CANDIDATES and count * mask[0].size <= MOST_CELLS
 
 
-def tie_to_valid_days(frame: Frame, *, integer: bool = True) -> list[Any]:
-    """serve = the sum over valid days of (times it is served) * (its dishes). Returns those variables.
+def tie_to_valid_days(frame: Frame, *, integer: bool = True) -> list[ListedDays]:
+    """serve = the sum over valid days of (times it is served) * (its dishes).
 
     Each period must hold days that are alike. Pins are left to the frame.
     """
@@ -48,16 +60,18 @@ def tie_to_valid_days(frame: Frame, *, integer: bool = True) -> list[Any]:
     mask = servable(problem)
     frame.pyomo.times_served = pyo.VarList(domain=pyo.NonNegativeIntegers if integer else pyo.NonNegativeReals)
     frame.begin("valid_days")
+    listed = []
     for period, days in enumerate(frame.periods):
         valid = _valid_days(problem, mask, days[0])
         # The last one, which is held at 0, keeps each sum from being empty.
         *times, never = (frame.pyomo.times_served.add() for _ in range(len(valid) + 1))
         never.setub(0)
+        listed.append(ListedDays(days, valid, times))
         frame.rows.add(sum(times) + never == len(days))
         for meal, dish in np.argwhere(mask[days[0]]).tolist():
             served = frame.total_of([period], np.array([dish]), np.ones(1), [meal])
             frame.rows.add(sum(times[day] for day in np.flatnonzero(valid[:, meal, dish])) + never == served)
-    return list(frame.pyomo.times_served.values())
+    return listed
 
 
 def _courses(problem: Problem, mask: Mask, day: int) -> list[tuple[int, Indexes, range]]:

@@ -62,6 +62,16 @@ def test_listing_the_days_of_a_set_menu_gives_true_bounds_that_are_exact_for_one
         assert -1e-6 <= slack < (1e-4 if problem.days == 1 else math.inf)
 
 
+def test_listing_the_days_gives_the_best_menu_where_only_sums_tie_them():
+    """A mean of at most 330 allows the cheap risotto, at 400, on 13 of 20 days, with fish on the others."""
+    nutrients, groups = [{"id": "energy", "per": "menu", "max": 330}], [{"id": "fish", "per": "menu", "min": 3}]
+    problem = carvery({"max": 1}, days=20, nutrients=nutrients, groups=groups)
+    bound = StationBound(problem)
+    assert list(bound.improve(lambda: math.inf))[-1] == pytest.approx((13 * 1 + 7 * 3) / 3)
+    assert check_menu(problem, bound.menu) == []
+    assert menu_figures(problem, bound.menu).total_cost == 13 * 1 + 7 * 3
+
+
 def test_listing_the_days_proves_what_no_average_can():
     """Half a portion of fish a day would give the mean, but only steak and risotto keep the daily limit."""
     nutrients, groups = [{"id": "energy", "min": 300}], [{"id": "fish", "per": "menu", "min": 35}]
