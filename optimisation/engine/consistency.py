@@ -1,10 +1,11 @@
 """What a problem's types cannot say: its size limits, and that its parts agree with each other."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
-from .problem import ENERGY, Course, Group, Meal, Named, Nutrient, Problem, Theme
+from .problem import ENERGY, Course, Dish, Group, Meal, Named, Nutrient, Problem, Theme
 
 MAX_ITEMS = {
     "dishes": 25_000,
@@ -25,6 +26,8 @@ MAX_COURSES = 50
 MAX_COURSE_ENTRIES = 1_000
 MAX_SOURCES = 50_000
 LEAST_GRAMS = 1e-6
+# Between rivals at a station. Far beyond it, shares sink below a solver's tolerances and its proofs go wrong.
+MAX_DRAW_RATIO = 100_000
 
 
 def oversize(data: dict[str, Any]) -> Iterator[str]:
@@ -114,6 +117,10 @@ def _meals(problem: Problem) -> Iterator[str]:
 
 def _courses(key: str, meal: Meal, problem: Problem) -> Iterator[str]:
     first: dict[tuple[str, int], int] = {}
+    by_draw: dict[str, list[Dish]] = defaultdict(list)
+    for dish in sorted(problem.dishes, key=lambda dish: dish.drawing_power):
+        if meal.id in dish.meals:
+            by_draw[dish.course].append(dish)
     for position, course in enumerate(meal.courses):
         place = f"{key}[{position}] ({course.id})"
         yield from _late(f"{place}.days", course.days or (), problem)
@@ -127,6 +134,9 @@ def _courses(key: str, meal: Meal, problem: Problem) -> Iterator[str]:
             yield f"{place}: give take or take_grams, not both"
         if course.is_station and not course.min:
             yield f"{place}.min: a station offers at least 1 dish"
+        rivals = by_draw[course.id] if course.is_station else []
+        if rivals and rivals[-1].drawing_power > MAX_DRAW_RATIO * rivals[0].drawing_power:
+            yield f"{place}: {rivals[-1].id} draws more than {MAX_DRAW_RATIO:,} times as strongly as {rivals[0].id}"
         if not course.is_station and (course.spare or course.display):
             yield f"{place}: spare and display belong to a station, which needs take or take_grams"
 

@@ -94,6 +94,7 @@ def test_rules_on_the_whole_menu():
         ([{"days": [2]}], {}, "there is no day 2"),
         ([{}], {"dishes": {"fish": {"min_uses": 2, "max_uses": 1}}}, "the minimum 2 is above the maximum 1"),
         ([{}], {"dishes": {"fish": {"draw": 0}}}, "dishes[1].draw"),
+        ([{"take": 1}], {"dishes": {"fish": {"draw": 1e6}}}, "fish draws more than 100,000 times as strongly"),
         ([{}], {"meals": [{"id": "dinner", "energy_share": [0.2, 1]}]}, 'one must have the id "energy"'),
     ],
 )
