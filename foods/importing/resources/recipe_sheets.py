@@ -18,9 +18,10 @@ from foods.importing.options import Question
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.resources.recipes import Line, RecipeResource
-from foods.importing.shapes.base import words
+from foods.importing.shapes.base import ShapedTable, words
 from foods.importing.shapes.recipe_words import counts_portions, is_for_one_portion, unit_named, yield_in
 from foods.importing.tables import Cell, NumberReader, cell_text, fold
+from foods.importing.tables.cells import Labelled
 from foods.importing.tables.numbers import is_unknown
 from foods.importing.values.quantities import kitchen_unit, rounded
 from foods.importing.values.widgets import Money, SheetWidget, Text
@@ -136,6 +137,8 @@ class RecipeSheetResource(RecipeResource):
             row.cells["unit"] = found
 
     def _figure(self, cell: Cell) -> Decimal | None:
+        if cell == "":
+            return None
         with suppress(ValueError):
             return self.notation.numbers.read(cell)
         return None
@@ -145,10 +148,7 @@ class RecipeSheetResource(RecipeResource):
         stand_in = self._stand_in()
         for recipe in recipes:
             self._refuse_second_card(recipe)
-            stated = recipe.cells.get(PORTIONS, "")
-            found = {} if is_unknown(stated) else yield_in(stated) if isinstance(stated, str) else {PORTIONS: stated}
-            if label := getattr(stated, "label", None):
-                found = yield_in(f"{_unambiguous(float(stated))} {label.unit}")  # type: ignore[arg-type]
+            found = self._stated_yield(recipe, stand_in)
             if PORTIONS not in found:
                 found[PORTIONS] = self._unstated_portions(recipe, stand_in, weighed=bool(found))
             if found[PORTIONS] == "":
@@ -157,6 +157,29 @@ class RecipeSheetResource(RecipeResource):
             self._yields[id(recipe)] = found
         self._ask_for_portions(lacking, of=len(recipes))
         return recipes
+
+    def _stated_yield(self, recipe: Entry, stand_in: Cell) -> dict[str, Cell]:
+        stated = recipe.cells.get(PORTIONS, "")
+        if isinstance(stated, Labelled):
+            stated = f"{_unambiguous(float(stated))} {stated.label.unit}".strip()
+        if is_unknown(stated) or not isinstance(stated, str):
+            return {} if is_unknown(stated) else {PORTIONS: stated}
+        found = yield_in(stated)
+        if (
+            PORTIONS not in found
+            or not isinstance(recipe.mapping.table, ShapedTable)
+            or re.fullmatch(r"[\d.,]+", cell_text(found[PORTIONS]))
+        ):
+            return found
+        # A card may yield “12 pancakes”, “one tray” or “8-10”.
+        count = re.fullmatch(r"([2-9]|\d{2,4}) [^\W\d]+", cell_text(found.pop(PORTIONS)))
+        if count and not stand_in:
+            message = _("“%(cell)s” was taken as that many portions.")
+            found[PORTIONS] = count[1]
+        else:
+            message = _("“%(cell)s” is no number of portions.")
+        recipe.warn(PORTIONS, message % {"cell": shorten(stated)})
+        return found
 
     def _stand_in(self) -> Cell:
         told = self.options.answers.get(PORTIONS, "").strip()
@@ -284,7 +307,7 @@ class RecipeSheetResource(RecipeResource):
 
 
 def _is_bare(cell: Cell) -> bool:
-    return cell != "" and not any(map(str.isalpha, cell_text(cell))) and not hasattr(cell, "label")
+    return cell != "" and not any(map(str.isalpha, cell_text(cell))) and not isinstance(cell, Labelled)
 
 
 def _unambiguous(number: Cell) -> str:

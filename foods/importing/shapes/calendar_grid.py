@@ -229,7 +229,7 @@ class _DaysAcross(_Calendar):
             elif self.is_meal(cell):
                 self.meal, self.course, self.meal_stands_apart = cell, "", column < self.left - 1 or not has_dishes
             elif (
-                self.is_course(cell)
+                (self.is_course(cell) and fold(cell_text(cell)) not in words("grids", "meal_like"))
                 or key == "course"
                 or meal_here
                 or self.meals_across
@@ -240,7 +240,9 @@ class _DaysAcross(_Calendar):
             else:
                 # Taken for a meal, so that a misspelt one is reported and its dishes join no other.
                 self.meal, self.course = cell, ""
-                self.table.leave_out(row.number, [(column, cell)] * (not has_dishes))
+                if not has_dishes:
+                    self.table.leave_out(row.number, [(column, cell)])
+                    self.met.append((fold(cell_text(cell)), ""))
         return named
 
     def _come_round(self, row: Row) -> None:

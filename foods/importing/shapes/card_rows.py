@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from foods.importing.columns.headings import bases_in, parse_heading
 from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled, words
 from foods.importing.shapes.recipe_words import (
     TO_TASTE,
@@ -15,6 +16,7 @@ from foods.importing.shapes.recipe_words import (
     sums_up,
     unit_named,
     without_bullet,
+    without_to_taste,
     written_line,
     yield_in,
 )
@@ -69,8 +71,10 @@ class LineHeadings:
 
 
 def line_headings(row: Row, vocabulary: Vocabulary) -> LineHeadings | None:
-    cells = filled(row)
-    if len(cells) < 2 or not all(isinstance(cell, str) and not looks_numeric(cell) for _column, cell in cells):
+    if (
+        not all(isinstance(cell, str) and not looks_numeric(cell) for cell in row.cells)
+        or len(cells := filled(row)) < 2
+    ):
         return None
     found = LineHeadings({}, {column: cell_text(cell) for column, cell in cells}, {})
     meanings = {column: meaning for column, cell in cells if (meaning := vocabulary.meaning(cell))}
@@ -97,17 +101,30 @@ def line_headings(row: Row, vocabulary: Vocabulary) -> LineHeadings | None:
         found.columns["ingredient"] = names[0]
     elif names and (meanings[names[0]].rank[0] <= _RECIPES_OWN_NAME or names[0] < found.columns["ingredient"]):
         found.naming = names[0]
-    for column, text in found.texts.items():
-        if "quantity" not in found.columns and column not in meanings and not vocabulary.is_told(text):
-            if fold(text) in words("cards", "quantity"):
-                found.columns["quantity"] = column
-            elif unit_named(text) in ("g", "kg"):
-                found.columns["quantity"], found.implied["unit"] = column, text
-            elif stated := split_off_yield(text)[1]:
-                found.columns["quantity"], found.stated_yield = column, stated
-        elif fold(text) in words("cards", "total") and not vocabulary.is_told(text):
-            found.columns.setdefault("line_cost", column)
+    unknown = {column: text for column, text in found.texts.items() if column not in meanings}
+    for column, text in sorted(unknown.items(), key=lambda item: fold(item[1]) not in words("cards", "net")):
+        if not vocabulary.is_told(text):
+            _guess_heading(found, column, text)
     return found if {"ingredient", "quantity"} <= found.columns.keys() else None
+
+
+def _guess_heading(found: LineHeadings, column: int, text: str) -> None:
+    """Cards head their columns more freely than tables: “Net”, “10 portions”, “Weight (g) or units”."""
+    said, measure = set(fold(text).split()), parse_heading(text)
+    if fold(text) in words("cards", "total"):
+        found.columns.setdefault("line_cost", column)
+    elif said & words("cards", "price_words"):
+        if "unit_price" not in found.columns and (basis := min(bases_in(text) & {"kg", "l", "piece"}, default="")):
+            found.columns["unit_price"], found.implied["price_unit"] = column, basis
+    elif "quantity" not in found.columns and "%" not in text:
+        found.stated_yield = split_off_yield(text)[1]
+        named = fold(text) in words("cards", "quantity") | words("cards", "net") or said & words(
+            "cards", "quantity_words"
+        )
+        if named or found.stated_yield or unit_named(text) in ("g", "kg"):
+            found.columns["quantity"] = column
+            found.implied["unit"] = text if unit_named(text) else measure.unit
+            found.implied["quantity_for"] = "portion" if is_for_one_portion(text) else ""
 
 
 class CardRows:
@@ -298,6 +315,9 @@ class CardRows:
         if self.within is None and not (is_amount(quantity) and "unit" in values) and isinstance(quantity, str):
             return values if unit_named(re.sub(r"^[\d.,\s]+", "", quantity)) else {}
         implied = self.headings.implied
+        how = fold(cell_text(values.get("measured_by", "")))
+        if how in words("cards", "counted") or unit_named(how) == "piece":
+            implied = {**implied, "unit": ""}
         return ({**implied, "unit": ""} if re.search(r"[^\W\d]", cell_text(quantity)) else implied) | values
 
     def _unheaded(self, row: Row) -> dict[str, Cell]:
@@ -332,5 +352,7 @@ def _as_written(cell: Cell) -> str:
 
 def line_without_amount(mark: Mark) -> Mark:
     return Mark(
-        Role.LINE, mark.row, values={"ingredient": without_bullet(mark.text), "unit": TO_TASTE, "written": "yes"}
+        Role.LINE,
+        mark.row,
+        values={"ingredient": without_to_taste(without_bullet(mark.text)), "unit": TO_TASTE, "written": "yes"},
     )

@@ -114,7 +114,8 @@ def pointed_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
     table = ShapedTable.of(sheet, _("recipes like the one that was pointed at"), RECIPE_KEYS)
     starts = list(_starts(grid, pattern))
     above = min(down for down, _right in pattern.places.values())
-    tops, used = {(number + above, left) for number, left in starts}, set()
+    tops = {(number + above, left) for number, left in starts}
+    used: set[tuple[int, int]] = set()
     for first, left in starts:
         if (first, left) in used:
             continue

@@ -1,13 +1,13 @@
 """What a recipe says in words: “800 g of rice”, “Serves 10”, “Total cost”."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from foods.importing import synonyms
 from foods.importing.shapes.base import words
 from foods.importing.tables import Cell, cell_text, fold
-from foods.importing.values.quantities import kitchen_unit
+from foods.importing.values.quantities import is_to_taste, kitchen_unit
 
 # The columns of the plain rows that every shape of recipes gives.
 RECIPE_KEYS = (
@@ -33,6 +33,7 @@ _NUMBER = rf"(?:{_ONE_NUMBER})(?: ?[-–x×] ?(?:{_ONE_NUMBER}))?"
 _AMOUNT_FIRST = re.compile(rf"({_NUMBER}) ?([^\d.)%:].*)")
 _AMOUNT_LAST = re.compile(rf"(.*?[^\W\d][.)%]?)[\s:,–.-]+({_NUMBER}) ?([^\d]{{0,15}})")
 _MEASURE = re.compile(rf"(?<![\w.,])({_NUMBER}) ?([^\W\d]+\.?)?")
+_WORD = re.compile(r"[^\W\d]+")
 _BULLET = re.compile(r"^[-–•*·▢□]\s*")
 
 
@@ -101,11 +102,36 @@ def without_preparation(name: str) -> tuple[str, str]:
     return ingredient[:1].upper() + ingredient[1:], name.replace(ingredient, "", 1).strip(" ,")
 
 
+@cache
+def _number_words() -> dict[str, str]:
+    return {word: number for number in synonyms.load("shapes")["numbers"] for word in words("numbers", number)}
+
+
+def in_figures(text: str) -> str:
+    """“Serves ten” as “Serves 10”. Several numbers, as in “twenty five”, stay words."""
+    found = [word for word in _WORD.findall(text[:80]) if fold(word) in _number_words()]
+    if len(found) != 1 or re.search(r"[\d-]", text) or len(text.split()) > 3:
+        return text
+    return re.sub(rf"\b{found[0]}\b", _number_words()[fold(found[0])], text)
+
+
+def without_to_taste(text: str) -> str:
+    """“A pinch of sugar” and “sugar to taste” as “sugar”."""
+    said = text.replace(",", " ").split()
+    for count in range(min(3, len(said) - 1), 0, -1):
+        if is_to_taste(" ".join(said[:count]), ""):
+            return " ".join(said[count + (len(said) > count + 1 and fold(said[count]) in words("cards", "of")) :])
+        if is_to_taste(" ".join(said[-count:]), ""):
+            return " ".join(said[:-count])
+    return text
+
+
 def yield_in(text: str) -> dict[str, Cell]:
     """The fields in “10”, “10 portions”, “about 2 kg” or “2 kg (10 portions)”. What is unclear stays as written."""
     found: dict[str, Cell] = {}
     if not any(map(str.isalpha, text)):
         return {"portions": text}
+    text = in_figures(text)
     measures = _MEASURE.findall(text[:200])
     for number, word in measures:
         if counts_portions(word) or (not word and len(measures) == 1):
@@ -114,13 +140,13 @@ def yield_in(text: str) -> dict[str, Cell]:
     # In “10 portions of 250 g” the weight is one portion's.
     if weights and (not found or text.find(weights[0].split()[0]) < text.find(cell_text(found["portions"]))):
         found["cooked_grams" if unit_named(weights[0].split()[-1]) in ("g", "kg") else "cooked_litres"] = weights[0]
-    if not found and len(measures) == 1 and "x" not in measures[0][0] and measures[0][1] != "%":
-        found["portions"] = measures[0][0].strip() if unit_named(measures[0][1]) in ("", "piece") else text
     return found or {"portions": text}
 
 
 def split_off_yield(text: str) -> tuple[str, str]:
     """“Pilaf (for 10 people)” as “Pilaf” and “10 people”."""
+    if (figures := in_figures(text)) != text and (parts := split_off_yield(figures))[1]:
+        return parts
     for found in _MEASURE.finditer(text[:200]):
         before = text[: found.start()].rstrip(" :=")
         lead = re.search(r"[^\W\d]+$", before)
@@ -131,6 +157,7 @@ def split_off_yield(text: str) -> tuple[str, str]:
     return text, ""
 
 
+@lru_cache(maxsize=4096)
 def sums_up(cell: Cell) -> str:
     """ "total" for the label of a card's total, "summary" for one such as “Cost per portion”, or else ""."""
     label = set(fold(cell).split()) if isinstance(cell, str) and len(cell) < 60 else set()

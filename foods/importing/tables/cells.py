@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -127,6 +128,13 @@ def cell_text(cell: Cell) -> str:
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation, for comparing names."""
+    return _folded_lately(text) if len(text) < 100 else _folded(text)
+
+
+def _folded(text: str) -> str:
     if not text.isascii():
         text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(_WORD.findall(text.casefold().translate(_PLAIN_LETTERS)))
+
+
+_folded_lately = lru_cache(maxsize=8192)(_folded)

@@ -89,7 +89,7 @@ class CoversResource(SheetResource[Covers]):
             yield _("A forecast has at most %(most)d rows.") % {"most": MOST_ROWS}
 
     def check(self, mappings: Sequence[TableMapping]) -> None:
-        found: dict[Hashable, Entry] = {}
+        found: dict[Any, Entry] = {}
         # The counts that add up to each entry's guests, with the place of each.
         counts: dict[Hashable, dict[str, tuple[int, int]]] = {}
         for mapping in mappings:
@@ -102,11 +102,11 @@ class CoversResource(SheetResource[Covers]):
                 earlier, number = counts.setdefault(entry.key, {}).setdefault(self._who(entry), (guests, row.number))
                 if earlier != guests or sum(count for count, _row in counts[entry.key].values()) > MOST_GUESTS:
                     message = _("%(board)s on %(date)s is also in row %(row)d, with another number.")
-                    date, board = entry.key  # type: ignore[misc]
+                    date, board = self._date(entry), self._board(entry)
                     self._refuse(entry, ValueError(message % {"board": board, "date": date, "row": number}))
                     first.refused = True
         for key, entry in found.items():
-            date, board = key  # type: ignore[misc]
+            date, board = key
             entry.instance = Covers(date=date, board=board, guests=sum(count for count, _row in counts[key].values()))
             stored = self.existing.get(key)
             entry.is_new = stored is None

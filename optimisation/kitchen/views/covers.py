@@ -108,7 +108,7 @@ def covers(request: HotelRequest) -> HttpResponse:
 
 def _import(request: HotelRequest, upload: ForecastForm) -> datetime.date | None:
     """The first date imported, or None with the reasons on the form."""
-    options, name = Options(date_order=upload.cleaned_data["date_order"]), request.FILES["file"].name or ""
+    options, name = Options(date_order=upload.cleaned_data["date_order"]), str(request.FILES["file"])
     try:
         checked = import_or_ask("covers", name, upload.cleaned_data["file"], options, by=request.user)
     except ImportRefused as error:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -72,4 +73,4 @@ def table_in(content: bytes, encoding: str, meals: Any, days: Any) -> Table:
 def entries_of(table: Table, meals: Any) -> Iterator[MenuCell]:
     if not hasattr(table, "shape"):
         raise ValidationError("The sheet needs the columns day (or date), meal and dish.")
-    return (MenuCell(**vars(cell) | {"dishes": cell.code or cell.dishes}) for cell in cells_of(table))
+    return (replace(cell, dishes=cell.code or cell.dishes) for cell in cells_of(table))

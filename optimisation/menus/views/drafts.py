@@ -43,7 +43,7 @@ def enter(request: HotelRequest) -> HttpResponse:
         try:
             if data["sheet"]:
                 answers = {"name": data["name"], "targets": data["targets"].name, "start_date": str(data["start_date"])}
-                filename = request.FILES["sheet"].name or ""
+                filename = str(request.FILES["sheet"])
                 checked = import_or_ask("menu", filename, data["sheet"], Options(answers=answers), by=request.user)
                 for remark in checked.preview.remarks():
                     messages.info(request, remark)

@@ -29,17 +29,14 @@ def test_a_chef_points_at_one_recipe_and_makes_its_ingredients(page, chef, hotel
     cards += "Nafn;Slaw;Skammtar;6\nHráefni;Magn;Eining\nCabbage;1,5;kg"
     log_in(page, chef)
     page.goto("/admin/importing/upload/?kind=recipes")
-    page.screenshot(path="/tmp/importer_0.png", full_page=True)
     page.get_by_label("Your file").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": cards.encode()})
     page.get_by_role("button", name="Check the file").click()
     for text in ("Dal", "12", "Lentils", "900", "g"):
         page.get_by_role("button", name=text, exact=True).first.click()
     assert_accessible(page)
-    page.screenshot(path="/tmp/importer_1.png", full_page=True)
     page.get_by_role("button", name="Find the recipes").click()
     page.get_by_role("radio", name="Yes, make what is missing").check()
     page.set_viewport_size({"width": 375, "height": 700})
-    page.screenshot(path="/tmp/importer_2.png", full_page=True)
     page.get_by_role("button", name="Go on").click()
     page.get_by_role("button", name="Confirm the import").click()
     page.get_by_text("The file is imported.").wait_for()

@@ -107,6 +107,8 @@ def test_what_could_be_another_week_is_a_question(dishes):
     again = f"{FIRST}\nLunch,Flan,Pie\nDinner,Dal,"
     assert "come again" in refusal("menu", again)
     assert read(again, repeats="weeks") == TWO_WEEKS
+    assert "come again" in refusal("menu", "Meal,Mon,Tue\nLunch,Dal,Pie\nAutumn,,\nLunch,Hash,Flan")
+    assert "no meal “Snack”" in refusal("menu", "Meal,Mon,Tue\nLunch,Dal,Pie\nSnack,Hash,Flan")
     rivals = book(Spring=FIRST, Summer=SECOND)
     assert "for the same days" in refusal("menu", rivals)
     assert read(rivals, sheet="*") == TWO_WEEKS

@@ -66,6 +66,8 @@ LAYOUTS = {
     "Slaw;6;Cabbage;1,5 kg;Oil;50 ml",
     "across, name last": "Qty 2,Ingredient 2,Qty,Ingredient,Portions,Recipe\n900 g,Lentils,300 g,Leek,12,Dal\n"
     "1.5 kg,Cabbage,50 ml,Oil,6,Slaw",
+    "gross and net": "Dal\nServes twelve\nIngredient,Gross,Net,Unit\nLentils,900,900,g\nLeek,400,300,g\n\n"
+    "Slaw\nIngredient,6 portions,60 portions,Unit\nCabbage,1.5,15,kg\nOil,50,500,ml",
     "per portion": "Recipe,Portions,Ingredient,Qty per portion,Unit\nDal,12,Lentils,75,g\n,,Leek,25,g",
     "per person on a card": "Dal\nPortionen;12\nZutat;Menge pro Person;Einheit\nLentils;75;g\nLeek;25;g\n\nSlaw\n"
     "Portionen;6\nZutat;Menge;Einheit\nCabbage;1,5;kg\nOil;50;ml",
@@ -136,6 +138,21 @@ def test_the_method_is_kept():
 def test_a_yield_by_weight_is_no_number_of_portions(sheet):
     assert "whole batch counts as one" in str(load("recipes", sheet, answers=CREATE).warnings[0])
     assert Recipe.objects.values_list("portions", "cooked_grams").get() == (1, 2500)
+
+
+def test_a_yield_that_counts_no_portions_is_said_so():
+    card = "Dal\nYield: {}\nIngredient,Qty,Unit\nLentils,900,g"
+    for unclear in ("1 hotel pan", "8-10"):
+        assert "How many portions" in refusal("recipes", card.format(unclear), answers=CREATE)
+    assert "taken as that many" in str(load("recipes", card.format("12 patties"), answers=CREATE).warnings[0])
+    assert Recipe.objects.get().portions == 12
+
+
+def test_freely_headed_lines_are_weighed_or_counted():
+    headings = "Ingredient,Price per kg/unit,Weight (g) or units,Weight or unit?,Cost"
+    card = f"Dish,Curry\nServes,4\n{headings}\nHen,6.00,500,weight,3.00\nLime,0.30,2,unit,0.60\nA pinch of salt"
+    load("recipes", card, answers=CREATE)
+    assert stored() == {"Curry": (4, [("Hen", 500, "g"), ("Lime", 2, "piece"), ("Salt", None, "to_taste")])}
 
 
 def test_missing_portions_are_one_question_which_the_command_names(tmp_path):
