@@ -17,7 +17,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from foods.forms.removals import CONFIRMATION
 from foods.importing import exporting, uploads
 from foods.importing.fdc.client import FoodDataCentralError, fetch_foods, search_foods
-from foods.importing.fdc.shapes import SOURCE
+from foods.importing.fdc.food_records import SOURCE
 from foods.importing.forms import (
     ChosenFoodsForm,
     CorrectionForm,

@@ -11,7 +11,7 @@ from foods.importing.columns.nutrients import WITH_FIBRE, WITHOUT_FIBRE, unit_la
 from foods.importing.faults import TableError
 from foods.importing.options import YES, Options, Question
 from foods.importing.preview import ColumnPreview, Preview
-from foods.importing.shapes.base import address
+from foods.importing.shapes.plain_rows import address
 from foods.importing.shapes.pointed import PARTS, PATTERN, POINT
 from foods.importing.tables import size_limits
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST

@@ -16,12 +16,12 @@ from django.utils.translation import gettext as _
 from foods.importing.columns.mapping import LEFT_OUT, TableMapping
 from foods.importing.columns.nutrients import SALT, SODIUM
 from foods.importing.faults import Doubt, EncodingDoubt, Fault, TableError, shorten
-from foods.importing.missing import Missing
 from foods.importing.options import SETTINGS, Options
 from foods.importing.preview import ColumnPreview, Preview
 from foods.importing.registry import KINDS
 from foods.importing.resources.base import SheetResource
-from foods.importing.shapes.base import ShapedTable
+from foods.importing.resources.missing import Missing
+from foods.importing.shapes.plain_rows import ShapedTable
 from foods.importing.shapes.pointed import PATTERN, POINT, corner_of, learn_pattern
 from foods.importing.sources import choose_sheets, is_complete, mapping_of, tables_of, worksheets_in
 from foods.importing.summary import summarise

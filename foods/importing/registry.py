@@ -10,7 +10,7 @@ from foods.importing.options import SETTINGS, Setting
 
 if TYPE_CHECKING:
     from foods.importing.resources.base import SheetResource
-    from foods.importing.shapes.base import Shape
+    from foods.importing.shapes.plain_rows import Shape
     from foods.importing.tables.cells import Sheet
 
 

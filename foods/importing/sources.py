@@ -11,7 +11,7 @@ from foods.importing.faults import Doubt, Fault, TableError, shorten
 from foods.importing.options import EVERY_SHEET, Options
 from foods.importing.registry import KINDS, ImportKind, import_kinds
 from foods.importing.resources.base import SheetResource
-from foods.importing.shapes.base import ShapedTable, Vocabulary, drop_blank_columns
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, drop_blank_columns
 from foods.importing.shapes.pointed import POINT
 from foods.importing.tables import Table, fold, size_limits
 from foods.importing.tables.cells import Sheet
@@ -34,7 +34,7 @@ def tables_in(content: bytes, kind: str, fields: Fields, encoding: str) -> list[
 
 def tables_of(sheets: list[Sheet], resource: SheetResource[Any]) -> list[Table]:
     """A table for each worksheet: by the first of the kind's shapes that it has, or else as it stands."""
-    vocabulary, tables = Vocabulary(resource, sheets), []
+    vocabulary, tables = SheetWords(resource, sheets), []
     for sheet in sheets:
         shaped = (shape(sheet, vocabulary) for shape in KINDS[resource.kind].shapes)
         tables.append(next(filter(None, shaped), None) or find_table(sheet, vocabulary.recognises))

@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from foods.importing.fdc.shapes import food_amounts, food_name
+from foods.importing.fdc.food_records import food_amounts, food_name
 from foods.importing.tables.size_limits import MAX_FILE_BYTES
 
 WHOLE_FOODS = ["Foundation", "SR Legacy", "Survey (FNDDS)"]

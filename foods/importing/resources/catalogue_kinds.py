@@ -15,9 +15,9 @@ from foods.importing.resources.library import LibraryResource
 from foods.importing.resources.prices import PriceResource
 from foods.importing.resources.recipe_sheets import RecipeSheetResource
 from foods.importing.shapes.across import lines_across
-from foods.importing.shapes.cards import NAME_LINE, recipe_cards
 from foods.importing.shapes.food_tables import food_data_central, food_table, sheets_with_nutrients
 from foods.importing.shapes.pointed import POINT, pointed_cards
+from foods.importing.shapes.recipe_cards import NAME_LINE, recipe_cards
 from foods.importing.shapes.recipe_text import written_recipes
 from foods.importing.shapes.ticks import ticks_under_foods
 from foods.models import Course, Ingredient

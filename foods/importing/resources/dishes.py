@@ -8,15 +8,15 @@ from foods.importing import synonyms
 from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
-from foods.importing.missing import NEW
 from foods.importing.options import MAPPING, TERM, Question
 from foods.importing.resources import equivalents
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import FoodResource
 from foods.importing.resources.columns import Column, SharedColumn, basis_column
 from foods.importing.resources.entries import Entry
+from foods.importing.resources.missing import NEW
 from foods.importing.resources.prices import currency_faults, price_range_columns
-from foods.importing.shapes.base import words
+from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import Cell, cell_text, fold
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.quantities import rounded

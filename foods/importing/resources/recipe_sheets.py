@@ -18,7 +18,7 @@ from foods.importing.options import Question
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.resources.recipes import Line, RecipeResource
-from foods.importing.shapes.base import ShapedTable, words
+from foods.importing.shapes.plain_rows import ShapedTable, words
 from foods.importing.shapes.recipe_words import counts_portions, is_for_one_portion, unit_named, yield_in
 from foods.importing.tables import Cell, NumberReader, cell_text, fold
 from foods.importing.tables.cells import Labelled

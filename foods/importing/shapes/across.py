@@ -4,7 +4,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled
 from foods.importing.shapes.recipe_words import RECIPE_KEYS, sums_up
 from foods.importing.tables import Cell, Row, cell_text
 from foods.importing.tables.cells import Sheet
@@ -13,7 +13,7 @@ _OF_A_LINE = ("ingredient", "quantity", "unit", "line_cost")
 _ROWS_SEARCHED = 30
 
 
-def lines_across(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
+def lines_across(sheet: Sheet, vocabulary: SheetWords) -> ShapedTable | None:
     for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
         own: dict[str, int] = {}
         lines: list[dict[str, int]] = []

@@ -6,8 +6,8 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt
-from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled, words
-from foods.importing.shapes.days import day_number_in, is_date, is_day, week_in, weekday_in
+from foods.importing.shapes.day_words import day_number_in, is_date, is_day, week_in, weekday_in
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled, words
 from foods.importing.tables import Cell, Row, cell_text, fold
 from foods.importing.tables.cells import Sheet
 from foods.importing.values.widgets import answer_of
@@ -26,7 +26,7 @@ def repeats_doubt(row: int) -> Doubt:
     )
 
 
-def calendar_grid(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
+def calendar_grid(sheet: Sheet, vocabulary: SheetWords) -> ShapedTable | None:
     """The kind's resource says which words are the hotel's meals and courses, by `is_meal` and `is_course`."""
     for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
         for grid in (_DaysAcross(sheet, vocabulary), _DaysDown(sheet, vocabulary)):
@@ -36,7 +36,7 @@ def calendar_grid(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
 
 
 class _Calendar:
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary) -> None:
+    def __init__(self, sheet: Sheet, vocabulary: SheetWords) -> None:
         self.sheet, self.vocabulary = sheet, vocabulary
         self.table = ShapedTable.of(sheet, _("a calendar"), MENU_KEYS)
         self.week: Cell = str(week_in(sheet.name) or "")
@@ -121,7 +121,7 @@ class _Calendar:
 
 
 class _DaysAcross(_Calendar):
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary) -> None:
+    def __init__(self, sheet: Sheet, vocabulary: SheetWords) -> None:
         super().__init__(sheet, vocabulary)
         self.days: dict[int, Cell] = {}
         self.meals_across: dict[int, Cell] = {}
@@ -282,7 +282,7 @@ class _DaysAcross(_Calendar):
 class _DaysDown(_Calendar):
     """A row for each dish, or a row for each day with its meals or courses across."""
 
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary) -> None:
+    def __init__(self, sheet: Sheet, vocabulary: SheetWords) -> None:
         super().__init__(sheet, vocabulary)
         self.columns: dict[str, int] = {}
         self.headings = Row(0, [])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from foods.importing.columns.headings import bases_in, parse_heading
-from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled, words
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled, words
 from foods.importing.shapes.recipe_words import (
     TO_TASTE,
     counts_portions,
@@ -33,7 +33,7 @@ _ABOUT = re.compile(
 _RECIPES_OWN_NAME = 2
 
 
-class Role(Enum):
+class Says(Enum):
     NAME = auto()
     YIELD = auto()
     HEADINGS = auto()
@@ -44,10 +44,10 @@ class Role(Enum):
 
 
 @dataclass
-class Mark:
+class CardPart:
     """Something that a card says, and where."""
 
-    role: Role
+    role: Says
     row: int
     column: int = 0
     values: dict[str, Cell] = field(default_factory=dict)
@@ -70,7 +70,7 @@ class LineHeadings:
     naming: int | None = None
 
 
-def line_headings(row: Row, vocabulary: Vocabulary) -> LineHeadings | None:
+def line_headings(row: Row, vocabulary: SheetWords) -> LineHeadings | None:
     if (
         not all(isinstance(cell, str) and not looks_numeric(cell) for cell in row.cells)
         or len(cells := filled(row)) < 2
@@ -130,13 +130,13 @@ def _guess_heading(found: LineHeadings, column: int, text: str) -> None:
 class CardRows:
     """Reads the rows of one column of cards, top down. What it cannot place goes into the table's account."""
 
-    def __init__(self, table: ShapedTable, vocabulary: Vocabulary, *, headed: bool) -> None:
+    def __init__(self, table: ShapedTable, vocabulary: SheetWords, *, headed: bool) -> None:
         self.table, self.vocabulary, self.headed = table, vocabulary, headed
         self.headings: LineHeadings | None = None
         # The last thing read that opens or goes on with a list or a method.
-        self.within: Role | None = None
+        self.within: Says | None = None
 
-    def marks(self, rows: Sequence[Row]) -> Iterator[Mark]:
+    def marks(self, rows: Sequence[Row]) -> Iterator[CardPart]:
         every_headings = [line_headings(row, self.vocabulary) for row in rows] + [None]
         last, taken = 0, -1
         for index, row in enumerate(rows):
@@ -154,10 +154,10 @@ class CardRows:
                 found[0].opens_paragraph = opens
             yield from found
 
-    def _open_list(self, row: Row, headings: LineHeadings) -> list[Mark]:
-        self.headings, self.within = headings, Role.HEADINGS
-        stated = [Mark(Role.YIELD, row.number, 0, yield_in(headings.stated_yield))] * bool(headings.stated_yield)
-        return [Mark(Role.HEADINGS, row.number), *stated]
+    def _open_list(self, row: Row, headings: LineHeadings) -> list[CardPart]:
+        self.headings, self.within = headings, Says.HEADINGS
+        stated = [CardPart(Says.YIELD, row.number, 0, yield_in(headings.stated_yield))] * bool(headings.stated_yield)
+        return [CardPart(Says.HEADINGS, row.number), *stated]
 
     def _label(self, cell: Cell) -> str:
         """The field of the whole recipe that a label such as “Portions:” names."""
@@ -171,7 +171,7 @@ class CardRows:
             return ""
         return meaning.field.key if meaning.field.key in ("name", "portions", "cooked_grams", "method") else ""
 
-    def _labels_over_values(self, row: Row, below: Row) -> list[Mark]:
+    def _labels_over_values(self, row: Row, below: Row) -> list[CardPart]:
         cells = filled(row)
         if len(cells) < 2 or not all(isinstance(cell, str) and not is_amount(cell) for _column, cell in cells):
             return []
@@ -188,42 +188,42 @@ class CardRows:
             for mark in self._stated(key, cell_text(cell_at(below, labels[key])), below.number, labels[key])
         ]
 
-    def _read(self, row: Row, opens: bool, *, may_be_title: bool) -> list[Mark]:
+    def _read(self, row: Row, opens: bool, *, may_be_title: bool) -> list[CardPart]:
         cells = filled(row)
-        listing = self.within is Role.HEADINGS or (self.within is Role.LINE and not opens)
-        if self.within is Role.METHOD and opens:
-            self.within = Role.TEXT
+        listing = self.within is Says.HEADINGS or (self.within is Says.LINE and not opens)
+        if self.within is Says.METHOD and opens:
+            self.within = Says.TEXT
         first = cells[0][1]
-        if self.within is Role.METHOD and not self._label(first) and not self._inline(first)[0]:
-            return [Mark(Role.METHOD, row.number, text=" ".join(cell_text(cell) for _column, cell in cells))]
-        if line := self._line(row, listing, may_be_title and self.within is not Role.HEADINGS):
-            self.within = Role.LINE
+        if self.within is Says.METHOD and not self._label(first) and not self._inline(first)[0]:
+            return [CardPart(Says.METHOD, row.number, text=" ".join(cell_text(cell) for _column, cell in cells))]
+        if line := self._line(row, listing, may_be_title and self.within is not Says.HEADINGS):
+            self.within = Says.LINE
             known = self.headings.texts if self.headings else range(len(row.cells))
             return [line, *self._labels(row.number, [pair for pair in cells if pair[0] not in known], beside=True)]
         columns = self.headings.columns if self.headings else {}
         beside = []
-        if self.within in (Role.LINE, Role.HEADINGS) and (step := cell_at(row, columns.get("method"))) != "":
-            beside = [Mark(Role.METHOD, row.number, text=cell_text(step))]
+        if self.within in (Says.LINE, Says.HEADINGS) and (step := cell_at(row, columns.get("method"))) != "":
+            beside = [CardPart(Says.METHOD, row.number, text=cell_text(step))]
             cells = [pair for pair in cells if pair[0] != columns["method"]]
         if cells and (summary := sums_up(cells[0][1])) and not self._label(cells[0][1]):
             return beside + self._sums(row, cells, summary)
         marks = self._labels(row.number, cells)
-        if len(marks) == len(cells) == 1 and marks[0].role is Role.TEXT and listing:
+        if len(marks) == len(cells) == 1 and marks[0].role is Says.TEXT and listing:
             marks[0].continues_list = marks[0].column == columns.get("ingredient", marks[0].column)
-        elif any(mark.role in (Role.NAME, Role.YIELD) for mark in marks) and self.within not in (
-            Role.METHOD,
-            Role.HEADINGS,
+        elif any(mark.role in (Says.NAME, Says.YIELD) for mark in marks) and self.within not in (
+            Says.METHOD,
+            Says.HEADINGS,
         ):
             self.within = None
         return beside + marks
 
-    def _sums(self, row: Row, cells: list[tuple[int, Cell]], summary: str) -> list[Mark]:
+    def _sums(self, row: Row, cells: list[tuple[int, Cell]], summary: str) -> list[CardPart]:
         column = self.headings.columns.get("line_cost") if self.headings else None
         total = cell_at(row, column) if summary == "total" else ""
         if total == "" or total == cells[0][1]:
             self.table.leave_out(row.number, cells)
         self.within = None
-        return [Mark(Role.TOTAL, row.number, values={"total_cost": total} if total != cells[0][1] else {})]
+        return [CardPart(Says.TOTAL, row.number, values={"total_cost": total} if total != cells[0][1] else {})]
 
     def _inline(self, cell: Cell) -> tuple[str, str]:
         """The field and the value of “Portions: 10” or “Serves 10”."""
@@ -237,8 +237,8 @@ class CardRows:
             return "", ""
         return key, value
 
-    def _labels(self, number: int, cells: list[tuple[int, Cell]], *, beside: bool = False) -> list[Mark]:
-        marks: list[Mark] = []
+    def _labels(self, number: int, cells: list[tuple[int, Cell]], *, beside: bool = False) -> list[CardPart]:
+        marks: list[CardPart] = []
         while cells:
             (column, cell), *cells = cells
             key, value = self._inline(cell)
@@ -249,8 +249,8 @@ class CardRows:
             if key in ("portions", "cooked_grams") and value and cells and unit_named(cell_text(cells[0][1])):
                 value, cells = f"{value} {cell_text(cells[0][1])}", cells[1:]
             if key in ("method", "lines") and not beside:
-                self.within = Role.METHOD if key == "method" else Role.HEADINGS
-                marks.append(Mark(self.within, number, column, text=value))
+                self.within = Says.METHOD if key == "method" else Says.HEADINGS
+                marks.append(CardPart(self.within, number, column, text=value))
             elif key:
                 marks += self._stated(key, value, number, column, label=cell_text(cell))
             elif beside or not isinstance(cell, str) or looks_numeric(cell):
@@ -261,37 +261,37 @@ class CardRows:
                 marks += self._text(cell, number, column)
         return marks
 
-    def _text(self, text: str, number: int, column: int) -> list[Mark]:
+    def _text(self, text: str, number: int, column: int) -> list[CardPart]:
         if is_for_one_portion(text, in_a_title=True):
-            return [Mark(Role.YIELD, number, column, {"quantity_for": "portion"})]
+            return [CardPart(Says.YIELD, number, column, {"quantity_for": "portion"})]
         title, stated = split_off_yield(text) if len(text.split()) <= 12 else (text, "")
         if stated and self._label(title) == "lines":
-            self.within = Role.HEADINGS
-            return [Mark(Role.HEADINGS, number), Mark(Role.YIELD, number, column, yield_in(stated))]
-        marks = [Mark(Role.TEXT, number, column, text=title)] if title else []
-        return marks + [Mark(Role.YIELD, number, column, yield_in(stated if title else text))] * bool(stated)
+            self.within = Says.HEADINGS
+            return [CardPart(Says.HEADINGS, number), CardPart(Says.YIELD, number, column, yield_in(stated))]
+        marks = [CardPart(Says.TEXT, number, column, text=title)] if title else []
+        return marks + [CardPart(Says.YIELD, number, column, yield_in(stated if title else text))] * bool(stated)
 
-    def _stated(self, key: str, value: str, number: int, column: int, label: str = "") -> list[Mark]:
+    def _stated(self, key: str, value: str, number: int, column: int, label: str = "") -> list[CardPart]:
         if not value or key == "lines":
             return []
         if key == "name":
             name, stated = split_off_yield(value)
-            yields = [Mark(Role.YIELD, number, column, yield_in(stated))] * bool(name and stated)
-            return [Mark(Role.NAME, number, column, text=name or value), *yields]
+            yields = [CardPart(Says.YIELD, number, column, yield_in(stated))] * bool(name and stated)
+            return [CardPart(Says.NAME, number, column, text=name or value), *yields]
         if key == "method":
-            return [Mark(Role.METHOD, number, column, text=value)]
+            return [CardPart(Says.METHOD, number, column, text=value)]
         meaning = self.vocabulary.meaning(label)
         value += f" {meaning.unit}" if meaning and meaning.unit and looks_numeric(value) else ""
-        return [Mark(Role.YIELD, number, column, yield_in(value) if key == "portions" else {key: value})]
+        return [CardPart(Says.YIELD, number, column, yield_in(value) if key == "portions" else {key: value})]
 
-    def _line(self, row: Row, listing: bool, may_be_title: bool) -> Mark | None:
+    def _line(self, row: Row, listing: bool, may_be_title: bool) -> CardPart | None:
         first = filled(row)[0][1]
         if self._label(first) or self._inline(first)[0]:
             return None
         if self.headed:
             values = self._under_headings(row) if self.headings else {}
         else:
-            values = self._unheaded(row) if listing or self.within is not Role.TEXT else {}
+            values = self._unheaded(row) if listing or self.within is not Says.TEXT else {}
         name = values.get("ingredient", "")
         if not values or sums_up(name) or (name == "" and sums_up(first)):
             return None
@@ -300,13 +300,13 @@ class CardRows:
         if (may_be_title or not listing) and split_off_yield(amount)[1]:
             return None
         self._account_for(row, values)
-        return Mark(Role.LINE, row.number, filled(row)[0][0], values)
+        return CardPart(Says.LINE, row.number, filled(row)[0][0], values)
 
     def _under_headings(self, row: Row) -> dict[str, Cell]:
         assert self.headings is not None
         values = {key: cell for key, column in self.headings.columns.items() if (cell := cell_at(row, column)) != ""}
         name, quantity = values.get("ingredient", values.get("sub_recipe", "")), values.get("quantity", "")
-        if isinstance(name, str) and name.endswith(":") and self.within is not Role.LINE and not values.get("unit"):
+        if isinstance(name, str) and name.endswith(":") and self.within is not Says.LINE and not values.get("unit"):
             return {}
         if name == "" and not (is_amount(quantity) and quantity not in (0.0, "0")):
             return {}
@@ -330,7 +330,7 @@ class CardRows:
             return {}
         unit = cells[at + 1] if at + 1 < len(cells) and unit_named(cell_text(cells[at + 1])) else ""
         names = [cell for cell in cells if cell != unit and not is_amount(cell)]
-        if not names or (not unit and looks_numeric(cells[at]) and self.within not in (Role.LINE, Role.HEADINGS)):
+        if not names or (not unit and looks_numeric(cells[at]) and self.within not in (Says.LINE, Says.HEADINGS)):
             return {}
         return {"ingredient": names[0], "quantity": cells[at], "unit": unit}
 
@@ -350,9 +350,9 @@ def _as_written(cell: Cell) -> str:
     return f"{text} {cell.label.unit}".strip() if isinstance(cell, Labelled) else text
 
 
-def line_without_amount(mark: Mark) -> Mark:
-    return Mark(
-        Role.LINE,
+def line_without_amount(mark: CardPart) -> CardPart:
+    return CardPart(
+        Says.LINE,
         mark.row,
         values={"ingredient": without_to_taste(without_bullet(mark.text)), "unit": TO_TASTE, "written": "yes"},
     )

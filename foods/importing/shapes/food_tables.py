@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from foods.importing.columns.fields import Fields, synonym_ranks
 from foods.importing.columns.headings import parse_heading
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.fdc import shapes
-from foods.importing.shapes.base import Vocabulary
+from foods.importing.fdc import food_records
+from foods.importing.shapes.plain_rows import SheetWords
 from foods.importing.tables import Cell, Row, Table, cell_text, size_limits
 from foods.importing.tables.cells import Sheet
 from foods.importing.tables.file_types import ZIP_MARK, open_archive
@@ -16,16 +16,16 @@ _LONG_COLUMNS = ("nutrient", "amount", "unit")
 
 
 def food_data_central(content: bytes, encoding: str) -> list[Sheet] | None:
-    if shapes.is_reply(content):
-        return [shapes.read_reply(content)]
+    if food_records.is_reply(content):
+        return [food_records.read_reply(content)]
     if content.startswith(ZIP_MARK):
         with open_archive(content) as archive:
-            if shapes.is_download(archive):
-                return [shapes.read_download(archive)]
+            if food_records.is_download(archive):
+                return [food_records.read_download(archive)]
     return None
 
 
-def food_table(sheet: Sheet, vocabulary: Vocabulary) -> Table:
+def food_table(sheet: Sheet, vocabulary: SheetWords) -> Table:
     table = find_table(sheet, lambda text: vocabulary.recognises(text) or _long_column(text) is not None)
     return _widened(table, vocabulary.resource.sheet_fields)
 

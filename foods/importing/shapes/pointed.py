@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from openpyxl.utils import column_index_from_string
 
 from foods.importing.faults import TableError, shorten
-from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled
-from foods.importing.shapes.card_rows import Mark, Role
-from foods.importing.shapes.cards import Card, add_card
+from foods.importing.shapes.card_rows import CardPart, Says
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled
+from foods.importing.shapes.recipe_cards import RecipeCard, add_card
 from foods.importing.shapes.recipe_words import RECIPE_KEYS, is_amount, sums_up, yield_in
 from foods.importing.tables import Cell, Row, cell_text, fold
 from foods.importing.tables.cells import Sheet
@@ -107,7 +107,7 @@ def _starts(grid: _Grid, pattern: CardPattern) -> Iterator[tuple[int, int]]:
                 yield number, left
 
 
-def pointed_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
+def pointed_cards(sheet: Sheet, vocabulary: SheetWords) -> ShapedTable | None:
     if not (stored := vocabulary.answers.get(PATTERN)):
         return None
     pattern, grid = CardPattern(**json.loads(stored)), _Grid(sheet)
@@ -120,7 +120,7 @@ def pointed_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
         if (first, left) in used:
             continue
         places = {part: (first + down, left + right) for part, (down, right) in pattern.places.items()}
-        card, end = Card(cell_text(grid.at(*places["name"])), first), first + 1
+        card, end = RecipeCard(cell_text(grid.at(*places["name"])), first), first + 1
         while _is_line(grid, pattern, end, left) and (end, left) not in tops:
             end += 1
         if pattern.yield_below:
@@ -130,7 +130,9 @@ def pointed_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
             places["yield"] = (end - 1 + pattern.yield_below, places["yield"][1])
         for number in range(first, end):
             cells = {part: (number, places[part][1]) for part in PARTS[2:] if part in places}
-            card.lines.append(Mark(Role.LINE, number, values={part: grid.at(*cell) for part, cell in cells.items()}))
+            card.lines.append(
+                CardPart(Says.LINE, number, values={part: grid.at(*cell) for part, cell in cells.items()})
+            )
             used.update(cells.values())
         if "yield" in places and (stated := cell_text(grid.at(*places["yield"]))):
             card.values = yield_in(stated)

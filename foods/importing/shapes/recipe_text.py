@@ -10,7 +10,7 @@ from django.utils.html import strip_tags
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import TableError
-from foods.importing.shapes.base import words
+from foods.importing.shapes.plain_rows import words
 from foods.importing.shapes.recipe_words import written_line
 from foods.importing.tables import Row, fold, size_limits
 from foods.importing.tables.cells import Sheet, clean_text

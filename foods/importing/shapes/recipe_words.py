@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from foods.importing import synonyms
-from foods.importing.shapes.base import words
+from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import Cell, cell_text, fold
 from foods.importing.values.quantities import is_to_taste, kitchen_unit
 

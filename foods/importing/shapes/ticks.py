@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from foods.importing.shapes.base import Vocabulary, cell_at, filled
+from foods.importing.shapes.plain_rows import SheetWords, cell_at, filled
 from foods.importing.tables import Cell, Row, Table
 from foods.importing.tables.cells import Sheet
 from foods.importing.tables.layout import find_table
@@ -10,7 +10,7 @@ from foods.importing.tables.layout import find_table
 _ROWS_SEARCHED = 30
 
 
-def ticks_under_foods(sheet: Sheet, vocabulary: Vocabulary) -> Table | None:
+def ticks_under_foods(sheet: Sheet, vocabulary: SheetWords) -> Table | None:
     """The same matrix with a row for each food, or None if the worksheet is no such matrix."""
     start = next((index for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]) if len(filled(row)) > 1), None)
     if start is None or len(sheet.rows) > 200:

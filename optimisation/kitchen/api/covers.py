@@ -15,7 +15,7 @@ from menuplanning.api.serializers import Code, Day, Input, refuse_repeats
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.kitchen.covers import set_covers
-from optimisation.kitchen.importing.covers import MOST_ROWS
+from optimisation.kitchen.importing.resource import MOST_ROWS
 from optimisation.kitchen.models import Covers
 from optimisation.publishing.models import Board
 from optimisation.publishing.models.boards import MOST_GUESTS

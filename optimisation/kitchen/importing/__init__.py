@@ -8,7 +8,7 @@ from foods.importing.options import Setting
 from foods.importing.registry import ImportKind, register
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.kitchen.importing.counts import guests_by_date
-from optimisation.kitchen.importing.covers import BOARD, CoversResource
+from optimisation.kitchen.importing.resource import BOARD, CoversResource
 
 register(
     ImportKind(

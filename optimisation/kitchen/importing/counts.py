@@ -8,8 +8,8 @@ from itertools import zip_longest
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Fault
-from foods.importing.shapes.base import ShapedTable, Vocabulary, cell_at, filled, words
-from foods.importing.shapes.days import day_number_in, is_date, weekday_in
+from foods.importing.shapes.day_words import day_number_in, is_date, weekday_in
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled, words
 from foods.importing.tables import Cell, Row, cell_text, fold
 from foods.importing.tables.cells import Sheet
 from foods.importing.tables.dates import month_numbers
@@ -30,7 +30,7 @@ class _Count:
     what: str
 
 
-def guests_by_date(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
+def guests_by_date(sheet: Sheet, vocabulary: SheetWords) -> ShapedTable | None:
     """The kind's resource says which words are the hotel's boards, by `board_named`."""
     for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
         if sum(map(is_date, row.cells)) > 2 or (
@@ -45,7 +45,7 @@ def guests_by_date(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
 
 
 class _Forecast:
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, true_rows: Sequence[int] = ()) -> None:
+    def __init__(self, sheet: Sheet, vocabulary: SheetWords, true_rows: Sequence[int] = ()) -> None:
         """`true_rows` is for a sheet that was turned: the row that each of its columns was."""
         self.vocabulary, self.true_rows = vocabulary, true_rows
         self.table = ShapedTable.of(sheet, _("guests by date"), COVERS_KEYS)

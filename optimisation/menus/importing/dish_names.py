@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from foods.importing.shapes.base import words
+from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import fold
 from foods.importing.tables.numbers import is_unknown
 

@@ -16,7 +16,7 @@ from foods.importing.tables import Table
 from foods.importing.values import lookup
 from optimisation.engine.problem import Day
 from optimisation.menus.drafts import enter_menu
-from optimisation.menus.importing.days import MenuCell
+from optimisation.menus.importing.day_numbers import MenuCell
 from optimisation.menus.importing.dish_names import names_in
 from optimisation.menus.importing.resource import MenuResource, cells_of
 from optimisation.menus.models import Menu

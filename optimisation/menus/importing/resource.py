@@ -18,8 +18,8 @@ from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.dishes import unsorted_course
 from foods.importing.resources.entries import Entry
-from foods.importing.shapes.base import ShapedTable, words
 from foods.importing.shapes.calendar_grid import REPEATS
+from foods.importing.shapes.plain_rows import ShapedTable, words
 from foods.importing.tables import Row, Table, cell_text, fold
 from foods.importing.tables.cells import check_stated
 from foods.importing.values.lookup import Lookup
@@ -30,7 +30,7 @@ from menuplanning.hotels.tenancy import current_hotel
 from optimisation.engine.problem import WEEK, Day
 from optimisation.menus.drafts import enter_menu
 from optimisation.menus.edits.dishes import MOST_DISHES_A_MEAL
-from optimisation.menus.importing.days import Days, MenuCell
+from optimisation.menus.importing.day_numbers import Days, MenuCell
 from optimisation.menus.importing.dish_names import names_in
 from optimisation.menus.models import Menu
 from optimisation.targets.models import Targets

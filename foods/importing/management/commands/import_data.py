@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from foods.importing.importer import ImportRefused, check_import
 from foods.importing.management.hotel_choice import BAD_INPUT, scope_for
-from foods.importing.missing import NEW
 from foods.importing.models import model_for
 from foods.importing.options import MAPPING, SETTINGS, TERM, YES, Options, Question, source_from_filename
 from foods.importing.preview import Preview
 from foods.importing.registry import import_kinds
+from foods.importing.resources.missing import NEW
 from foods.importing.shapes.pointed import POINT
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.size_limits import MAX_FILE_BYTES

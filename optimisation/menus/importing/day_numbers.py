@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, shorten
 from foods.importing.shapes.calendar_grid import NEXT_WEEK, SAME_DAYS, repeats_doubt
-from foods.importing.shapes.days import day_number_in, is_day, week_in, weekday_in
+from foods.importing.shapes.day_words import day_number_in, is_day, week_in, weekday_in
 from foods.importing.tables import Cell, DateReader, cell_text, fold
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from optimisation.engine.problem import WEEK

@@ -8,8 +8,8 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from foods.importing.faults import Doubt, Fault, shorten
-from foods.importing.shapes.base import ShapedTable, Vocabulary, filled, words
-from foods.importing.shapes.card_rows import CardRows, LineHeadings, Mark, Role, line_headings, line_without_amount
+from foods.importing.shapes.card_rows import CardPart, CardRows, LineHeadings, Says, line_headings, line_without_amount
+from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, filled, words
 from foods.importing.shapes.recipe_words import RECIPE_KEYS, without_preparation
 from foods.importing.tables import Cell, Row, cell_text, fold
 from foods.importing.tables.cells import Sheet
@@ -20,17 +20,17 @@ _WORDS_IN_A_NAME = 10
 
 
 @dataclass
-class Card:
+class RecipeCard:
     name: str
     row: int
     is_labelled: bool = False
     # What it says of the whole recipe.
     values: dict[str, Cell] = field(default_factory=dict)
-    lines: list[Mark] = field(default_factory=list)
+    lines: list[CardPart] = field(default_factory=list)
     method: list[str] = field(default_factory=list)
 
 
-def recipe_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
+def recipe_cards(sheet: Sheet, vocabulary: SheetWords) -> ShapedTable | None:
     every = [(row, headings) for row in sheet.rows if (headings := line_headings(row, vocabulary))]
     if any(headings.naming is not None for _row, headings in every):
         return None
@@ -40,7 +40,7 @@ def recipe_cards(sheet: Sheet, vocabulary: Vocabulary) -> ShapedTable | None:
     ):
         return None
     table = ShapedTable.of(sheet, _("recipe cards"), RECIPE_KEYS)
-    cards: list[Card] = []
+    cards: list[RecipeCard] = []
     for rows in _side_by_side(sheet.rows, [row for row, _headings in every], vocabulary):
         cards += _Assembly(table, vocabulary).cards(CardRows(table, vocabulary, headed=bool(every)).marks(rows))
     if not cards:
@@ -66,7 +66,7 @@ def _has_unknown_first_column(headings: LineHeadings) -> bool:
     return min(headings.texts) not in headings.columns.values()
 
 
-def add_card(table: ShapedTable, card: Card, vocabulary: Vocabulary) -> None:
+def add_card(table: ShapedTable, card: RecipeCard, vocabulary: SheetWords) -> None:
     if not card.name:
         table.faults.append(Fault(_("These lines have no recipe's name above them."), card.row, sheet=table.sheet))
         return
@@ -84,14 +84,14 @@ def add_card(table: ShapedTable, card: Card, vocabulary: Vocabulary) -> None:
         own = {}
 
 
-def _is_known(name: str, vocabulary: Vocabulary) -> bool:
+def _is_known(name: str, vocabulary: SheetWords) -> bool:
     try:
         return vocabulary.resource.ingredients.get(name) is not None
     except ValueError:
         return True
 
 
-def _side_by_side(rows: Sequence[Row], heading_rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[list[Row]]:
+def _side_by_side(rows: Sequence[Row], heading_rows: Sequence[Row], vocabulary: SheetWords) -> Iterator[list[Row]]:
     """Each column of cards as rows of its own. Cells keep their columns."""
     edges: set[int] = set()
     for row in heading_rows:
@@ -115,14 +115,14 @@ def _side_by_side(rows: Sequence[Row], heading_rows: Sequence[Row], vocabulary: 
 class _Assembly:
     """Puts marks together into cards. What stands between two lists ends one card, starts the next, or does both."""
 
-    def __init__(self, table: ShapedTable, vocabulary: Vocabulary) -> None:
+    def __init__(self, table: ShapedTable, vocabulary: SheetWords) -> None:
         self.table, self.vocabulary = table, vocabulary
-        self._cards: list[Card] = []
+        self._cards: list[RecipeCard] = []
 
-    def cards(self, marks: Iterator[Mark]) -> list[Card]:
-        between: list[Mark] = []
+    def cards(self, marks: Iterator[CardPart]) -> list[RecipeCard]:
+        between: list[CardPart] = []
         for mark in marks:
-            if mark.role is not Role.LINE:
+            if mark.role is not Says.LINE:
                 between.append(mark)
                 continue
             if between or not self._cards:
@@ -134,37 +134,37 @@ class _Assembly:
             self._give(self._cards[-1] if self._cards else None, mark)
         return self._cards
 
-    def _settle(self, between: list[Mark], first_line: int) -> None:
+    def _settle(self, between: list[CardPart], first_line: int) -> None:
         previous = self._cards[-1] if self._cards else None
         title = self._title(between, previous)
         if title is None and previous and not self._starts_nameless(between, previous):
             for mark in between:
                 self._give(previous, mark)
             return
-        card = Card(title.text if title else "", title.row if title else first_line)
-        card.is_labelled = title is not None and title.role is Role.NAME
+        card = RecipeCard(title.text if title else "", title.row if title else first_line)
+        card.is_labelled = title is not None and title.role is Says.NAME
         self._cards.append(card)
         above = title is not None
         for mark in between:
             if mark is title:
                 above = False
-            elif mark.role is Role.YIELD and above and (not previous or mark.values.keys() & previous.values.keys()):
+            elif mark.role is Says.YIELD and above and (not previous or mark.values.keys() & previous.values.keys()):
                 self._give(card, mark)
             else:
                 self._give(previous if above else card, mark)
 
-    def _starts_nameless(self, between: list[Mark], previous: Card) -> bool:
+    def _starts_nameless(self, between: list[CardPart], previous: RecipeCard) -> bool:
         """A second yield over more lines is another recipe, even if its name is missing."""
-        return any(mark.role is Role.YIELD and mark.values.keys() & previous.values.keys() for mark in between)
+        return any(mark.role is Says.YIELD and mark.values.keys() & previous.values.keys() for mark in between)
 
-    def _give(self, card: Card | None, mark: Mark) -> None:
-        if card and mark.role in (Role.YIELD, Role.TOTAL):
+    def _give(self, card: RecipeCard | None, mark: CardPart) -> None:
+        if card and mark.role in (Says.YIELD, Says.TOTAL):
             for key, value in mark.values.items():
                 if key == "total_cost" and value != "":
                     card.values[key] = value
                 elif value != "" and card.values.setdefault(key, value) != value:
                     self.table.leave_out(mark.row, [(mark.column, value)])
-        elif card and (mark.role is Role.METHOD or (card.lines and _is_sentence(mark.text))):
+        elif card and (mark.role is Says.METHOD or (card.lines and _is_sentence(mark.text))):
             card.method.append(mark.text)
         elif card and mark.continues_list and not _heads_a_part(mark.text):
             card.lines.append(line_without_amount(mark))
@@ -173,23 +173,23 @@ class _Assembly:
         else:
             self.table.leave_out(mark.row, [(mark.column, mark.text or " ".join(map(cell_text, mark.values.values())))])
 
-    def _title(self, between: list[Mark], previous: Card | None) -> Mark | None:
-        if labelled := [mark for mark in between if mark.role is Role.NAME]:
+    def _title(self, between: list[CardPart], previous: RecipeCard | None) -> CardPart | None:
+        if labelled := [mark for mark in between if mark.role is Says.NAME]:
             return labelled[-1]
         if previous and previous.is_labelled:
             return None
         roles = [mark.role for mark in between]
-        end = len(roles) - roles[::-1].index(Role.HEADINGS) if Role.HEADINGS in roles else len(roles)
+        end = len(roles) - roles[::-1].index(Says.HEADINGS) if Says.HEADINGS in roles else len(roles)
         # Where the headings stand once for all the cards, the first card's name and yield follow them.
-        if not previous and roles[end : end + 2] == [Role.TEXT, Role.YIELD] and Role.YIELD not in roles[:end]:
+        if not previous and roles[end : end + 2] == [Says.TEXT, Says.YIELD] and Says.YIELD not in roles[:end]:
             return between[end]
-        candidates: list[Mark] = []
+        candidates: list[CardPart] = []
         fresh = False
         for index, mark in enumerate(between[:end]):
             fresh = fresh or mark.opens_paragraph
-            if mark.role is not Role.TEXT or _is_sentence(mark.text) or _heads_a_part(mark.text):
+            if mark.role is not Says.TEXT or _is_sentence(mark.text) or _heads_a_part(mark.text):
                 continue
-            announced = {Role.HEADINGS, Role.YIELD} & set(roles[index:])
+            announced = {Says.HEADINGS, Says.YIELD} & set(roles[index:])
             if previous and not (announced or not mark.continues_list):
                 continue
             # Of the text between two lists, the last paragraph is the next card's.
@@ -201,7 +201,7 @@ class _Assembly:
             fresh = False
         return self._choose(candidates)
 
-    def _choose(self, candidates: list[Mark]) -> Mark | None:
+    def _choose(self, candidates: list[CardPart]) -> CardPart | None:
         worksheet = fold(self.table.sheet)
         named = worksheet and not _UNNAMED_WORKSHEET.fullmatch(worksheet)
         own = [mark for mark in candidates if not set(fold(mark.text).split()) & words("cards", "stationery")]

@@ -101,7 +101,7 @@ def drop_blank_columns(tables: Sequence[ShapedTable], required: Iterable[str]) -
             row.cells[:] = [row.cells[index] for index in kept]
 
 
-class Vocabulary:
+class SheetWords:
     """What the words of one file mean to one kind of import, with what a person has said of them."""
 
     def __init__(self, resource: "SheetResource[Any]", sheets: Sequence[Sheet]) -> None:
@@ -135,4 +135,4 @@ class Vocabulary:
         return {cell for cell, count in counts.items() if count > 1}
 
 
-Shape = Callable[[Sheet, Vocabulary], Table | None]
+Shape = Callable[[Sheet, SheetWords], Table | None]

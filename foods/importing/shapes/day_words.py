@@ -8,7 +8,7 @@ from babel.dates import get_day_names
 
 from foods.importing import synonyms
 from foods.importing.faults import Doubt
-from foods.importing.shapes.base import words
+from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import Cell, DateReader, cell_text, fold
 from foods.importing.tables.dates import month_numbers
 from menuplanning.hotels.tenancy import current_hotel

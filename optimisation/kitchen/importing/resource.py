@@ -14,7 +14,7 @@ from foods.importing.faults import Doubt, Fault, shorten
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
-from foods.importing.shapes.base import ShapedTable, words
+from foods.importing.shapes.plain_rows import ShapedTable, words
 from foods.importing.tables import cell_text
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import Date, One, Text, Whole
