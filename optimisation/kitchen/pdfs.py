@@ -21,12 +21,14 @@ def production_pdf(production: Production) -> bytes:
             note = _("For: %s") % ", ".join(map(str, each.used_in))
             story += _recipe(sheet, each.recipe.label, amount(each.recipe.grams), note, each.recipe)
     for meal in production.meals:
-        heading = " · ".join([str(meal.label), staff_day(production.day.date, "MMMEd"), _("Covers")])
+        heading = " · ".join(
+            filter(None, [str(meal.label), meal.subtitle, staff_day(production.day.date, "MMMEd"), _("Covers")])
+        )
         story += [CondPageBreak(170), words(f"{heading}: {number(meal.covers)}", 13, bold=True, spaceBefore=18)]
         for made in meal.dishes:
             name = f"{made.dish} ({_('choice')})" if made.is_choice else made.dish
             portions = f"{number(made.portions)} × {amount(made.serving_grams)}"
-            note = ". ".join(sentence for _status, sentence in made.dish.statements)
+            note = ". ".join(filter(None, [made.in_bulk, *(sentence for _status, sentence in made.dish.statements)]))
             if made.dish.news.recipe_changed:
                 note += f". {_('The recipe has changed since this list was published.')}"
             story += _recipe(sheet, name, portions, note, made.recipe)

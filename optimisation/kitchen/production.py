@@ -1,15 +1,23 @@
 """What the kitchen makes on a day: recipes scaled to the covers, and the sub-recipes that they share summed."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
+
+from menuplanning.hotels.formats import number, percent
 from optimisation.kitchen.covers import covers_of
 from optimisation.menus.costs import total
-from optimisation.publishing.cards import Label
+from optimisation.publishing.cards import Label, Style
 from optimisation.publishing.models import ServiceDay
+from optimisation.publishing.phrasing import amount
 from optimisation.publishing.served_days import ServedDay, ServedDish, read_days
 from optimisation.publishing.versions.snapshot import Snapshot, portions_to_cook
+
+# A model's estimate of what a full-size tray (GN 1/1, 65 mm) is filled with.
+USUAL_TRAY_GRAMS = 4000
 
 
 @dataclass(frozen=True)
@@ -35,10 +43,44 @@ class DishToMake:
     portions: Decimal
     is_choice: bool
     recipe: ScaledRecipe | None
+    own_tray_portions: int | None = None
 
     @property
     def serving_grams(self) -> Decimal | None:
         return None if self.dish.card.grams is None else Decimal(str(self.dish.card.grams))
+
+    @property
+    def grams(self) -> Decimal | None:
+        """Of all its portions, as served."""
+        return self.serving_grams and self.serving_grams * self.portions
+
+    @property
+    def tray_portions(self) -> int | None:
+        """How many one tray holds. None away from a buffet."""
+        if not (self.dish.station and self.dish.station.style == Style.BUFFET):
+            return None
+        return self.own_tray_portions or (
+            max(1, int(USUAL_TRAY_GRAMS / each)) if (each := self.serving_grams) else None
+        )
+
+    @property
+    def trays(self) -> int | None:
+        return math.ceil(self.portions / self.tray_portions) if self.tray_portions else None
+
+    @property
+    def in_bulk(self) -> str:
+        """For a dish at a station: its weight, its trays, and its share."""
+        if self.dish.station is None:
+            return ""
+        facts = [amount(self.grams)] if self.grams else []
+        if self.trays:
+            facts.append(
+                _("Trays: %(trays)s, of up to %(portions)s portions")
+                % {"trays": number(self.trays), "portions": number(self.tray_portions)}
+            )
+        if self.dish.share is not None and self.dish.share < 1:
+            facts.append(_("%(share)s of what guests take here") % {"share": percent(self.dish.share)})
+        return " · ".join(facts)
 
 
 @dataclass(frozen=True)
@@ -46,6 +88,7 @@ class MealToMake:
     label: Label
     covers: int
     dishes: list[DishToMake]
+    subtitle: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,9 +116,9 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
     for plan, described in zip(day.meals, served.meals, strict=True):
         if meal not in ("", plan.meal.code):
             continue
-        dishes = {dish.card.label.code: dish for dish in described.with_choices()}
+        dishes = {dish.card.label.code: dish for dish in (*described.with_choices(), *described.dishes)}
         planned = {serving.dish for serving in plan.servings}
-        meals.append(MealToMake(plan.meal, covers[plan.meal.code], []))
+        meals.append(MealToMake(plan.meal, covers[plan.meal.code], [], described.subtitle))
         for code, whole in portions_to_cook(plan, covers[plan.meal.code]).items():
             if not (portions := Decimal(whole)):
                 continue

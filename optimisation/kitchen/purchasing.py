@@ -22,7 +22,7 @@ from optimisation.publishing.cards import Label
 from optimisation.publishing.phrasing import runs_of
 from optimisation.publishing.schedule import dates_from, days_between, versions_of
 from optimisation.publishing.versions.proof import LONGEST_SPAN_DAYS
-from optimisation.publishing.versions.snapshot import FrozenDish, Pack, Snapshot, portions_per_guest, portions_to_cook
+from optimisation.publishing.versions.snapshot import FrozenDish, Pack, Snapshot, portions_to_cook
 from optimisation.publishing.versions.taking_snapshots import pack_at
 
 Dated = dict[datetime.date, Amount]
@@ -167,10 +167,11 @@ def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | 
     for day in days:
         snapshot = versions[day.version_id].snapshot
         for meal in day.meals:
-            eating, shares = (covers[day.pk] or Counter())[meal.meal.code], portions_per_guest(meal)
+            eating = (covers[day.pk] or Counter())[meal.meal.code]
+            exact = meal.servings_for(eating)
             for code, portions in portions_to_cook(meal, eating).items():
                 if portions:
-                    cooked.append(_Cooked(day.date, snapshot, snapshot.dishes[code], portions, shares[code] * eating))
+                    cooked.append(_Cooked(day.date, snapshot, snapshot.dishes[code], portions, exact[code].cooked))
     catalogue = Catalogue()
     extra = [(each, each.portions - each.expected) for each in cooked if each.dish.recipe]
     return PurchasingList(

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from optimisation.kitchen.production import Production, ScaledRecipe
+from optimisation.kitchen.production import DishToMake, Production, ScaledRecipe
 from optimisation.kitchen.purchasing import PurchasingList, gaps_in
 from optimisation.publishing.sheets import Rows, in_currency, rounded
 
@@ -16,20 +16,26 @@ def _enough_digits(quantity: Decimal | None) -> Decimal | None:
 
 
 def production_rows(production: Production) -> Rows:
-    yield [_("Date"), _("Meal"), _("Dish"), _("Portions"), _("Batches"), _("Ingredient"), _("Quantity"), _("Unit")]
+    """A day with stations has two more columns."""
+    headings = [_("Date"), _("Meal"), _("Dish"), _("Portions"), _("Batches"), _("Ingredient"), _("Quantity"), _("Unit")]
+    more = [_("In all (kg)"), _("Trays")] if production.day.has_stations else []
+    yield headings + more
 
-    def lines(meal: str, name: str, portions: Decimal | None, recipe: ScaledRecipe | None) -> Rows:
-        head = [production.day.date, meal, name, rounded(portions, 2), rounded(recipe.batches if recipe else None, 3)]
-        if recipe is None or not recipe.lines:
-            yield [*head, None, None, None]
-        else:
-            yield from ([*head, str(line.label), _enough_digits(line.quantity), line.unit] for line in recipe.lines)
+    def lines(meal: str, name: str, recipe: ScaledRecipe | None, made: DishToMake | None = None) -> Rows:
+        portions, batches = rounded(made.portions if made else None, 2), rounded(recipe.batches if recipe else None, 3)
+        grams = made.grams if made else recipe.grams if recipe else None
+        bulk = [rounded(grams and grams / 1000, 2), made.trays if made else None][: len(more)]
+        used: list[tuple[object, ...]] = [
+            (str(each.label), _enough_digits(each.quantity), each.unit) for each in (recipe.lines if recipe else [])
+        ]
+        for line in used or [(None, None, None)]:
+            yield [production.day.date, meal, name, portions, batches, *line, *bulk]
 
     for preparation in production.preparations:
-        yield from lines(_("Prepare first"), str(preparation.recipe.label), None, preparation.recipe)
+        yield from lines(_("Prepare first"), str(preparation.recipe.label), preparation.recipe)
     for meal in production.meals:
         for each in meal.dishes:
-            yield from lines(str(meal.label), str(each.dish), each.portions, each.recipe)
+            yield from lines(str(meal.label), str(each.dish), each.recipe, each)
 
 
 def purchasing_rows(needs: PurchasingList, *, costs: bool) -> Rows:

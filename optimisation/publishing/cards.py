@@ -1,6 +1,8 @@
 """What staff and guests may know of a published day. Nothing here holds a cost."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from enum import StrEnum
 from typing import Any, Generic, Literal, Self, TypeVar
 
 from pydantic import TypeAdapter
@@ -8,6 +10,7 @@ from pydantic import TypeAdapter
 from foods import allergens as statuses
 from foods.diets import Diet
 from foods.models.naming import Coded, name_in_active_language
+from optimisation.engine.servings import Offered, Servings, Station, servings
 from optimisation.menus.portions import shares_beside
 
 Value = TypeVar("Value")
@@ -81,6 +84,7 @@ class Card:
     nutrients: dict[str, float] = field(default_factory=dict)
     ingredients: tuple[Label, ...] = ()  # heaviest first; none for a dish without a recipe
     recipe_digest: str = ""
+    parts: tuple[Label, ...] = ()  # of a plate
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,9 @@ class DishNews:
 class Offer:
     dish: str
     choices: dict[str, float] = field(default_factory=dict)  # the share of guests who take each instead
+    station: str = ""  # its course's code, if guests choose there
+    draw: float = 1
+    grams: float | None = None  # of a serving, at a station that is taken by weight
 
     @property
     def dishes(self) -> tuple[str, ...]:
@@ -106,10 +113,62 @@ class Offer:
         return {code: float(share) for code, share in shares_beside(self.dish, self.choices).items()}
 
 
+class Style(StrEnum):
+    """How a course reaches the guests."""
+
+    SET = "set"
+    CHOICE = "choice"
+    BUFFET = "buffet"
+    STANDING = "standing"
+
+
+@dataclass(frozen=True)
+class StationPlan:
+    """The engine's `Station` says what the figures mean."""
+
+    course: Label
+    style: Style
+    take: float | None = None
+    take_grams: float | None = None
+    spare: float = 0
+    # The same display twice: for each of the usual guests, and in portions. The second counts once covers are known.
+    display: float = 0
+    display_portions: float | None = None
+
+
 @dataclass(frozen=True)
 class MealPlan:
     meal: Label
     servings: tuple[Offer, ...]
+    stations: dict[str, StationPlan] = field(default_factory=dict)
+    occasion: Label | None = None  # a named night or a holiday
+
+    def servings_for(self, covers: int | None = None, *, choices: bool = True) -> dict[str, Servings[Decimal]]:
+        """By dish, for these covers or else for one of the usual guests. Nothing is rounded."""
+        found: dict[str, Servings[Decimal]] = {}
+        for code in dict.fromkeys(offer.station for offer in self.servings):
+            offers: dict[tuple[str, str], Offered] = {}
+            for offer in (each for each in self.servings if each.station == code):
+                key = offer.dish, offer.dish
+                offers[key] = Offered(draw=offer.draw, grams=offer.grams)
+                for choice, share in offer.choices.items() if choices else ():
+                    offers[offer.dish, choice] = Offered(instead_of=key, take_up=share, grams=offer.grams)
+            guests = Decimal(1 if covers is None else covers)
+            for (_beside, dish), each in servings(offers, self._station(code, covers), guests=guests).items():
+                if earlier := found.get(dish):
+                    each = Servings(
+                        each.share + earlier.share, each.eaten + earlier.eaten, each.cooked + earlier.cooked
+                    )
+                found[dish] = each
+        return {code: found[code] for offer in self.servings for code in offer.dishes if code in found}
+
+    def _station(self, code: str, covers: int | None) -> Station | None:
+        if not (plan := self.stations.get(code)):
+            return None
+        station = Station(take=plan.take, take_grams=plan.take_grams, spare=plan.spare)
+        if covers is None or plan.display_portions is None:
+            return replace(station, display=plan.display)
+        return replace(station, display_portions=plan.display_portions)
 
 
 DayPlan = tuple[MealPlan, ...]

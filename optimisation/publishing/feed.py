@@ -42,7 +42,8 @@ def _one_line(text: object) -> str:
 
 
 def _summary(day: ServedDay) -> str:
-    mains = [_one_line(dish) for meal in day.meals for dish in meal.dishes if dish.card.course.code == MAIN_COURSE]
+    mains = [_one_line(meal.occasion) for meal in day.meals if meal.occasion]
+    mains += [_one_line(dish) for meal in day.meals for dish in meal.dishes if dish.card.course.code == MAIN_COURSE]
     return f"{_('Menu')}: {' · '.join(mains)}" if mains else _("Menu")
 
 
@@ -52,8 +53,10 @@ def _description(day: ServedDay) -> str:
 
     lines = []
     for meal in day.meals:
-        lines.append(_one_line(meal.label))
-        for dish in meal.dishes:
-            lines += [f"• {line(dish)}", *(f"   {_('or')} {line(choice)}" for choice in dish.choices)]
+        lines.append(_one_line(f"{meal.label} · {meal.subtitle}" if meal.subtitle else meal.label))
+        for section in meal.sections:
+            lines += [_one_line(section.title)] if section.heading else []
+            for dish in section.dishes:
+                lines += [f"• {line(dish)}", *(f"   {_('or')} {line(choice)}" for choice in dish.choices)]
         lines.append("")
     return "\n".join([*lines, _("If you have an allergy or an intolerance, please tell our staff before you eat.")])

@@ -4,6 +4,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -24,6 +25,8 @@ from optimisation.publishing.cards import (
     DishNews,
     Label,
     MealChange,
+    StationPlan,
+    Style,
     dishes_of,
 )
 from optimisation.publishing.live_warnings import follow_the_catalogue
@@ -37,9 +40,17 @@ class ServedDish:
     listed: list[Allergen]  # those that the hotel declares
     choices: list["ServedDish"] = field(default_factory=list)
     news: DishNews = field(default_factory=DishNews)
+    station: StationPlan | None = None
+    share: Decimal | None = None  # of what its station gives out
+    eaten: Decimal = Decimal(1)  # servings, by the average guest
 
     def __str__(self) -> str:
         return str(self.card.label)
+
+    @property
+    def parts(self) -> str:
+        """Of a plate."""
+        return " · ".join(map(str, self.card.parts))
 
     @property
     def energy(self) -> float | None:
@@ -127,9 +138,53 @@ def names_of(allergens: Iterable[Allergen]) -> str:
 
 
 @dataclass
+class Section:
+    """Dishes that stand under one heading. A set menu has none."""
+
+    heading: str
+    style: Style
+    dishes: list[ServedDish]
+
+    @property
+    def is_choice(self) -> bool:
+        return self.style == Style.CHOICE and len(self.dishes) > 1
+
+    @property
+    def is_standing(self) -> bool:
+        return self.style == Style.STANDING
+
+    @property
+    def title(self) -> str:
+        return _("%(course)s: choose one") % {"course": self.heading} if self.is_choice else self.heading
+
+
+@dataclass
 class ServedMeal:
     label: Label
     dishes: list[ServedDish]
+    occasion: Label | None = None
+
+    @property
+    def is_buffet(self) -> bool:
+        return any(dish.station and dish.station.style == Style.BUFFET for dish in self.dishes)
+
+    @property
+    def subtitle(self) -> str:
+        """Such as “Italian night · Buffet”."""
+        return " · ".join(filter(None, [str(self.occasion or ""), _("Buffet") if self.is_buffet else ""]))
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """By course, and the standing items last."""
+        if not any(dish.station for dish in self.dishes):
+            return [Section("", Style.SET, self.dishes)]
+        has_courses = any(dish.station and dish.station.style != Style.STANDING for dish in self.dishes)
+        sections: dict[tuple[Style, str], Section] = {}
+        for dish in self.dishes:
+            style = dish.station.style if dish.station else Style.SET
+            heading = _("Always there") if style == Style.STANDING else str(dish.card.course) if has_courses else ""
+            sections.setdefault((style, heading), Section(heading, style, [])).dishes.append(dish)
+        return sorted(sections.values(), key=lambda section: section.is_standing)
 
     def with_choices(self) -> Iterator[ServedDish]:
         for dish in self.dishes:
@@ -152,8 +207,13 @@ class ServedDay:
 
     @property
     def energy(self) -> float | None:
-        amounts = [dish.energy for meal in self.meals for dish in meal.dishes]
+        """Of a guest who comes to every meal. Where there are stations, of the average one."""
+        amounts = [dish.energy and dish.energy * float(dish.eaten) for meal in self.meals for dish in meal.dishes]
         return None if None in amounts else sum(filter(None, amounts))
+
+    @property
+    def has_stations(self) -> bool:
+        return any(dish.station for meal in self.meals for dish in meal.dishes)
 
     @property
     def newly_warned(self) -> list[ServedDish]:
@@ -215,9 +275,12 @@ def _meals(plan: DayPlan, describe: Callable[[str], ServedDish]) -> list[ServedM
     meals = []
     for meal in plan:
         dishes = [describe(serving.dish) for serving in meal.servings]
+        taken = meal.servings_for(choices=False) if meal.stations else {}
         for dish, serving in zip(dishes, meal.servings, strict=True):
+            if station := meal.stations.get(serving.station):
+                dish.station, dish.share, dish.eaten = station, taken[serving.dish].share, taken[serving.dish].eaten
             dish.choices = [describe(code) for code in serving.choices]
-        meals.append(ServedMeal(meal.meal, dishes))
+        meals.append(ServedMeal(meal.meal, dishes, meal.occasion))
     return meals
 
 

@@ -30,6 +30,8 @@ def menu_rows(
     headings = [_("Date"), _("Meal"), _("Course"), _("Code"), _("Dish"), _("Instead of"), _("Serving (g)")]
     headings += [_("Energy (kcal)"), _("Protein (g)"), _("Carbohydrate (g)"), _("Fat (g)")]
     headings += [_("Contains"), _("May contain"), _("Not known"), _("Diet")] if allergens else []
+    stations = any(day.has_stations or any(meal.occasion for meal in day.meals) for day in days)
+    headings += [_("Occasion"), _("Servings eaten by the average guest")] if stations else []
     yield headings if prices is None else [*headings, in_currency(_("Cost of a serving"))]
     for day in days:
         costs = prices and (prices.get(day.date) or prices[day.version.pk])
@@ -42,6 +44,8 @@ def menu_rows(
                     row += [grams for _name, grams in dish.main_nutrients]
                     if allergens:
                         row += [*map(dish.named, (CONTAINS, MAY_CONTAIN, UNKNOWN)), ", ".join(dish.diets)]
+                    if stations:
+                        row += [str(meal.occasion or ""), rounded(dish.eaten, 3) if dish is served else None]
                     yield [*row, rounded(costs[card.label.code], 4)] if costs else row
 
 

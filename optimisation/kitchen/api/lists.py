@@ -49,7 +49,10 @@ class ScaledRecipeSerializer(LabelledSerializer):
 
 class DishToMakeSerializer(serializers.Serializer):
     dish = ServedChoiceSerializer()
-    portions = Amount()
+    portions = Amount(help_text="Whole. At a station, with what is spare and what stays on display.")
+    grams = Amount(help_text="Of all the portions, as served.")
+    trays = serializers.IntegerField(allow_null=True, help_text="On a buffet.")
+    tray_portions = serializers.IntegerField(allow_null=True, help_text="How many one tray holds.")
     is_choice = serializers.BooleanField()
     recipe = ScaledRecipeSerializer(allow_null=True)
 

@@ -12,11 +12,12 @@ from foods.figures.costing import Cost
 from foods.figures.price_book import PriceBook
 from optimisation.kitchen.covers import Diners
 from optimisation.menus.models import Menu
-from optimisation.menus.portions import portions_at
 from optimisation.planning.business.ranges import Range
 from optimisation.planning.models import FixedCosts, Revenue
+from optimisation.publishing.cards import DayPlan
 from optimisation.publishing.models import Board
 from optimisation.publishing.schedule import dates_from
+from optimisation.publishing.versions.meal_plans import MealPlans
 
 Servings = dict[tuple[str, str], Decimal]  # by the codes of meal and dish
 
@@ -61,11 +62,21 @@ class Accounts:
         self.boards = [board for board in Board.objects.all() if board in eating]
         self.revenues = {revenue.board_id: revenue.amount for revenue in Revenue.objects.all()}
         self.fixed_costs = next((costs.amount for costs in FixedCosts.objects.all()), None)
-        self._days = _servings_per_guest(menu)
+        plans = MealPlans(menu, menu.frozen.problem, self.catalogue).days()
+        self._days = [self._per_guest(date, meals) for date, meals in zip(self._dates, plans, strict=True)]
         self._guests = [self._diners.guests(menu.targets_id, date) for date in self._dates]
         # A day without covers is unknown, not a day without guests, so it counts in no average.
         self.days_with_covers = sum(map(bool, self._guests))
         self.guest_days = sum(sum(day.values()) for day in self._guests)
+
+    def _per_guest(self, date: datetime.date, meals: DayPlan) -> Servings:
+        """As cooked. What stays on display is shared among the meal's covers, so it costs each more on a quiet day."""
+        servings = {}
+        for meal in meals:
+            covers = sum(self._diners.at(self.menu.targets_id, date, meal.meal.code).values())
+            for dish, each in meal.servings_for(covers or None).items():
+                servings[meal.meal.code, dish] = each.cooked / (covers or 1)
+        return servings
 
     @cached_property
     def prices(self) -> dict[str, Range | None]:
@@ -160,14 +171,3 @@ class Accounts:
         cases = (fixed.low, left.high), (fixed.expected, left.expected), (fixed.high, left.low)
         # Rounding first keeps the dust of a division from adding a guest.
         return BreakEven(*(math.ceil(round(costs / each, 9)) if each > 0 else None for costs, each in cases))
-
-
-def _servings_per_guest(menu: Menu) -> list[Servings]:
-    """As cooked, choices included."""
-    problem, plan, days = menu.frozen.problem, menu.plan, list[Servings]()
-    for day, meals in enumerate(plan.days, 1):
-        days.append(defaultdict(Decimal))
-        for meal, dishes in meals.items():
-            for dish, each in portions_at(problem, day, meal, dishes, plan.choices, menu.take_up):
-                days[-1][meal, dish] += each.cooked
-    return days

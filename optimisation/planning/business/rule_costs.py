@@ -39,6 +39,12 @@ class RuleCost:
             return None
         return (usual.total_cost - eased.total_cost) / len(eased.menu.days)
 
+    @property
+    def confirmed_appeal(self) -> float | None:
+        """The share that the eased rule adds, under the aim appeal, where a replan spends what it saves."""
+        eased, usual = (run.report if run else None for run in (self.trial, self.control))
+        return eased.appeal / usual.appeal - 1 if eased and usual and eased.appeal and usual.appeal else None
+
 
 def latest_estimate(menu: Menu) -> Run | None:
     """Edits to the dishes leave an estimate true. New targets or prices do not."""

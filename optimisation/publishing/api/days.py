@@ -44,6 +44,7 @@ class ServedChoiceSerializer(serializers.Serializer):
     allergens_in_words = serializers.SerializerMethodField(help_text="As labels give them, a sentence for each status.")
     diets = serializers.SerializerMethodField()
     ingredients = LabelSerializer(source="card.ingredients", many=True, help_text="Heaviest first.")
+    parts = LabelSerializer(source="card.parts", many=True, help_text="Of a plate.")
     alerts = serializers.ListField(child=serializers.CharField(), help_text="Allergens that are new or newly unknown.")
     recipe_changed = serializers.BooleanField(source="news.recipe_changed", help_text="Since it was published.")
 
@@ -55,11 +56,24 @@ class ServedChoiceSerializer(serializers.Serializer):
         return {diet: dish.declared.diets.get(diet) for diet in Diet.values}
 
 
+class StationSerializer(serializers.Serializer):
+    course = LabelSerializer()
+    style = serializers.CharField(help_text="`buffet`, `choice` or `standing`.")
+    take = Amount(help_text="Servings that one guest takes in all.")
+    take_grams = Amount(help_text="In place of `take`.")
+    spare = Amount(help_text="The share cooked beyond what is taken.")
+    display_portions = Amount(help_text="Of each dish, left on show.")
+
+
 class ServedDishSerializer(ServedChoiceSerializer):
+    station = StationSerializer(allow_null=True, help_text="Null where every guest is served the dish.")
+    share = Amount(help_text="Of what its station gives out.")
+    eaten = Amount(help_text="Servings, by the average guest, choices aside.")
     choices = ServedChoiceSerializer(many=True, help_text="What a guest may have instead.")
 
 
 class ServedMealSerializer(LabelledSerializer):
+    occasion = LabelSerializer(allow_null=True, help_text="A named night or a holiday.")
     dishes = ServedDishSerializer(many=True)
 
 

@@ -47,6 +47,7 @@ def _label(dish: ServedDish, when: str, size: float) -> list[Flowable]:
     return [
         words(dish, size, bold=True, align=CENTRE),
         *(words(name, max(8, size * 0.62), align=CENTRE, spaceBefore=2) for name in others[:2]),
+        *([words(dish.parts, small, align=CENTRE, spaceBefore=2)] if dish.parts else []),
         Spacer(0, size * 0.45),
         *(words(sentence, small, bold=status != "free", align=CENTRE) for status, sentence in dish.statements),
         words(" · ".join(facts_of(dish)), small * 0.85, align=CENTRE, spaceBefore=4),

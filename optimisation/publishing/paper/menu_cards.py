@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from functools import partial
 from string import ascii_lowercase
+from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.lib import colors
@@ -25,7 +26,7 @@ from optimisation.publishing.paper.typesetting import (
 )
 from optimisation.publishing.phrasing import guest_day, span, staff_day
 from optimisation.publishing.schedule import dates_from
-from optimisation.publishing.served_days import ServedDay, ServedDish
+from optimisation.publishing.served_days import ServedDay, ServedDish, ServedMeal
 
 WEEK_SIZES = (12, 10.5, 9.5, 8.5, 8, 7.5, 7, 6.5)
 CARD_SIZES = (18, 15, 13, 12, 11, 10, 9)
@@ -53,8 +54,14 @@ def _week(
         row = len(rows)
         style += [("SPAN", (0, row), (-1, row)), ("BACKGROUND", (0, row), (-1, row), SHADE)]
         style += [("TOPPADDING", (0, row), (-1, row), 0.5), ("BOTTOMPADDING", (0, row), (-1, row), 1.5)]
-        rows.append([words(label, size, bold=True), *[""] * (len(days) - 1)])
-        rows.append([_cell(day, code, size) if day else "" for day in days.values()])
+        served = [
+            next((each for each in day.meals if each.label.code == code), None) if day else None
+            for day in days.values()
+        ]
+        standing = _standing_all_week([meal for meal in served if meal])
+        always = f" &nbsp; {plain(_('Always there'))}: {' · '.join(standing)}" if standing else ""
+        rows.append([markup(f"<b>{plain(label)}</b>{always}", size), *[""] * (len(days) - 1)])
+        rows.append([_cell(meal, standing, size) if meal else "" for meal in served])
     dishes = [dish for day in days.values() if day for dish in day.dishes]
     used = {mark for dish in dishes for status in WARNINGS for mark in _marks(dish, status)}
     shown = [(mark, each) for mark, each in _numbered(listed) if mark.isdigit() or mark in used]
@@ -79,17 +86,33 @@ def _marks(dish: ServedDish, status: str) -> list[str]:
     return [mark for mark, each in found if not (mark.isdigit() and dish.kinds(each, status))]
 
 
-def _cell(day: ServedDay, meal: str, size: float) -> list[Flowable] | str:
-    def line(dish: ServedDish, before: str = "") -> Flowable:
-        sure, possible = (",".join(_marks(dish, status)) for status in WARNINGS)
-        marks = filter(None, [sure, possible and f"({possible})", "?" if dish.named(UNKNOWN) else ""])
-        text = f"{plain(before)} {plain(dish)} <font size='{size * 0.85}'><b>{' '.join(marks)}</b></font>"
-        return markup(
-            text, size, leading=size * 1.1, spaceAfter=size * 0.2, leftIndent=5, firstLineIndent=0 if before else -5
-        )
+def _marked(dish: ServedDish) -> str:
+    """Its name and its allergens' numbers, as markup."""
+    sure, possible = (",".join(_marks(dish, status)) for status in WARNINGS)
+    marks = filter(None, [sure, possible and f"({possible})", "?" if dish.named(UNKNOWN) else ""])
+    return f"{plain(dish)} <b>{' '.join(marks)}</b>"
 
-    dishes = [dish for each in day.meals if each.label.code == meal for dish in each.dishes]
-    return [each for dish in dishes for each in (line(dish), *(line(choice, _("or")) for choice in dish.choices))] or ""
+
+def _standing_all_week(meals: list[ServedMeal]) -> list[str]:
+    """They are said once, beside the meal's name."""
+    days = [[_marked(dish) for each in meal.sections if each.is_standing for dish in each.dishes] for meal in meals]
+    return [dish for dish in days[0] if all(dish in day for day in days)]
+
+
+def _cell(meal: ServedMeal, said: list[str], size: float) -> list[Flowable] | str:
+    def line(dish: ServedDish, before: str = "") -> Flowable:
+        indents: dict[str, Any] = {"leftIndent": 5, "firstLineIndent": 0 if before else -5}
+        return markup(f"{plain(before)} {_marked(dish)}", size, leading=size * 1.1, spaceAfter=size * 0.2, **indents)
+
+    cell = [words(meal.occasion, size, bold=True, spaceAfter=size * 0.3)] if meal.occasion else []
+    for section in meal.sections:
+        dishes = [dish for dish in section.dishes if _marked(dish) not in said]
+        for number, dish in enumerate(dishes):
+            cell.append(line(dish, _("or") if number and section.is_choice else ""))
+            cell += [line(choice, _("or")) for choice in dish.choices]
+        if dishes and section.heading:
+            cell.append(Spacer(0, size * 0.4))
+    return cell or ""
 
 
 def card_pdf(day: ServedDay) -> bytes:
@@ -103,6 +126,17 @@ def facts_of(dish: ServedDish) -> list[str]:
     return [*energy, *dish.diets]
 
 
+def _dish(dish: ServedDish, size: float, is_choice: bool) -> list[Flowable]:
+    name = f"{_('or')} {plain(dish)}" if is_choice else plain(dish)
+    facts = " · ".join([*(sentence for _status, sentence in dish.statements), *facts_of(dish)])
+    small = [
+        words(text, max(7, size * 0.68), align=CENTRE, leading=max(7.5, size * 0.8))
+        for text in (dish.parts, facts)
+        if text
+    ]
+    return [markup(name, size, align=CENTRE, spaceBefore=size * 0.15, keepWithNext=1), *small]
+
+
 def _card(day: ServedDay, size: float) -> list[Flowable]:
     story = [
         words(current_hotel().name, size * 1.1, align=CENTRE),
@@ -111,11 +145,13 @@ def _card(day: ServedDay, size: float) -> list[Flowable]:
     for meal in day.meals:
         story.append(HRFlowable(width="30%", color=colors.black, thickness=0.5, spaceBefore=size * 0.4))
         story.append(words(meal.label, size * 1.25, bold=True, align=CENTRE, spaceBefore=size * 0.3, keepWithNext=1))
-        for served in meal.dishes:
-            for dish in (served, *served.choices):
-                name = plain(dish) if dish is served else f"{_('or')} {plain(dish)}"
-                facts = " · ".join([*(sentence for _status, sentence in dish.statements), *facts_of(dish)])
-                story.append(markup(name, size, align=CENTRE, spaceBefore=size * 0.15, keepWithNext=1))
-                story.append(words(facts, max(7, size * 0.68), align=CENTRE, leading=max(7.5, size * 0.8)))
+        if meal.subtitle:
+            story.append(words(meal.subtitle, size, align=CENTRE, keepWithNext=1))
+        for section in meal.sections:
+            if section.heading:
+                style: dict[str, Any] = {"bold": True, "align": CENTRE, "spaceBefore": size * 0.5, "keepWithNext": 1}
+                story.append(words(section.title, max(7.5, size * 0.8), **style))
+            for served in section.dishes:
+                story += [each for dish in (served, *served.choices) for each in _dish(dish, size, dish is not served)]
     advice = _("If you have an allergy or an intolerance, please tell our staff before you eat.")
     return [*story, Spacer(0, size * 0.7), words(advice, max(7, size * 0.75), bold=True, align=CENTRE)]

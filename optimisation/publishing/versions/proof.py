@@ -18,7 +18,7 @@ from optimisation.menus.models import Menu
 from optimisation.publishing.cards import Card, dishes_of
 from optimisation.publishing.schedule import dates_from, days_before_start
 from optimisation.publishing.versions.snapshot import Snapshot
-from optimisation.publishing.versions.taking_snapshots import card_of, take_snapshot
+from optimisation.publishing.versions.taking_snapshots import card_of, dishes_on, take_snapshot
 from optimisation.targets.freezing import freeze
 
 LONGEST_SPAN_DAYS = 731
@@ -53,8 +53,9 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
         raise ValidationError({"until": _("A menu is published for two years at most.")})
 
     catalogue = Catalogue()
-    snapshot = take_snapshot(menu, catalogue, start, last)
-    dishes = {code: catalogue.dishes[code] for code in snapshot.dishes}
+    dishes = {dish.code: dish for dish in dishes_on(menu, catalogue)}
+    problem, plan = _problem_now(menu, start, catalogue), menu.plan
+    snapshot = take_snapshot(menu, catalogue, start, last, problem)
     proof = Proof(
         start_date=start,
         last_date=last,
@@ -63,7 +64,6 @@ def prove(menu: Menu, start_date: datetime.date | None = None, until: datetime.d
         dish_keys={code: dish.pk for code, dish in dishes.items()},
         faults=[],
     )
-    problem, plan = _problem_now(menu, start, catalogue), menu.plan
     faults = check_menu(problem, plan)
     if (last - start).days >= menu.days:
         # Its first day now follows its last, whatever it was planned for.

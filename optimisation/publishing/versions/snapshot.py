@@ -10,7 +10,6 @@ from pydantic import TypeAdapter
 
 from foods.figures.contents import ZERO, Amount
 from optimisation.menus.costs import total
-from optimisation.menus.portions import shares_beside
 from optimisation.publishing.cards import DayPlan, Label, MealPlan
 
 
@@ -107,17 +106,13 @@ _ADAPTER = TypeAdapter(Snapshot)
 
 
 def portions_per_guest(meal: MealPlan) -> dict[str, Decimal]:
-    """By dish. A choice counts with its take-up, and the dish that it stands in for with the rest."""
-    portions: dict[str, Decimal] = {}
-    for serving in meal.servings:
-        for code, share in shares_beside(serving.dish, serving.choices).items():
-            portions[code] = portions.get(code, Decimal(0)) + share
-    return portions
+    """As cooked, by dish."""
+    return {code: each.cooked for code, each in meal.servings_for().items()}
 
 
 def portions_to_cook(meal: MealPlan, covers: int) -> dict[str, int]:
     """By dish. Nobody cooks half an omelette, so each is rounded up."""
-    return {code: math.ceil(round(each * covers, 6)) for code, each in portions_per_guest(meal).items()}
+    return {code: math.ceil(round(each.cooked, 6)) for code, each in meal.servings_for(covers).items()}
 
 
 def cost_per_guest(meals: DayPlan, prices: dict[str, Decimal | None]) -> Decimal | None:

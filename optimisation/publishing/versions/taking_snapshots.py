@@ -2,7 +2,6 @@
 
 import datetime
 import hashlib
-from collections import defaultdict
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -11,12 +10,12 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from foods.figures.contents import ZERO
 from foods.figures.price_book import PriceBook
-from foods.models import Course, Dish, Ingredient, Meal, Price, RecipeLine
+from foods.models import Dish, Ingredient, Price, RecipeLine
+from optimisation.engine.problem import Problem
 from optimisation.menus.differences import dishes_named
 from optimisation.menus.models import Menu
-from optimisation.menus.models.menu import choice_key
-from optimisation.menus.storing import USUAL_TAKE_UP
-from optimisation.publishing.cards import Card, DayPlan, Declared, Label, MealPlan, Offer
+from optimisation.publishing.cards import Card, Declared, Label
+from optimisation.publishing.versions.meal_plans import MealPlans
 from optimisation.publishing.versions.snapshot import (
     FrozenDish,
     FrozenIngredient,
@@ -27,26 +26,32 @@ from optimisation.publishing.versions.snapshot import (
 )
 
 
-def take_snapshot(
-    menu: Menu, catalogue: Catalogue, first: datetime.date | None = None, last: datetime.date | None = None
-) -> Snapshot:
-    """With the prices now known for the days from `first` to `last`, which are the draft's own unless given."""
-    first = first or menu.start_date
-    book = catalogue.price_book(first, max(last or first, first + datetime.timedelta(menu.days - 1)))
-    plan = menu.plan
-    codes = dishes_named(plan)
+def dishes_on(menu: Menu, catalogue: Catalogue) -> list[Dish]:
+    codes = dishes_named(menu.plan)
     if not codes:
         raise ValidationError(_("This menu has no dishes yet."))
     if missing := sorted(codes - catalogue.dishes.keys()):
         raise ValidationError(_("These dishes are no longer in the catalogue: %s.") % ", ".join(missing))
-    dishes = [catalogue.dishes[code] for code in sorted(codes)]
+    return [catalogue.dishes[code] for code in sorted(codes)]
+
+
+def take_snapshot(
+    menu: Menu,
+    catalogue: Catalogue,
+    first: datetime.date | None = None,
+    last: datetime.date | None = None,
+    problem: Problem | None = None,
+) -> Snapshot:
+    """With the prices now known from `first` to `last`, and the stations of `problem`: by default, the draft's own."""
+    first, dishes = first or menu.start_date, dishes_on(menu, catalogue)
+    book = catalogue.price_book(first, max(last or first, first + datetime.timedelta(menu.days - 1)))
     contents = [catalogue.figures(dish).contents for dish in dishes]
     recipes = (_recipe(key, catalogue) for key in sorted({key for each in contents for key in each.batches}))
     ingredients = (
         _ingredient(key, catalogue) for key in sorted({key for each in contents for key in each.trimmed_grams})
     )
     return Snapshot(
-        days=_days(menu, catalogue),
+        days=MealPlans(menu, problem or menu.frozen.problem, catalogue).days(),
         dishes={dish.code: _dish(dish, catalogue, book) for dish in dishes},
         recipes={recipe.label.code: recipe for recipe in recipes},
         ingredients={ingredient.label.code: ingredient for ingredient in ingredients},
@@ -77,26 +82,6 @@ def pack_of(ingredient_id: int, catalogue: Catalogue) -> Pack | None:
 def pack_at(price: Price, ingredient: Ingredient) -> Pack:
     grams = ingredient.grams_in(price.pack_size, price.pack_unit)
     return Pack(price.supplier, price.pack_size, price.pack_unit, price.price, grams, price.article_code)
-
-
-def _days(menu: Menu, catalogue: Catalogue) -> tuple[DayPlan, ...]:
-    plan = menu.plan
-    meals = {meal.code: Label.of(meal) for meal in Meal.objects.all()}
-    # A meal that was deleted since the draft was made is still served, under its code.
-    meals |= {code: Label(code, code) for day in plan.days for code in day if code not in meals}
-    course_order = list(Course.objects.values_list("pk", flat=True))
-    choices: dict[tuple[int, str, str], dict[str, float]] = defaultdict(dict)
-    for each in plan.choices:
-        choices[each.day, each.meal, each.dish][each.choice] = menu.take_up.get(choice_key(each), USUAL_TAKE_UP)
-
-    def servings(number: int, meal: str, dishes: tuple[str, ...]) -> tuple[Offer, ...]:
-        in_order = sorted(dishes, key=lambda code: course_order.index(catalogue.dishes[code].course_id))
-        return tuple(Offer(code, choices[number, meal, code]) for code in in_order)
-
-    return tuple(
-        tuple(MealPlan(label, servings(number, code, day[code])) for code, label in meals.items() if day.get(code))
-        for number, day in enumerate(plan.days, 1)
-    )
 
 
 def _dish(dish: Dish, catalogue: Catalogue, book: PriceBook) -> FrozenDish:
