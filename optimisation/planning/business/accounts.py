@@ -11,7 +11,9 @@ from foods.figures import Catalogue
 from foods.figures.costing import Cost
 from foods.figures.price_book import PriceBook
 from optimisation.kitchen.covers import Diners
+from optimisation.menus.costs import total
 from optimisation.menus.models import Menu
+from optimisation.menus.totals import AgainstGoal
 from optimisation.planning.business.ranges import Range
 from optimisation.planning.models import FixedCosts, Revenue
 from optimisation.publishing.cards import DayPlan
@@ -52,6 +54,14 @@ class BreakEven:
     fewest: int | None
     expected: int | None
     most: int | None
+
+
+@dataclass(frozen=True)
+class Budget:
+    """For a guest who comes to every meal, and by the day. It is held over each day, each week or the whole menu."""
+
+    per: str
+    dearest: AgainstGoal
 
 
 class Accounts:
@@ -113,19 +123,19 @@ class Accounts:
                     average[meal, dish] += share * sum(eating[meal].get(board, 0) for board in boards or ())
                 elif boards is None or any(self._diners.comes_to(board, meal) for board in boards):
                     average[meal, dish] += share
-        return {key: total / (head_count or self.menu.days) for key, total in average.items() if total}
+        return {key: count / (head_count or self.menu.days) for key, count in average.items() if count}
 
     @cached_property
     def average_day(self) -> Servings:
         return self._average(self.boards if self.guest_days else None)
 
     def cost_of(self, servings: Servings) -> Range | None:
-        total = Range()
+        cost = Range()
         for (_meal, dish), count in servings.items():
             if (price := self.prices[dish]) is None:
                 return None
-            total += price * count
-        return total
+            cost += price * count
+        return cost
 
     def _guest_days_of(self, board: Board) -> int:
         return sum(day.get(board, 0) for day in self._guests)
@@ -152,6 +162,17 @@ class Accounts:
             paid = (self.revenues.get(board.pk, Range()) * self._guest_days_of(board) for board in self.boards)
             revenue = sum(paid, Range()) / self.guest_days
         return Takings(self.cost_of(self.average_day), revenue)
+
+    @property
+    def budget(self) -> Budget:
+        problem = self.menu.frozen.problem
+        days = [(cost := self.cost_of(servings)) and cost.expected for servings in self._days]
+        means = [
+            (cost := total(days[span.start : span.stop])) and cost / len(span)
+            for span in problem.spans(problem.goals.per)
+        ]
+        dearest = None if None in means else max(mean or Decimal(0) for mean in means)
+        return Budget(problem.goals.per, AgainstGoal(dearest, Decimal(str(problem.goals.daily_cost))))
 
     @property
     def daily_guests(self) -> Decimal | None:
