@@ -56,7 +56,7 @@ MEALS = [
     ("breakfast", "Breakfast", "Πρωινό"),
     ("brunch", "Brunch", "Δεκατιανό"),
     ("lunch", "Lunch", "Μεσημεριανό"),
-    ("supper", "Supper", "Απογευματινό"),
+    ("supper", "Afternoon snack", "Απογευματινό"),
     ("dinner", "Dinner", "Βραδινό"),
 ]
 
@@ -73,6 +73,27 @@ COURSES = [
     ("fruit", "Fruit", "Φρούτα"),
     ("dessert", "Dessert", "Επιδόρπιο"),
 ]
+
+# Added when the starter catalogue or a way of serving needs them: code, name, Greek name and position.
+SERVICE_COURSES = [
+    ("starter", "Starter", "Ορεκτικό", 0),
+    ("salad", "Salad", "Σαλάτα", 1),
+    ("plate", "Main with sides", "Κυρίως με συνοδευτικά", 2),
+    ("grill", "Grill", "Σχάρα", 2),
+    ("side", "Hot vegetables", "Ζεστά λαχανικά", 3),
+    ("kids", "For children", "Για παιδιά", 5),
+    ("hot_breakfast", "Hot breakfast", "Ζεστό πρωινό", 6),
+    ("pastry", "Pastry", "Αρτοσκευάσματα", 8),
+    ("staple", "Every day", "Καθημερινά", 12),
+    ("drink", "Drink", "Ποτό", 13),
+]
+
+# Days between repeats. Bread, drinks and the like may come daily.
+USUAL_GAPS = {
+    **dict.fromkeys(["soup", "starter", "main", "plate", "grill", "dessert"], 7),
+    **dict.fromkeys(["vegetable", "salad", "side", "starch", "kids", "snack"], 3),
+    **dict.fromkeys(["cereal", "egg", "hot_breakfast", "pastry", "dairy", "fruit"], 2),
+}
 
 GROUPS = [
     ("vegetables", "Vegetables", "Λαχανικά"),
@@ -115,3 +136,19 @@ def add_kitchen_terms(instance: Hotel, created: bool, raw: bool, **_: Any) -> No
                 model(code=code, name=name, names={"el": greek}, position=position)  # type: ignore[misc]
                 for position, (code, name, greek) in enumerate(terms, 1)
             )
+        for gap in set(USUAL_GAPS.values()):
+            Course.objects.filter(code__in=[code for code in USUAL_GAPS if USUAL_GAPS[code] == gap]).update(
+                usual_gap=gap
+            )
+
+
+def add_service_courses() -> None:
+    """Give the current hotel those that it lacks. Targets that have no rule for them do not serve them."""
+    known = set(Course.objects.values_list("code", flat=True))
+    Course.objects.bulk_create(
+        Course(
+            code=code, name=name, names={"el": greek}, position=at, usual_gap=USUAL_GAPS.get(code, 1), on_request=True
+        )
+        for code, name, greek, at in SERVICE_COURSES
+        if code not in known
+    )

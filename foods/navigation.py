@@ -12,6 +12,7 @@ LINKS = [
     Link(Section.CATALOGUE, 60, _("Data health"), "foods:health", Role.CHEF),
     Link(Section.CATALOGUE, 45, _("Price changes"), "foods:price_moves", Role.CHEF),
     Link(Section.CATALOGUE, 70, _("History"), "foods:history", Role.CHEF),
+    Link(Section.CATALOGUE, 79, _("Tags"), "admin:foods_tag_changelist", Role.CHEF),
     Link(Section.CATALOGUE, 80, _("Families"), "admin:foods_family_changelist", Role.CHEF),
     Link(Section.CATALOGUE, 81, _("Food groups"), "admin:foods_foodgroup_changelist", Role.CHEF),
     Link(Section.CATALOGUE, 82, _("Courses"), "admin:foods_course_changelist", Role.CHEF),

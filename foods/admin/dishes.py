@@ -17,7 +17,7 @@ from foods.diets import Diet, diet_tags
 from foods.forms.bulk import DishesForm
 from foods.forms.rows import DishForm
 from foods.models import Allergen, Dish, GroupPortion, Nutrient
-from foods.upkeep.health import figures_needed_to_plan
+from foods.upkeep.health import figures_needed_to_plan, meals_are_needed
 from menuplanning.hotels import formats
 
 
@@ -98,7 +98,8 @@ class DishAdmin(LiveFiguresAdmin):
         for dish in rows:
             dish.figures, dish.declared = catalogue.figures(dish), declared
             dish.kcal = dish.figures.nutrients.get(Nutrient.ENERGY)
-            dish.lacks_data = not dish.meals.all() or any(gap.figure in needed for gap in dish.figures.gaps)
+            at_no_meal = meals_are_needed(needed) and not dish.meals.all()
+            dish.lacks_data = at_no_meal or any(gap.figure in needed for gap in dish.figures.gaps)
 
     def aside(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         catalogue = catalogue_of(request)

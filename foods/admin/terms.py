@@ -1,4 +1,4 @@
-"""Meals, courses, food groups and dish families."""
+"""Meals, courses, food groups, tags and dish families."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from foods.admin.base import RecordedAdmin
 from foods.forms.rows import NamedForm
-from foods.models import Course, Dish, Family, FoodGroup, Meal
+from foods.models import Course, Dish, Family, FoodGroup, Meal, Tag
 
 
 class TermAdmin(RecordedAdmin):
@@ -42,6 +42,7 @@ class MealAdmin(TermAdmin):
 @admin.register(Course)
 class CourseAdmin(TermAdmin):
     lookup = "course"
+    fields = [*TermAdmin.fields, "usual_gap", "on_request"]
     introduction = _("A dish's place in a meal. Targets say how many dishes of each course a meal has.")
 
 
@@ -49,6 +50,14 @@ class CourseAdmin(TermAdmin):
 class FoodGroupAdmin(TermAdmin):
     lookup = "group_portions__group"
     introduction = _("What dietary guides count in portions. Targets limit them by the day or the week.")
+
+
+@admin.register(Tag)
+class TagAdmin(TermAdmin):
+    lookup = "tags"
+    introduction = _("Your own words for dishes, such as Italian. A named night asks for dishes by them.")
+    list_display = ["name", "code", "dish_count"]
+    fields = [("name", "code"), "names"]
 
 
 @admin.register(Family)

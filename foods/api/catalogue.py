@@ -12,7 +12,7 @@ from foods.admin.base import keys_named
 from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, Names, NutrientRanges, Nutrients
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
-from foods.models import Dish, GroupPortion, Ingredient, Recipe, RecipeLine
+from foods.models import Dish, DishPart, GroupPortion, Ingredient, Recipe, RecipeLine
 from foods.revisions import revision_of
 from menuplanning.api.errors import Conflict
 from menuplanning.api.schema import example
@@ -150,6 +150,12 @@ class GroupPortionSerializer(RowSerializer):
         fields = ["group", "portions"]
 
 
+class DishPartSerializer(RowSerializer):
+    class Meta:
+        model = DishPart
+        fields = ["part", "servings"]
+
+
 @extend_schema_serializer(
     examples=[example("Salad", name="Salad", course="vegetable", meals=["lunch"], recipe="salad")]
 )
@@ -161,6 +167,7 @@ class DishSerializer(FoodSerializer):
         help_text="Its season. Empty means all year.",
     )
     group_portions = GroupPortionSerializer(**PARTS)
+    parts = DishPartSerializer(**PARTS, help_text="They make it a plate, whose figures are the sum of theirs.")
     figures = DerivedFigures("figures")
 
     class Meta:
@@ -170,8 +177,17 @@ class DishSerializer(FoodSerializer):
             *["course", "meals", "families", "group_portions", "recipe", "grams", "price", "price_low", "price_high"],
             *COMPOSITION,
             *["min_gap", "max_per_day", "max_uses", "months", "liking", "exchange_group", "equivalents"],
-            *["note", "archived", "figures"],
+            *["note", "archived", "figures", "tags", "draw", "tray_portions", "parts"],
         ]
+
+    def create(self, values: dict[str, Any]) -> Any:
+        return super().create({"min_gap": values["course"].usual_gap} | values)
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        stays_a_plate = "parts" not in values and self.instance and self.instance.parts.exists()
+        if stays_a_plate and (values.get("recipe") or values.get("nutrients") or values.get("price") is not None):
+            raise ValidationError(_("A plate's figures follow from its parts. Clear its recipe, cost and nutrients."))
+        return super().validate(values)
 
     def validate_equivalents(self, dishes: list[Dish]) -> list[Dish]:
         if self.instance in dishes:
@@ -183,6 +199,7 @@ class DishFilters(CatalogueFilters):
     course = filters.CharFilter("course__code")
     meal = filters.CharFilter("meals__code")
     family = filters.CharFilter("families__code")
+    tag = filters.CharFilter("tags__code")
     group = filters.CharFilter("group_portions__group__code")
     recipe = filters.CharFilter("recipe__code")
 
@@ -192,7 +209,7 @@ class DishViewSet(RecordedViewSet):
 
     queryset = (
         Dish.objects.select_related("course", "recipe")
-        .prefetch_related("meals", "families", "equivalents", "group_portions__group")
+        .prefetch_related("meals", "families", "equivalents", "group_portions__group", "tags", "parts__part")
         .order_by("pk")
     )
     serializer_class = DishSerializer

@@ -5,7 +5,7 @@ from rest_framework import mixins, serializers
 from foods.api.catalogue import CodedSerializer, CodeFilters
 from foods.api.composition import Names
 from foods.api.recorded import RecordedViewSet
-from foods.models import Allergen, Course, Family, FoodGroup, Meal, Nutrient
+from foods.models import Allergen, Course, Family, FoodGroup, Meal, Nutrient, Tag
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
@@ -29,7 +29,7 @@ class MealViewSet(RecordedViewSet):
 
 class CourseSerializer(CodedSerializer):
     class Meta:
-        model, fields = Course, ORDERED
+        model, fields = Course, [*ORDERED, "usual_gap", "on_request"]
 
 
 class CourseViewSet(RecordedViewSet):
@@ -63,6 +63,19 @@ class FamilyViewSet(RecordedViewSet):
 
     queryset = Family.objects.order_by("pk")
     serializer_class = FamilySerializer
+    filterset_class = CodeFilters
+
+
+class TagSerializer(CodedSerializer):
+    class Meta:
+        model, fields = Tag, ["id", *NAMING]
+
+
+class TagViewSet(RecordedViewSet):
+    """The hotel's own words for dishes, such as Italian. Themes ask for dishes by them."""
+
+    queryset = Tag.objects.order_by("pk")
+    serializer_class = TagSerializer
     filterset_class = CodeFilters
 
 

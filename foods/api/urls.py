@@ -12,6 +12,7 @@ router.register("meals", terms.MealViewSet)
 router.register("courses", terms.CourseViewSet)
 router.register("groups", terms.FoodGroupViewSet)
 router.register("families", terms.FamilyViewSet)
+router.register("tags", terms.TagViewSet)
 router.register("nutrients", terms.NutrientViewSet)
 router.register("allergens", terms.AllergenViewSet)
 urlpatterns = [*router.urls, path("imports/", imports.ImportView.as_view(), name="imports")]

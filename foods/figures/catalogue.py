@@ -6,16 +6,18 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
 
-from foods.allergens import allergens_of
+from foods.allergens import allergens_of, known
 from foods.diets import diets_of
-from foods.figures import gaps
+from foods.figures import gaps, plates
 from foods.figures.contents import Amount, Contents, RecipeBook
 from foods.figures.costing import COST_PRECISION, IMPOSSIBLE_COST, Cost, MeanCost, cost_of, price_range
 from foods.figures.gaps import Gap
 from foods.figures.price_book import PriceBook
 from foods.figures.suppliers import A_GRAM, packs_for
-from foods.models import Allergen, Dish, Ingredient, Nutrient, Price, Recipe, RecipeLine, Unit
+from foods.models import Allergen, Dish, DishPart, Ingredient, Nutrient, Price, Recipe, RecipeLine, Unit
 from menuplanning.hotels.tenancy import current_hotel
 
 # Sodium in 100 g. A pinch of pepper changes no figure, but salt or soy sauce to taste can double this one.
@@ -62,6 +64,24 @@ class Catalogue:
         return {dish.code: dish for dish in dishes}
 
     @cached_property
+    def parts(self) -> dict[int, list[DishPart]]:
+        """By the id of their plate, in order."""
+        parts = defaultdict(list)
+        for line in DishPart.objects.select_related("part"):
+            parts[line.dish_id].append(line)
+        return dict(parts)
+
+    def parts_of(self, dish: Dish) -> list[tuple[Dish, Decimal]]:
+        """The dishes on a plate, each with its servings. Empty for any other dish."""
+        return [] if dish.recipe_id else [(line.part, line.servings) for line in self.parts.get(dish.pk, ())]
+
+    def foods_of(self, dish: Dish) -> list[Ingredient | Dish]:
+        """The rows on which its allergens and origin are stated: ingredients, and dishes that are typed in."""
+        if parts := self.parts_of(dish):
+            return list(dict.fromkeys(food for part, _servings in parts for food in self.foods_of(part)))
+        return [self.ingredients[key] for key in self.contents(dish).trimmed_grams] if dish.recipe_id else [dish]
+
+    @cached_property
     def ingredients_by_code(self) -> dict[str, Ingredient]:
         """The code of an ingredient that was merged into another leads to that one."""
         rows = [self.ingredients[key] for key in sorted(self.ingredients, reverse=True)]
@@ -106,12 +126,16 @@ class Catalogue:
 
     def figures(self, dish: Dish) -> Figures:
         if dish.pk is None or dish.pk not in self._figures:
-            figures = self._derive(self.contents(dish), dish.allergens) if dish.recipe_id else self._typed(dish)
-            self._figures[dish.pk] = figures
+            if dish.recipe_id:
+                self._figures[dish.pk] = self._derive(self.contents(dish), dish.allergens)
+            else:
+                self._figures[dish.pk] = self._plate(dish) if self.parts_of(dish) else self._typed(dish)
         return self._figures[dish.pk]
 
     def contents(self, dish: Dish) -> Contents:
         """Of one serving. It reads no price."""
+        if parts := self.parts_of(dish):
+            return plates.summed_contents((self.contents(part), servings) for part, servings in parts)
         if not dish.recipe_id:
             return Contents(dish.grams)
         quantity, unit = (dish.grams, Unit.GRAM) if dish.grams else (Decimal(1), Unit.PORTION)
@@ -119,6 +143,8 @@ class Catalogue:
 
     def costs(self, dish: Dish, book: PriceBook) -> list[tuple[datetime.date, Cost]]:
         """Of one serving on the book's first day, and from each day on which that changes."""
+        if parts := self.parts_of(dish):
+            return plates.summed_steps([(self.costs(part, book), servings) for part, servings in parts])
         figures = self.figures(dish)
         if dish.recipe_id and not _is_incomplete(figures.contents):
             return book.costs(figures.contents.needs)
@@ -181,6 +207,21 @@ class Catalogue:
         origins = {food.origin for food in used} | (set() if complete else {""})
         allergens = allergens_of(used, (each.code for each in self.allergens), added=warnings, complete=complete)
         diets = diets_of(origins, allergens)
+        return Figures(contents.grams, cost.expected, cost.range, nutrients, allergens, diets, contents, why)
+
+    def _plate(self, dish: Dish) -> Figures:
+        parts = [(self.figures(part), servings) for part, servings in self.parts_of(dish)]
+        contents = self.contents(dish)
+        cost = plates.summed_cost([(Cost(part.price, part.price_range), servings) for part, servings in parts])
+        nutrients = {
+            each.code: plates.summed_amount([(part.nutrients[each.code], servings) for part, servings in parts])
+            for each in self.nutrients
+        }
+        declared: list[Any] = [SimpleNamespace(allergens=known(part.allergens), origin="") for part, _n in parts]
+        allergens = allergens_of(declared, (each.code for each in self.allergens), added=dish.allergens)
+        complete = not any(isinstance(gap.row, Recipe) for gap in contents.gaps)
+        diets = diets_of({food.origin for food in self.foods_of(dish)} | (set() if complete else {""}), allergens)
+        why = list(dict.fromkeys(gap for part, _servings in parts for gap in part.gaps))
         return Figures(contents.grams, cost.expected, cost.range, nutrients, allergens, diets, contents, why)
 
     def _typed(self, dish: Dish) -> Figures:

@@ -1,10 +1,10 @@
 from foods.models.changes import Change
 from foods.models.composition import AllergenStatus, Origin
-from foods.models.dishes import Dish, ExchangeGroup, GroupPortion
+from foods.models.dishes import Dish, DishPart, ExchangeGroup, GroupPortion
 from foods.models.ingredients import Ingredient, LibraryFood, Price, Unit
 from foods.models.recipes import Recipe, RecipeLine
 from foods.models.reference import Allergen, Nutrient
-from foods.models.terms import Course, Family, FoodGroup, Meal
+from foods.models.terms import Course, Family, FoodGroup, Meal, Tag
 
 __all__ = [
     "Allergen",
@@ -12,6 +12,7 @@ __all__ = [
     "Change",
     "Course",
     "Dish",
+    "DishPart",
     "ExchangeGroup",
     "Family",
     "FoodGroup",
@@ -24,5 +25,6 @@ __all__ = [
     "Price",
     "Recipe",
     "RecipeLine",
+    "Tag",
     "Unit",
 ]

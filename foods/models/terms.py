@@ -25,6 +25,18 @@ class Meal(Term):
 
 
 class Course(Term):
+    usual_gap = models.PositiveSmallIntegerField(
+        _("usual days between repeats"),
+        default=1,
+        validators=gap_validators,
+        help_text=_("A new dish of this course starts with it."),
+    )
+    on_request = models.BooleanField(
+        _("only where targets ask for it"),
+        default=False,
+        help_text=_("Keeps drinks or a grill out of the meals that have no rule for them."),
+    )
+
     class Meta(Term.Meta):
         verbose_name = _("course")
         verbose_name_plural = _("courses")
@@ -34,6 +46,14 @@ class FoodGroup(Term):
     class Meta(Term.Meta):
         verbose_name = _("food group")
         verbose_name_plural = _("food groups")
+
+
+class Tag(Coded):
+    """The hotel's own word for some dishes, such as Italian. Themes ask for dishes by it."""
+
+    class Meta(Coded.Meta):
+        verbose_name = _("tag")
+        verbose_name_plural = _("tags")
 
 
 class Family(Coded):

@@ -93,8 +93,13 @@ def is_stale(price: Price, today: datetime.date) -> bool:
 
 def figures_needed_to_plan() -> set[str]:
     answers: list[Any] = asking_for_limited_nutrients.send(Nutrient)
-    limited = (code for _receiver, codes in answers for code in codes)
-    return {"all", "price", "weight", Nutrient.ENERGY, *limited}
+    limited = {code for _receiver, codes in answers for code in codes}
+    return {"all", "price", *limited, *(["weight"] if limited else [])}
+
+
+def meals_are_needed(needed: set[str]) -> bool:
+    """Targets without nutrient limits serve a dish that names no meal wherever they ask for its course."""
+    return Nutrient.ENERGY in needed
 
 
 def check_health(catalogue: Catalogue | None = None) -> Health:
@@ -110,7 +115,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
         for gap in figures.gaps:
             if gap.figure in needed:
                 blocking.add(gap.row, gap.anchor, gap.message, dish)
-        if dish.pk in at_no_meal:
+        if dish.pk in at_no_meal and meals_are_needed(needed):
             blocking.add(dish, "id_meals", _("%(name)s is listed for no meal.") % {"name": dish}, dish)
         ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
         for ingredient in ingredients:
@@ -121,7 +126,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
                 if ingredient.pk not in doubts:
                     doubts[ingredient.pk] = [_("Last priced on %(date)s.") % {"date": formats.day(price.date)}]
                 stale.add(ingredient, "prices-group", doubts[ingredient.pk][0], dish)
-        for food in ingredients if dish.recipe_id else [dish]:
+        for food in ingredients if dish.recipe_id else catalogue.foods_of(dish):
             if food not in doubts:
                 doubts[food] = _undeclared(food, declared)
             for message in doubts[food]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -9,10 +10,22 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from foods.api.composition import Names
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from menuplanning.api.serializers import Day, Input, RowSerializer
 from menuplanning.hotels.roles import Role
-from optimisation.targets.models import ChoiceRule, CourseRule, GroupLimit, MealRule, NutrientLimit, Pin, Targets, Theme
+from optimisation.targets.models import (
+    ChoiceRule,
+    CourseRule,
+    GroupLimit,
+    MealRule,
+    NutrientLimit,
+    Pin,
+    StandingItem,
+    Targets,
+    Theme,
+)
+from optimisation.targets.models.limits import refuse_clashes
 from optimisation.targets.models.targets import MOST_SCENARIOS
 from optimisation.targets.review import review
 
@@ -24,7 +37,18 @@ class MealRuleSerializer(RowSerializer):
         model, exclude = MealRule, NOT_SHOWN
 
 
-class CourseRuleSerializer(RowSerializer):
+class DatedRuleSerializer(RowSerializer):
+    weekdays = serializers.ListField(
+        child=serializers.IntegerField(min_value=0, max_value=6),
+        required=False,
+        max_length=7,
+        help_text="0 is Monday. Empty means every day.",
+    )
+
+
+class CourseRuleSerializer(DatedRuleSerializer):
+    """With `take` or `take_grams` it is a station. A rule with a date goes before one with weekdays."""
+
     class Meta:
         model, exclude = CourseRule, NOT_SHOWN
 
@@ -39,13 +63,14 @@ class GroupLimitSerializer(RowSerializer):
         model, exclude = GroupLimit, NOT_SHOWN
 
 
-class ThemeSerializer(RowSerializer):
-    weekdays = serializers.ListField(
-        child=serializers.IntegerField(min_value=0, max_value=6),
-        required=False,
-        max_length=7,
-        help_text="0 is Monday. Empty means every day.",
-    )
+class StandingItemSerializer(RowSerializer):
+    class Meta:
+        model, exclude = StandingItem, NOT_SHOWN
+
+
+class ThemeSerializer(DatedRuleSerializer):
+    names = Names(required=False, help_text="By language code, for a name that is printed.")
+    least_liking = serializers.IntegerField(min_value=-2, max_value=2, required=False, allow_null=True)
 
     class Meta:
         model, exclude = Theme, NOT_SHOWN
@@ -69,6 +94,7 @@ class TargetsSerializer(RecordedSerializer):
     group_limits = GroupLimitSerializer(**PARTS)
     themes = ThemeSerializer(**PARTS)
     choice_rules = ChoiceRuleSerializer(**PARTS)
+    standing_items = StandingItemSerializer(**PARTS)
     pins = PinSerializer(**PARTS)
 
     class Meta:
@@ -78,7 +104,16 @@ class TargetsSerializer(RecordedSerializer):
             *["penalty", "allowed_miss_percent", "confidence_percent", "scenario_count", "scenario_weights"],
             *["variety", "liking_percent", "carbon_cap", "excluded_allergens", "day_percent", "archived"],
             *["meal_rules", "course_rules", "nutrient_limits", "group_limits", "themes", "choice_rules", "pins"],
+            *["goals_per", "aim", "usual_guests", "nutrition", "fit_to_catalogue", "weekly_dishes", "standing_items"],
         ]
+
+    def update(self, row: Any, values: dict[str, Any]) -> Any:
+        targets = super().update(row, values)
+        try:
+            refuse_clashes(CourseRule.objects.filter(targets=targets))
+        except ValidationError as error:
+            raise serializers.ValidationError({"course_rules": error.messages}) from None
+        return targets
 
 
 class SuggestionSerializer(serializers.Serializer):
@@ -132,7 +167,8 @@ class TargetsViewSet(RecordedViewSet):
         *["excluded_allergens", "meal_rules__meal", "course_rules__meal", "course_rules__course"],
         *["nutrient_limits__nutrient", "group_limits__group", "pins__meal", "pins__dish"],
         *["themes__meals", "themes__groups", "themes__families", "themes__dishes", "themes__courses"],
-        *["choice_rules__course", "choice_rules__free_from"],
+        *["choice_rules__course", "choice_rules__free_from", "themes__tags"],
+        *["weekly_dishes", "standing_items__meal", "standing_items__dish"],
     )
     serializer_class = TargetsSerializer
     filterset_class = TargetsFilters

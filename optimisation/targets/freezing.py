@@ -1,8 +1,11 @@
 """Turns a set of targets and the catalogue into the engine's problem. Dishes, meals and the rest go by their codes."""
 
 import datetime
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import cast
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -15,7 +18,9 @@ from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.uncertainty.scenarios import draw_scenarios
 from optimisation.targets.limits import Limits
-from optimisation.targets.models import ChoiceRule, Targets, Theme
+from optimisation.targets.models import ChoiceRule, StandingItem, Targets
+from optimisation.targets.service import STANDING, rule_id
+from optimisation.targets.themes import Themes, families_of, groups_of, suits, with_parts
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ def freeze(
 
 
 def _with_risk(problem: engine.Problem, targets: Targets, seed: int) -> engine.Problem:
-    if targets.penalty == Targets.Penalty.NONE:
+    if targets.penalty == Targets.Penalty.NONE or not targets.nutrition:
         return problem
     scenarios = draw_scenarios(problem, targets.scenario_count, seed)
     if targets.scenario_weights:
@@ -72,10 +77,6 @@ def _with_risk(problem: engine.Problem, targets: Targets, seed: int) -> engine.P
     return replace(problem, scenarios=scenarios, risk=risk)
 
 
-def rule_id(rule: Theme | ChoiceRule) -> str:
-    return f"{rule._meta.model_name}-{rule.pk}"
-
-
 def _codes(rows: Iterable[Coded | Allergen]) -> set[str]:
     return {row.code for row in rows}
 
@@ -85,8 +86,18 @@ class _Freezer:
         self.targets, self.catalogue = targets, catalogue
         self.dates = dict(enumerate((start_date + datetime.timedelta(days) for days in range(days)), 1))
         limits = Limits(targets)
-        self.nutrients, self.meals, self.groups = limits.nutrients(catalogue.nutrients), limits.meals(), limits.groups()
+        self.nutrients, self.groups = limits.nutrients(catalogue.nutrients), limits.groups()
+        self.meals, self.courses = limits.meals(self.dates), limits.courses
         self.meal_codes = tuple(meal.id for meal in self.meals)
+        self.weighs_appeal = targets.aim == Targets.Aim.APPEAL or any(
+            course.is_station for meal in self.meals for course in meal.courses
+        )
+        self.standing: dict[str, dict[str, StandingItem]] = defaultdict(dict)
+        for item in targets.standing_items.select_related("meal", "dish"):
+            if item.meal.code in self.meal_codes and not item.dish.archived:
+                self.standing[item.dish.code][item.meal.code] = item
+        self.weekly = _codes(targets.weekly_dishes.all())
+        self.served_at: dict[str, tuple[str, ...]] = {}
         self.left_out: list[LeftOut] = []
         self.price_book = catalogue.price_book(start_date, max(self.dates.values(), default=start_date))
         self.costs: dict[str, MeanCost] = {}
@@ -94,9 +105,32 @@ class _Freezer:
         if not self.meals:
             raise ValidationError(_("These targets serve no meal. Add one under Meals."))
 
+        self.themes = Themes(targets, catalogue, self.dishes, self.dates, self.meal_codes)
+
+    def _meals_of(self, dish: Dish) -> tuple[str, ...]:
+        if dish.code in self.standing:
+            return tuple(meal for meal in self.meal_codes if meal in self.standing[dish.code])
+        listed = _codes(dish.meals.all())
+
+        def may_serve(meal: str) -> bool:
+            rules = self.courses.by_meal[meal]
+            if dish.course.code in rules:
+                return meal in listed or not (listed or self.targets.nutrition)
+            # The search for appeal would fill a meal with every dish of a course that has no limit.
+            closed = dish.course.on_request or (bool(rules) and self.targets.aim == Targets.Aim.APPEAL)
+            return not closed and (meal in listed or not (listed or rules or self.targets.nutrition))
+
+        return tuple(filter(may_serve, self.meal_codes))
+
+    def _is_weighed(self, dish: Dish) -> bool:
+        rules = (
+            rule for meal in self.served_at[dish.code] for rule in self.courses.by_meal[meal].get(dish.course.code, ())
+        )
+        return dish.code not in self.standing and any(rule.take_grams for rule in rules)
+
     def _admit(self, dish: Dish) -> bool:
-        meals = _codes(dish.meals.all())
-        if dish.archived or (meals and meals.isdisjoint(self.meal_codes)):
+        meals = self.served_at[dish.code] = self._meals_of(dish)
+        if dish.archived or not (meals or (self.targets.nutrition and not dish.meals.all())):
             return False
         cost = self.costs[dish.code] = self.catalogue.mean_cost(dish, self.price_book)
         gaps = cost.gaps if cost.expected is None else []
@@ -106,6 +140,8 @@ class _Freezer:
         reasons = list(dict.fromkeys(gap.message for gap in gaps))
         if not meals:
             reasons.append(_("%(name)s is listed for no meal.") % {"name": dish})
+        if self._is_weighed(dish) and not (self.targets.fit_to_catalogue or self.catalogue.figures(dish).grams):
+            reasons.append(_("%(name)s needs a weight, since its station is taken in grams.") % {"name": dish})
         if reasons:
             self.left_out.append(LeftOut(dish.code, dish.name, tuple(reasons)))
         return not reasons
@@ -117,107 +153,91 @@ class _Freezer:
             source=targets.name,
             days=len(self.dates),
             cyclic=targets.sequence == Targets.Sequence.CYCLIC,
-            goals=engine.Goals(daily_cost=float(targets.daily_cost), main_meals_cost=float(targets.main_meals_goal)),
+            goals=engine.Goals(
+                daily_cost=float(targets.daily_cost),
+                main_meals_cost=float(targets.main_meals_goal),
+                per=cast(engine.Span, targets.goals_per),
+                aim=cast(engine.Aim, targets.aim),
+            ),
             nutrients=self.nutrients,
-            meals=self.meals,
+            meals=tuple(map(self._with_standing_items, self.meals)),
             groups=self.groups,
             dishes=tuple(map(self._dish, self.dishes.values())),
             families=tuple(map(_family, Family.objects.all())) if targets.variety else (),
-            themes=self._themes(),
+            themes=(*self.themes.of_the_hotel(), *self.themes.meat_free(self.courses)),
             choices=tuple(
                 map(self._choice, targets.choice_rules.select_related("course").prefetch_related("free_from"))
             ),
             pins=self._pins(),
             excluded_allergens=tuple(targets.excluded_allergens.values_list("code", flat=True)),
             previous=tuple(map(self._known_part, previous)) if follows else (),
-            uncertainty=self._uncertainty(),
+            uncertainty=self._uncertainty() if targets.nutrition else None,
         )
 
     def _known_part(self, day: Mapping[str, Sequence[str]]) -> engine.Day:
         return {meal: tuple(dish for dish in day.get(meal, ()) if dish in self.dishes) for meal in self.meal_codes}
 
+    def _with_standing_items(self, meal: engine.Meal) -> engine.Meal:
+        items = [at[meal.id] for code, at in self.standing.items() if meal.id in at and code in self.dishes]
+        courses = (
+            engine.Course(
+                id=STANDING + item.dish.code, name=item.dish.name, min=1, max=1, take=float(item.servings), days=days
+            )
+            for item in items
+            if (days := self._days_of(self.dishes[item.dish.code])) != ()
+        )
+        return replace(meal, courses=(*meal.courses, *courses))
+
     def _dish(self, dish: Dish) -> engine.Dish:
         figures, variety = self.catalogue.figures(dish), self.targets.variety
         cost = self.costs[dish.code].expected
         assert cost is not None
-        meals = tuple(code for code in self.meal_codes if code in _codes(dish.meals.all()))
-        limited_groups = {group.id for group in self.groups}
-        return engine.Dish(
+        meals, limited_groups = self.served_at[dish.code], {group.id for group in self.groups}
+        liking = 0 if self.targets.aim == Targets.Aim.APPEAL else dish.liking
+        frozen = engine.Dish(
             id=dish.code,
             name=dish.name,
             grams=None if figures.grams is None else round(float(figures.grams), 2),
             price=float(cost),
-            liking=float(cost * dish.liking * self.targets.liking_percent / 100),
+            liking=float(cost * liking * self.targets.liking_percent / 100),
+            appeal=dish.appeal if self.weighs_appeal else 1.0,
+            draw=float(dish.draw) if dish.draw and self.weighs_appeal else None,
             course=dish.course.code,
             meals=meals,
-            groups={
-                each.group.code: float(each.portions)
-                for each in dish.group_portions.all()
-                if each.group.code in limited_groups
-            },
+            groups={code: float(n) for code, n in groups_of(dish, self.catalogue).items() if code in limited_groups},
             nutrients={nutrient.id: figures.nutrients[nutrient.id] for nutrient in self.nutrients},  # type: ignore[misc]
             allergens={code: status for code, status in figures.allergens.items() if status != AllergenStatus.UNKNOWN},  # type: ignore[misc]
             days=self._days_of(dish),
-            min_gap=dish.min_gap if variety else 1,
-            max_per_day=dish.max_per_day if variety else len(meals),
-            max_uses=dish.max_uses if variety else None,
-            families=tuple(sorted(_codes(dish.families.all()))) if variety else (),
+            max_per_day=len(meals),
         )
+        if dish.code in self.standing:
+            return replace(frozen, course=STANDING + dish.code, appeal=1.0, draw=None)
+        if variety:
+            families = tuple(sorted(families_of(dish, self.catalogue)))
+            frozen = replace(
+                frozen, min_gap=dish.min_gap, max_per_day=dish.max_per_day, max_uses=dish.max_uses, families=families
+            )
+        return self._every_week(frozen) if dish.code in self.weekly else frozen
+
+    def _every_week(self, dish: engine.Dish) -> engine.Dish:
+        """With a week between servings no week holds two, so as many servings as weeks put one in each."""
+        days = set(self.dates if dish.days is None else dish.days)
+        weeks = [{day + 1 for day in week} for week in engine.spans_of(len(self.dates), "week")]
+        uses = sum(len(week) == engine.WEEK and week <= days for week in weeks)
+        return replace(dish, min_uses=uses, min_gap=engine.WEEK, max_per_day=1, max_uses=None)
 
     def _days_of(self, dish: Dish) -> tuple[int, ...] | None:
-        """Those in its season on which all its ingredients can be bought. None is every day."""
-        unpriced = self.costs[dish.code].unknown_on
-        if not (dish.months or unpriced):
+        """Those in its season on which all its ingredients can be bought, and no theme keeps it back. None is all."""
+        unpriced, kept_for = self.costs[dish.code].unknown_on, self.themes.reserved.get(dish.code)
+        seasons = [each.months for each, _servings in with_parts(dish, self.catalogue) if each.months]
+        if not (seasons or unpriced) and kept_for is None:
             return None
-        in_season = ((day, date) for day, date in self.dates.items() if not dish.months or date.month in dish.months)
-        return tuple(day for day, date in in_season if date not in unpriced)
-
-    def _themes(self) -> tuple[engine.Theme, ...]:
-        themes = []
-        for theme in self.targets.themes.prefetch_related("meals", "groups", "families", "dishes", "courses"):
-            at = _codes(theme.meals.all())
-            meals = tuple(code for code in self.meal_codes if not at or code in at)
-            days = tuple(
-                day for day, date in self.dates.items() if not theme.weekdays or date.weekday() in theme.weekdays
-            )
-            if meals and days:
-                themes.append(
-                    engine.Theme(
-                        id=rule_id(theme),
-                        name=theme.name,
-                        days=days,
-                        meals=meals,
-                        dishes=self._dishes_of(theme),
-                        min=theme.minimum,
-                        max=theme.maximum,
-                    )
-                )
-        return tuple(themes)
-
-    def _dishes_of(self, theme: Theme) -> tuple[str, ...]:
-        groups, families, dishes, courses = (
-            _codes(rows.all()) for rows in (theme.groups, theme.families, theme.dishes, theme.courses)
-        )
-
-        def is_named(dish: Dish) -> bool:
-            return (
-                dish.code in dishes
-                or any(each.group.code in groups for each in dish.group_portions.all())
-                or not families.isdisjoint(_codes(dish.families.all()))
-            )
-
         return tuple(
-            code
-            for code, dish in self.dishes.items()
-            if (not (groups or families or dishes) or is_named(dish))
-            and (not courses or dish.course.code in courses)
-            and self._suits(dish, theme.diet)
-        )
-
-    def _suits(self, dish: Dish, diet: str, free_from: Collection[str] = ()) -> bool:
-        figures = self.catalogue.figures(dish)
-        return (not diet or figures.diets[diet] is True) and all(
-            figures.allergens[code] == AllergenStatus.FREE for code in free_from
+            day
+            for day, date in self.dates.items()
+            if all(date.month in months for months in seasons)
+            and date not in unpriced
+            and (kept_for is None or day in kept_for)
         )
 
     def _choice(self, rule: ChoiceRule) -> engine.ChoiceRule:
@@ -227,7 +247,9 @@ class _Freezer:
             name=rule.name,
             meals=tuple(meal.id for meal in self.meals if meal.main),
             course=rule.course.code,
-            dishes=tuple(code for code, dish in self.dishes.items() if self._suits(dish, rule.diet, free_from)),
+            dishes=tuple(
+                code for code, dish in self.dishes.items() if suits(dish, self.catalogue, rule.diet, free_from)
+            ),
         )
 
     def _pins(self) -> tuple[engine.Pin, ...]:
@@ -249,8 +271,10 @@ class _Freezer:
             parts: list[tuple[Ingredient | Dish, float]] = [
                 (self.catalogue.ingredients[key], round(float(grams) / 100, 8)) for key, grams in eaten.items()
             ]
+            typed = [] if dish.recipe_id else self.catalogue.parts_of(dish) or [(dish, Decimal(1))]
+            parts += [(each, float(servings)) for each, servings in typed if not each.recipe_id]
             quantities[code] = {}
-            for food, quantity in parts if dish.recipe_id else [(dish, 1.0)]:
+            for food, quantity in parts:
                 source = f"{food._meta.model_name}:{food.code}"
                 quantities[code][source] = quantity
                 if source not in sources:

@@ -1,18 +1,22 @@
 """A set of targets' limits in the engine's terms, scaled for a hotel that serves only some meals."""
 
+import datetime
 import math
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
 from foods.models import Nutrient
 from optimisation.engine import problem as engine
+from optimisation.targets.courses import CourseRules
 from optimisation.targets.models import MealRule, NutrientLimit, Targets
 
 
 def limited_nutrients(**_: object) -> set[str]:
     """The codes of the nutrients that any of the hotel's targets in use limit."""
     in_use = Targets.objects.filter(archived=False)
-    codes = set(NutrientLimit.objects.filter(targets__in=in_use).values_list("nutrient__code", flat=True))
+    limited = in_use.filter(nutrition=True).values_list("nutrient_limits__nutrient__code", flat=True)
+    codes = {code for each in limited for code in (each, Nutrient.ENERGY) if code}
     return codes | {Nutrient.CARBON} if in_use.filter(carbon_cap__isnull=False).exists() else codes
 
 
@@ -43,11 +47,12 @@ class Limits:
     def __init__(self, targets: Targets) -> None:
         self.targets = targets
         self.meal_rules = list(targets.meal_rules.select_related("meal").order_by("meal__position", "meal__name"))
+        self.courses = CourseRules(targets)
         typed = float(targets.day_percent or 0) / 100
         self.scale, self.upper_scale = (typed, typed) if typed else _served_shares(self.meal_rules)
 
     def nutrients(self, known: list[Nutrient]) -> tuple[engine.Nutrient, ...]:
-        limits = {limit.nutrient_id: limit for limit in self.targets.nutrient_limits.all()}
+        limits = {limit.nutrient_id: limit for limit in self.targets.nutrient_limits.all() if self.targets.nutrition}
         nutrients = []
         for nutrient in known:
             plain: dict[str, Any] = {"id": nutrient.code, "name": nutrient.name, "unit": nutrient.unit}
@@ -55,7 +60,7 @@ class Limits:
                 nutrients.append(engine.Nutrient(**plain, **self._bounds(limits[nutrient.pk], nutrient)))
             elif nutrient.code == Nutrient.CARBON and self.targets.carbon_cap:
                 nutrients.append(engine.Nutrient(**plain, max=float(self.targets.carbon_cap), per="week", certain=True))
-            elif nutrient.code == Nutrient.ENERGY:
+            elif nutrient.code == Nutrient.ENERGY and self.targets.nutrition:
                 nutrients.append(engine.Nutrient(**plain))
         return tuple(nutrients)
 
@@ -71,8 +76,8 @@ class Limits:
             "shortfall_penalty": float(limit.shortfall_penalty),
         }
 
-    def meals(self) -> tuple[engine.Meal, ...]:
-        courses = list(self.targets.course_rules.select_related("course").order_by("course__position"))
+    def meals(self, dates: Mapping[int, datetime.date] | None = None) -> tuple[engine.Meal, ...]:
+        """`dates` are those of the menu's days. Without them, only the courses of every day are given."""
         # The engine takes shares of what is served, so they grow as other meals drop out.
         usual, greatest = _served_shares(self.meal_rules)
 
@@ -84,12 +89,10 @@ class Limits:
                 id=rule.meal.code,
                 name=rule.meal.name,
                 main=rule.main,
-                energy_share=(share(rule.minimum, greatest), share(rule.maximum, usual)),
-                courses=tuple(
-                    engine.Course(id=each.course.code, name=each.course.name, min=each.minimum, max=each.maximum)
-                    for each in courses
-                    if each.meal_id == rule.meal_id
-                ),
+                energy_share=(share(rule.minimum, greatest), share(rule.maximum, usual))
+                if self.targets.nutrition
+                else (0.0, 1.0),
+                courses=self.courses.entries(rule.meal.code, dates or {}),
             )
             for rule in self.meal_rules
             if rule.served

@@ -7,7 +7,7 @@ from django.db.models import F, Value
 from django.db.models.functions import Concat
 
 from foods.importing.models import Upload
-from foods.models import Allergen, Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
+from foods.models import Allergen, Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe, Tag
 from foods.upkeep.history import record_changes
 from menuplanning.accounts.members import invite
 from menuplanning.accounts.tokens import issue_token
@@ -33,7 +33,7 @@ def fill_hotel(hotel, mark):
     with hotel_scope(hotel):
         add_tiny_catalogue()
         targets = _add_targets_with_every_rule()
-        for model in (Dish, Recipe, Ingredient, Meal, Course, FoodGroup, Family, Targets, Board):
+        for model in (Dish, Recipe, Ingredient, Meal, Course, FoodGroup, Family, Tag, Targets, Board):
             model.objects.update(name=Concat(Value(f"{mark} "), F("name")))
         Price.objects.update(supplier=f"{mark} supplier")
         targets.refresh_from_db()
@@ -70,6 +70,11 @@ def _add_targets_with_every_rule():
     targets.choice_rules.create(name="Lupin-free", course=salad.course).free_from.add(lupin)
     theme = targets.themes.create(name="A salad at lunch")
     theme.meals.add(lunch)
+    theme.tags.add(salad.tags.create(code="fresh", name="Fresh"))
+    plate = Dish.objects.create(code="plate", name="Plate", course=salad.course, archived=True)
+    plate.parts.create(part=salad)
+    targets.standing_items.create(meal=lunch, dish=plate)
+    targets.weekly_dishes.add(plate)
     theme.dishes.add(salad)
     theme.courses.add(salad.course)
     theme.families.set(salad.families.all())

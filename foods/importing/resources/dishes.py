@@ -9,7 +9,7 @@ from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
 from foods.importing.options import MAPPING, TERM, Question
-from foods.importing.resources import equivalents
+from foods.importing.resources import equivalents, plates
 from foods.importing.resources.base import BATCH_SIZE
 from foods.importing.resources.coded import FoodResource
 from foods.importing.resources.columns import Column, SharedColumn, basis_column
@@ -20,14 +20,14 @@ from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import Cell, cell_text, fold
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.quantities import rounded
-from foods.importing.values.widgets import Grams, Money, Months, One, Portions, Servings, Several, Whole
-from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe
+from foods.importing.values.widgets import Grams, Money, Months, Number, One, Portions, Servings, Several, Whole
+from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe, Tag
 
 UNSORTED = "unsorted"
 MOST_TERMS_ASKED = 20
 _PORTIONS = "portions"
 # A dish's links are kept beside it under these names until it has a key to hang them on.
-_MEALS, _FAMILIES, _GROUPS = "meal_codes", "family_codes", "group_codes"
+_MEALS, _FAMILIES, _GROUPS, _TAGS = "meal_codes", "family_codes", "group_codes", "tag_codes"
 
 
 def unsorted_course(courses: Lookup[Course]) -> Course:
@@ -35,16 +35,20 @@ def unsorted_course(courses: Lookup[Course]) -> Course:
     return courses.by_code.setdefault(UNSORTED, Course(code=UNSORTED, name=_("Unsorted")))
 
 
-class _Families(Several):
-    """A family that is named for the first time is made."""
+class _MadeWhenNamed(Several):
+    """A family or a tag that is named for the first time is made."""
+
+    def __init__(self, lookup: Lookup[Any], model: type[Family | Tag]) -> None:
+        super().__init__(lookup)
+        self.model = model
 
     def code_of(self, item: str) -> str:
-        if family := self.lookup.get(item):
-            return str(family.code)
+        if row := self.lookup.get(item):
+            return str(row.code)
         if len(item) > 64 or not item.isprintable():
-            raise ValueError(_("A family's code is one line of at most 64 characters."))
+            raise ValueError(_("A %(what)s's code is one line of at most 64 characters.") % {"what": self.lookup.what})
         name = item.replace("_", " ")
-        self.lookup.add(item, Family(code=item, name=name[:1].upper() + name[1:]))
+        self.lookup.add(item, self.model(code=item, name=name[:1].upper() + name[1:]))
         return item
 
 
@@ -74,6 +78,7 @@ class DishResource(FoodResource[Dish]):
         self.groups = Lookup.of_rows(_("food group"), FoodGroup.objects.all())
         self.terms: dict[str, Lookup[Any]] = {"course": self.courses, "meals": self.meals, "groups": self.groups}
         self.families = Lookup.of_rows(_("family"), Family.objects.all())
+        self.tags = Lookup.of_rows(_("tag"), Tag.objects.all())
         recipes = Lookup.of_rows(_("recipe"), Recipe.objects.all())
         exchange_groups = Lookup.of_choices(_("exchange group"), ExchangeGroup.choices)
 
@@ -92,6 +97,7 @@ class DishResource(FoodResource[Dish]):
             "batch size",
         ]
         batch.also_known_as = [name for name in batch.also_known_as if name not in ("covers", "pax", "couverts")]
+        tags = _("Your own words, such as italian, with | between them. New tags are made.")
         return [
             *self.naming_columns(),
             Column("course", One(self.courses), one_of(self.courses)),
@@ -108,12 +114,18 @@ class DishResource(FoodResource[Dish]):
             Column("price", Money(4), _("What the food for one serving costs you.")),
             *price_range_columns(),
             batch,
-            Column("min_gap", Whole(), _("1, or blank, allows it every day.")),
+            Column("min_gap", Whole(), _("1 allows it every day. For a new dish, blank is its course's usual gap.")),
             Column("max_per_day", Whole(), _("Blank means once.")),
             Column("max_uses", Whole(), _("Blank means no limit.")),
-            Column("families", _Families(self.families), families, label=_("Families"), attribute=_FAMILIES),
+            Column(
+                "families", _MadeWhenNamed(self.families, Family), families, label=_("Families"), attribute=_FAMILIES
+            ),
+            Column("tags", _MadeWhenNamed(self.tags, Tag), tags, label=_("Tags"), attribute=_TAGS, rare=True),
+            plates.parts_column(),
             Column("months", Months(), _("Such as 6|7|8. Blank means all year.")),
             Column("liking", _Liking(), _("From -2 (avoid) to 2 (favourite).")),
+            Column("draw", Number(3), _("How often it is taken at a station, where 1 is usual."), rare=True),
+            Column("tray_portions", Whole(), rare=True),
             Column("exchange_group", One(exchange_groups), one_of(exchange_groups)),
             equivalents.equivalents_column(),
             basis_column(),
@@ -123,11 +135,15 @@ class DishResource(FoodResource[Dish]):
 
     def stored(self) -> Iterable[Dish]:
         dishes = Dish.objects.select_related("course", "recipe").order_by("code")
-        for dish in dishes.prefetch_related("meals", "families", "equivalents", "group_portions__group"):
+        for dish in dishes.prefetch_related(
+            "meals", "families", "tags", "equivalents", "group_portions__group", "parts__part"
+        ):
             vars(dish).update(
                 {
                     _MEALS: frozenset(meal.code for meal in dish.meals.all()),
                     _FAMILIES: frozenset(family.code for family in dish.families.all()),
+                    _TAGS: frozenset(tag.code for tag in dish.tags.all()),
+                    plates.CODES: tuple((line.part.code, line.servings) for line in dish.parts.all()),
                     equivalents.CODES: frozenset(other.code for other in dish.equivalents.all()),
                     _GROUPS: {portion.group.code: portion.portions for portion in dish.group_portions.all()},
                 }
@@ -167,6 +183,8 @@ class DishResource(FoodResource[Dish]):
         if any(equivalents.COLUMN in entry.cells for entry in self.entries):
             equivalents.settle_equivalents(self.entries, self.existing)
 
+        plates.check_parts(self.entries, self.existing)
+
     def _ask_about_terms(self) -> None:
         """Offer to take the hotel's own words, such as “Starter”, for courses, meals and groups that it has."""
         for column, lookup in self.terms.items():
@@ -190,6 +208,8 @@ class DishResource(FoodResource[Dish]):
             self._divide_batch(instance, entry)
         if entry.is_new and "course" not in entry.cells:
             instance.course = self._course_of_section(entry.section)
+        if entry.is_new and entry.cells.get("min_gap", "") == "" and (course := getattr(instance, "course", None)):
+            instance.min_gap = course.usual_gap
         if entry.is_new and "meals" not in entry.cells:
             self.preview.note(_("The sheet has no meals. A dish is planned only once you say where it is served."))
         elif "meals" in entry.cells and self.cell_value(entry, "meals") is None and not entry.refused:
@@ -209,9 +229,13 @@ class DishResource(FoodResource[Dish]):
         dishes = [entry.instance for entry in self.to_save()]
         if any(dish.course.pk is None for dish in dishes):
             unsorted_course(self.courses).save()
-        named = {code for dish in dishes for code in getattr(dish, _FAMILIES, None) or ()}
-        families = [family for code, family in self.families.by_code.items() if family.pk is None and code in named]
-        return [*Family.objects.bulk_create(families), *super().save()]
+
+        def unsaved(lookup: Lookup[Any], attribute: str) -> list[Any]:
+            named = {code for dish in dishes for code in getattr(dish, attribute, None) or ()}
+            return [row for code, row in lookup.by_code.items() if row.pk is None and code in named]
+
+        families = Family.objects.bulk_create(unsaved(self.families, _FAMILIES))
+        return [*families, *Tag.objects.bulk_create(unsaved(self.tags, _TAGS)), *super().save()]
 
     def save_links(self, entries: list[Entry]) -> None:
         stored = {entry.instance.pk for entry in entries if not entry.is_new}
@@ -222,6 +246,7 @@ class DishResource(FoodResource[Dish]):
         for column, attribute, lookup, through, other in (
             ("meals", _MEALS, self.meals, Dish.meals.through, "meal"),
             ("families", _FAMILIES, self.families, Dish.families.through, "family"),
+            ("tags", _TAGS, self.tags, Dish.tags.through, "tag"),
         ):
             dishes = relinked(column)
             through.objects.filter(dish__in=stored & {dish.pk for dish in dishes}).delete()
@@ -239,8 +264,10 @@ class DishResource(FoodResource[Dish]):
             for code, count in (getattr(dish, _GROUPS, None) or {}).items()
         ]
         GroupPortion.objects.bulk_create(portions, batch_size=BATCH_SIZE)
+        every = self.existing | {entry.key: entry.instance for entry in entries}
+        if any(plates.COLUMN in entry.cells for entry in entries):
+            plates.save_parts(relinked(plates.COLUMN), every)
         if any(equivalents.COLUMN in entry.cells for entry in entries):
-            every = self.existing | {entry.key: entry.instance for entry in entries}
             equivalents.save_equivalents(relinked(equivalents.COLUMN), every)
 
     def examples(self) -> list[dict[str, object]]:

@@ -1,7 +1,6 @@
 """Rules that a kitchen needs beyond the published model."""
 
 from decimal import Decimal
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -9,40 +8,42 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from foods.diets import Diet
-from foods.models import Allergen, Course, Dish, Family, FoodGroup, Meal
-from optimisation.targets.models.limits import RangeRule, Rule
+from foods.models import Allergen, Course, Dish, Family, FoodGroup, Meal, Tag
+from foods.models.naming import above_zero, validate_names
+from optimisation.targets.models.limits import DatedRule, Rule, validate_weekdays
 from optimisation.targets.models.targets import MOST_WEEKS, Targets, percent_field
 
-
-def validate_weekdays(weekdays: Any) -> None:
-    if not isinstance(weekdays, list) or any(type(day) is not int or not 0 <= day <= 6 for day in weekdays):
-        raise ValidationError(_("Weekdays are numbers from 0 (Monday) to 6 (Sunday)."))
+__all__ = ["ChoiceRule", "Pin", "StandingItem", "Theme", "validate_weekdays"]  # A migration names the validator here.
 
 
-class Theme(RangeRule):
+class Theme(DatedRule):
     """How many servings of some kind of dish a day has, such as fish on Friday.
 
-    A dish counts if it is in one of the groups, families or dishes, in one of the courses, and suits the diet.
-    What is left blank does not narrow.
+    A dish counts if it is among the tags, groups, families or dishes, in one of the courses, suits the diet and is
+    liked well enough. What is left blank does not narrow. A printed theme with a date displaces the weekly ones.
     """
 
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="themes")
     name = models.CharField(_("name"), max_length=120)
-    weekdays = models.JSONField(
-        _("on"), default=list, blank=True, validators=[validate_weekdays], help_text=_("None means every day.")
+    names = models.JSONField(_("names in other languages"), default=dict, blank=True, validators=[validate_names])
+    printed = models.BooleanField(
+        _("print its name on the menu"), default=False, help_text=_("For a named night or a holiday.")
     )
+    exclusive = models.BooleanField(_("serve these dishes on no other day"), default=False)
+    tags = models.ManyToManyField(Tag, blank=True, related_name="+", verbose_name=_("dishes with these tags"))
     meals = models.ManyToManyField(
         Meal, blank=True, related_name="+", verbose_name=_("at"), help_text=_("None means all meals together.")
     )
-    groups = models.ManyToManyField(FoodGroup, blank=True, related_name="+", verbose_name=_("dishes of these groups"))
+    groups = models.ManyToManyField(FoodGroup, blank=True, related_name="+", verbose_name=_("or of these groups"))
     families = models.ManyToManyField(Family, blank=True, related_name="+", verbose_name=_("or these families"))
     dishes = models.ManyToManyField(Dish, blank=True, related_name="+", verbose_name=_("or these dishes"))
     courses = models.ManyToManyField(Course, blank=True, related_name="+", verbose_name=_("only in these courses"))
     diet = models.CharField(_("only if they are"), max_length=12, choices=Diet, blank=True)
+    least_liking = models.SmallIntegerField(_("only if rated at least"), choices=Dish.Liking, null=True, blank=True)
     minimum = models.PositiveSmallIntegerField(_("at least"), null=True, blank=True, default=1)
     maximum = models.PositiveSmallIntegerField(_("at most"), null=True, blank=True)
 
-    class Meta(RangeRule.Meta):
+    class Meta(DatedRule.Meta):
         verbose_name = _("theme")
         verbose_name_plural = _("themes")
 
@@ -71,6 +72,27 @@ class ChoiceRule(Rule):
 
     def __str__(self) -> str:
         return self.name
+
+
+class StandingItem(Rule):
+    """Put out every day, such as bread or coffee. The dish is then served nowhere else."""
+
+    known_by = ("meal", "dish")
+
+    targets = models.ForeignKey(Targets, models.CASCADE, related_name="standing_items")
+    meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
+    dish = models.ForeignKey(Dish, models.RESTRICT, related_name="+", verbose_name=_("dish"))
+    servings = models.DecimalField(
+        _("servings for each cover"), max_digits=6, decimal_places=3, default=Decimal(1), validators=[above_zero]
+    )
+
+    class Meta(Rule.Meta):
+        constraints = [models.UniqueConstraint(fields=["targets", "meal", "dish"], name="one_amount_per_standing_item")]
+        verbose_name = _("standing item")
+        verbose_name_plural = _("standing items")
+
+    def __str__(self) -> str:
+        return f"{self.meal}: {self.dish}"
 
 
 class Pin(Rule):

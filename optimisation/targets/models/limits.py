@@ -1,6 +1,9 @@
 """The published model's limits, and courses. A blank end of a limit is no limit."""
 
+import datetime
+from collections.abc import Iterable
 from decimal import Decimal
+from itertools import combinations
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,7 +11,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from foods.models import Course, FoodGroup, Meal, Nutrient
-from foods.models.naming import not_negative
+from foods.models.naming import above_zero, not_negative
 from menuplanning.hotels.tenancy import HotelOwned
 from optimisation.targets.models.targets import Targets, percent_field
 
@@ -35,6 +38,36 @@ class RangeRule(Rule):
     def clean(self) -> None:
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
             raise ValidationError({"minimum": _("The least is above the most.")})
+
+
+def validate_weekdays(weekdays: Any) -> None:
+    if not isinstance(weekdays, list) or any(type(day) is not int or not 0 <= day <= 6 for day in weekdays):
+        raise ValidationError(_("Weekdays are numbers from 0 (Monday) to 6 (Sunday)."))
+
+
+class DatedRule(RangeRule):
+    """It holds every day, on some weekdays, or on one date."""
+
+    weekdays = models.JSONField(
+        _("on"), default=list, blank=True, validators=[validate_weekdays], help_text=_("None means every day.")
+    )
+    date = models.DateField(_("or only on this date"), null=True, blank=True)
+
+    class Meta(RangeRule.Meta):
+        abstract = True
+
+    def holds_on(self, date: datetime.date) -> bool:
+        return date == self.date if self.date else not self.weekdays or date.weekday() in self.weekdays
+
+    @property
+    def precedence(self) -> int:
+        """A date goes before weekdays, and they before every day."""
+        return 2 if self.date else int(bool(self.weekdays))
+
+    def clean(self) -> None:
+        super().clean()
+        if self.date and self.weekdays:
+            raise ValidationError({"date": _("Give weekdays or a date, not both.")})
 
 
 class NutrientLimit(RangeRule):
@@ -95,22 +128,64 @@ class MealRule(RangeRule):
         return str(self.meal)
 
 
-class CourseRule(RangeRule):
-    known_by = ("meal", "course")
+class CourseRule(DatedRule):
+    """How many dishes of a course a meal has. With a take it is a station, among whose dishes guests choose."""
+
+    known_by = ("meal", "course", "date")
 
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="course_rules")
     meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
     course = models.ForeignKey(Course, models.RESTRICT, related_name="+", verbose_name=_("course"))
     minimum = models.PositiveSmallIntegerField(_("at least"), null=True, blank=True)
     maximum = models.PositiveSmallIntegerField(_("at most"), null=True, blank=True)
+    take = models.DecimalField(
+        _("servings a guest takes"), max_digits=6, decimal_places=3, null=True, blank=True, validators=[above_zero]
+    )
+    take_grams = models.DecimalField(
+        _("or grams a guest takes"), max_digits=6, decimal_places=1, null=True, blank=True, validators=[above_zero]
+    )
+    spare_percent = percent_field(_("cooked to spare (%)"), default=Decimal(0))
+    display_portions = models.PositiveSmallIntegerField(_("portions of each dish left on display"), default=0)
+    meat_free_percent = percent_field(_("meat-free dishes, at least (%)"), null=True, blank=True)
 
-    class Meta(RangeRule.Meta):
-        constraints = [models.UniqueConstraint(fields=["targets", "meal", "course"], name="one_rule_per_course")]
+    class Meta(DatedRule.Meta):
         verbose_name = _("course at a meal")
         verbose_name_plural = _("courses at each meal")
 
     def __str__(self) -> str:
         return f"{self.meal}: {self.course}"
+
+    @property
+    def is_station(self) -> bool:
+        return self.take is not None or self.take_grams is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """Only a count, and the same every day."""
+        return not (self.is_station or self.precedence)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.take is not None and self.take_grams is not None:
+            raise ValidationError({"take": _("Give what a guest takes in servings or in grams, not both.")})
+        if self.is_station and not self.minimum:
+            raise ValidationError({"minimum": _("A station offers at least one dish.")})
+        if not self.is_station and (self.spare_percent or self.display_portions or self.meat_free_percent):
+            raise ValidationError({"take": _("A station needs what a guest takes, in servings or in grams.")})
+        if self.display_portions and (targets := getattr(self, "targets", None)) and not targets.usual_guests:
+            raise ValidationError({"display_portions": _("Give the usual guests too, who share their cost.")})
+
+    def clashes_with(self, other: "CourseRule") -> bool:
+        """Whether on some day neither would go before the other."""
+        if any(getattr(self, name) != getattr(other, name) for name in ("meal_id", "course_id", "date", "precedence")):
+            return False
+        return not self.weekdays or not set(self.weekdays).isdisjoint(other.weekdays)
+
+
+def refuse_clashes(rules: Iterable[CourseRule]) -> None:
+    for one, other in combinations(rules, 2):
+        if one.clashes_with(other):
+            raise ValidationError(_("“%(rule)s” has two rules for the same day. Keep one.") % {"rule": one})
 
 
 class GroupLimit(RangeRule):

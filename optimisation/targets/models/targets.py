@@ -6,12 +6,13 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from foods.models import Allergen
+from foods.models import Allergen, Dish
 from foods.models.naming import above_zero, not_negative
 from menuplanning.hotels.tenancy import HotelOwned
 
 MOST_WEEKS = 12
 MOST_SCENARIOS = 300
+MOST_GUESTS = 100_000
 
 
 def percent_field(label: Any, **options: Any) -> Any:
@@ -36,6 +37,15 @@ class Targets(HotelOwned):
         CYCLIC = "cyclic", _("Its own last day: the menu repeats")
         FOLLOWS = "follows", _("The menu published before it")
         ALONE = "alone", _("Nothing: it stands alone")
+
+    class Span(models.TextChoices):
+        DAY = "day", _("Each day")
+        WEEK = "week", _("The mean of each week")
+        MENU = "menu", _("The mean of the whole menu")
+
+    class Aim(models.TextChoices):
+        CHEAPEST = "cheapest", _("The cheapest menu")
+        APPEAL = "appeal", _("The most appealing menu within the goal")
 
     name = models.CharField(_("name"), max_length=120)
     weeks = models.PositiveSmallIntegerField(
@@ -65,7 +75,41 @@ class Targets(HotelOwned):
         blank=True,
         validators=[above_zero, MaxValueValidator(100)],
     )
+    goals_per = models.CharField(
+        _("the goal holds for"),
+        max_length=4,
+        choices=Span,
+        default="day",
+        help_text=_("By the week, plainer days pay for a gala night."),
+    )
+    aim = models.CharField(
+        _("look for"), max_length=8, choices=Aim, default="cheapest", help_text=_("Appeal follows the chef's liking.")
+    )
+    usual_guests = models.PositiveIntegerField(
+        _("usual guests"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_GUESTS)],
+        help_text=_("They share the cost of the portions that stay on display."),
+    )
+    fit_to_catalogue = models.BooleanField(
+        _("fit to the catalogue"),
+        default=False,
+        help_text=_("Where there are too few dishes, offer fewer and repeat them sooner. This page says where."),
+    )
+    weekly_dishes = models.ManyToManyField(
+        Dish,
+        blank=True,
+        related_name="+",
+        verbose_name=_("signature dishes"),
+        help_text=_("Each is served once in every week of its season."),
+    )
 
+    nutrition = models.BooleanField(
+        _("keep to nutrient limits"),
+        default=True,
+        help_text=_("With their safety margin (ARO). Without them, a dish needs only a name, a course and a cost."),
+    )
     penalty = models.CharField(
         _("how careful to be"),
         max_length=8,
@@ -158,8 +202,8 @@ class Targets(HotelOwned):
         return self.main_meals_cost or self.daily_cost * (self.main_meals_percent or 100) / 100
 
     def set_course_rules(self, rules: list[Any]) -> None:
-        """Replace them with these unsaved ones."""
-        self.course_rules.all().delete()
+        """Replace the plain ones with these unsaved ones. Stations, and rules for some days only, stay."""
+        self.course_rules.filter(pk__in=[rule.pk for rule in self.course_rules.all() if rule.is_plain]).delete()
         for rule in rules:
             rule.targets = self
         self.course_rules.bulk_create(rules)
