@@ -168,7 +168,7 @@ class RecipeSheetResource(RecipeResource):
         if (
             PORTIONS not in found
             or not isinstance(recipe.mapping.table, ShapedTable)
-            or re.fullmatch(r"[\d.,]+", cell_text(found[PORTIONS]))
+            or re.fullmatch(r"[\d.,]+(?:[eE][-+]?\d+)?", cell_text(found[PORTIONS]))
         ):
             return found
         # A card may yield “12 pancakes”, “one tray” or “8-10”.

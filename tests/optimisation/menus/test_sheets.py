@@ -4,8 +4,10 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from foods.importing.tables.writing import write_table
+from foods.models import Dish
+from optimisation.menus.importing.day_numbers import Days
 from optimisation.menus.importing.export import menu_rows
-from optimisation.menus.importing.released import import_menu, read_menu
+from optimisation.menus.importing.released import CodesByName, dishes_in, entries_of, import_menu, read_menu, table_in
 from optimisation.menus.models import Menu
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu
 
@@ -88,3 +90,13 @@ def test_a_meal_that_the_targets_lack_is_kept_and_is_a_broken_rule(in_hotel, che
     targets = add_tiny_menu().targets
     import_menu(b"day,meal,dish\n1,breakfast,salad", name="Today", targets=targets, start_date=MONDAY, by=chef)
     assert "unknown_meal" in {fault["rule"] for fault in Menu.objects.get(name="Today").faults}
+
+
+def test_the_released_steps_of_reading_still_fit_together(dishes):
+    days, names = Days(MONDAY), CodesByName(Dish.objects.values_list("code", "name", "names"))
+    cells = list(entries_of(table_in(b"meal,Mon,Tue\nLunch,soup|Fish,pie", "", None, days), None))
+    days.settle(cells)
+    assert [(days.number(cell), dishes_in(cell.dishes, names)) for cell in cells] == [
+        (1, ["soup", "fish"]),
+        (2, ["pie"]),
+    ]

@@ -61,7 +61,7 @@ LAYOUTS = {
     "greek": "Συνταγή: Dal;;\nΜερίδες: 12;;\nΥλικά;Ποσότητα;Μ.Μ.\nLentils;900;γρ\nLeek;300;γρ\n"
     "Συνταγή: Slaw;;\nΜερίδες: 6;;\nΥλικά;Ποσότητα;Μ.Μ.\nCabbage;1,5;κιλά\nOil;50;ml",
     "across": "Recipe,Portions,Ingredient 1,Qty 1,Unit 1,Ingredient 2,Qty 2,Unit 2,Ingredient 3,Qty 3,Unit 3\n"
-    "Dal,12,Lentils,900,g,Leek,300,g,,,\nSlaw,6,Cabbage,1.5,kg,,,,Oil,50,ml",
+    "Dal,1.2E+01,Lentils,900,g,Leek,300,g,,,\nSlaw,6,Cabbage,1.5,kg,,,,Oil,50,ml",
     "across, spanish": "Receta;Raciones;Ingrediente;Cantidad;Ingrediente;Cantidad\nDal;12;Lentils;900 g;Leek;300 g\n"
     "Slaw;6;Cabbage;1,5 kg;Oil;50 ml",
     "across, name last": "Qty 2,Ingredient 2,Qty,Ingredient,Portions,Recipe\n900 g,Lentils,300 g,Leek,12,Dal\n"
