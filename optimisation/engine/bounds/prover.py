@@ -9,6 +9,7 @@ from ..problem import Problem
 from ..search.clock import Clock
 from ..search.parallel import ParallelSearch
 from ..search.rules import Assignment, Rules
+from ..servable import mask_of
 from .by_stations import StationBound
 from .coupling import relax
 from .day_columns import Columns
@@ -67,7 +68,7 @@ class Prover:
             self._solve_by_columns(clock)
 
     def _bound_by_summed_model(self, clock: Clock) -> None:
-        """It changes no menu, so it may follow the time in a repeatable run too."""
+        """A repeatable run takes only its bound, so that too may follow the time."""
         incumbent, bound = self.incumbent, StationBound(self.problem)
         end = time.monotonic() + max(clock.left, LEAST_REPEATABLE_BOUND_SECONDS * clock.repeatable)
         note = incumbent.raise_bound if self.rules.appeal is None else incumbent.lower_appeal_bound
@@ -76,6 +77,9 @@ class Prover:
             note(value)
         self.solves += bound.solves
         self.impossible = bound.impossible and incumbent.best is None
+        # That menu knows nothing of a replan's locks.
+        if bound.menu and not (clock.repeatable or self.replanning):
+            self.search.consider(self.rules.assignment_of(mask_of(self.problem, bound.menu)))
 
     def resolve_part(self, clock: Clock) -> None:
         """Solve two meals of one day of the best menu again, over the dishes that the search has found most useful."""
