@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dependable-seeds", type=int, default=20, help="runs up to a first menu for each problem (default: 20)")
     add("--peers", nargs="+", choices=PEERS, default=list(PEERS), help="default: both")
     add("--peer-seconds", type=float, default=300.0, help="the peers' time limit (default: 300)")
+    add("--baseline", type=Path, metavar="FOLDER", help="another checkout, to compare moves a second with")
     add("--threads", type=int, default=os.cpu_count() or 1, help="for every contender (default: all cores)")
     add("--out", type=Path, default=Path("benchmark-results"), metavar="FOLDER", help="for the JSON, tables and plot")
     add("--add", action="store_true", help="keep the folder's earlier runs, except those that are measured again")
@@ -82,6 +83,8 @@ def _faults(options: Mapping[str, Any]) -> list[str]:
             faults.append(f"--{name.replace('_', '-')} must be above 0 and below a million")
     if options["draw"] < 0:
         faults.append("--draw must not be negative")
+    if options.get("baseline") and not (options["baseline"] / "optimisation/engine").is_dir():
+        faults.append(f"--baseline: {options['baseline']} is not a checkout of this project")
     if options["out"].is_file():
         faults.append(f"--out: {options['out']} is a file, not a folder")
     if len({name_of(path) for path in options["files"]}) < len(options["files"]):
@@ -100,6 +103,7 @@ def _bench(options: Mapping[str, Any], scratch: Path) -> Bench:
     return Bench(
         problems=[*options["files"], *(drawn[name] for name in starter)],
         scratch=scratch,
+        baseline=options.get("baseline"),
         seeds=range(options["seeds"]),
         **{name: options[name] for name in ("threads", "seconds", "dependable_seeds", "peers", "peer_seconds")},
     )

@@ -17,8 +17,10 @@ from optimisation.engine.checker import Checker
 from optimisation.engine.choices import attach_choices
 from optimisation.engine.problem import Menu, Problem
 from optimisation.engine.reading import parse_menu
+from optimisation.engine.result import gap_of
 
 ENGINE = "engine"
+BASELINE = "baseline"  # the engine of another source tree
 POLL_SECONDS = 0.02
 POLLS_PER_WEIGHING = 5
 # A contender that is still running this long after its limit is ended, and counts as having found nothing.
@@ -42,13 +44,15 @@ class Run:
     score: float | None = None
     bound: float | None = None
     peak_megabytes: float = 0.0
-    curve: list[tuple[float, float]] = field(default_factory=list)  # (seconds, objective)
+    curve: list[tuple[float, float]] = field(default_factory=list)  # (seconds, objective or appeal)
+    # Under the aim appeal.
+    appeal: float | None = None
+    appeal_bound: float | None = None
+    moves_per_second: float | None = None
 
     @property
     def gap(self) -> float | None:
-        if self.objective is None or self.bound is None:
-            return None
-        return max(0.0, self.objective - self.bound) / max(abs(self.objective), 1e-9)
+        return gap_of(self.objective, self.bound) if self.appeal is None else gap_of(self.appeal_bound, self.appeal)
 
 
 def engine_command(problem: Path, run: Run, threads: int) -> list[str]:
@@ -74,7 +78,7 @@ def measure(run: Run, problem: Problem, command: Sequence[str], *, until_first_m
             print(errors.read_text()[-2000:], file=sys.stderr)
             return None
         answer = json.loads(result.read_text())
-    run.status, run.bound = answer["status"], answer["bound"]
+    run.status, run.bound, run.appeal_bound = answer["status"], answer["bound"], answer.get("appeal_bound")
     return _judge(run, problem, parse_menu(answer["menu"])) if answer["menu"] else None
 
 
@@ -85,9 +89,9 @@ def _watch(run: Run, child: "subprocess.Popen[bytes]", progress: Path, started: 
             ended = child.poll() is not None
             run.seconds = time.monotonic() - started
             *whole, unread = (unread + lines.read()).split("\n")
-            for objective in (json.loads(line)["objective"] for line in whole):
-                if objective is not None and (not run.curve or objective != run.curve[-1][1]):
-                    run.curve.append((round(run.seconds, 3), objective))
+            for figure in (step.get("appeal", step["objective"]) for step in map(json.loads, whole)):
+                if figure is not None and (not run.curve or figure != run.curve[-1][1]):
+                    run.curve.append((round(run.seconds, 3), figure))
             if run.curve and run.first_menu_seconds is None:
                 run.first_menu_seconds = run.seconds
                 if until_first_menu:
@@ -109,6 +113,7 @@ def _judge(run: Run, problem: Problem, menu: Menu) -> Menu | None:
         return None
     figures = checker.figures(menu)
     run.objective, run.overshoot, run.score = figures.objective, figures.overshoot, figures.score
+    run.appeal = figures.appeal if problem.goals.aim == "appeal" else None
     run.first_menu_seconds = run.first_menu_seconds or run.seconds
     return menu
 

@@ -1,17 +1,20 @@
 """The parts of the benchmark. Each yields its runs as they end."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from optimisation.engine.problem import Menu
 from optimisation.engine.reading import read_problem
+from optimisation.engine.search.rules import rules_of
 
 from .growth import grown
-from .measuring import ENGINE, Run, engine_command, measure, warm_up_seconds
+from .measuring import BASELINE, ENGINE, Run, engine_command, measure, warm_up_seconds
 from .starter_problems import write_problem
 
 DEPENDABLE_SECONDS = 30.0
@@ -34,6 +37,7 @@ class Bench:
     dependable_seeds: int
     peers: list[str]
     peer_seconds: float
+    baseline: Path | None = None
 
     def run_engine(self, run: Run, path: Path, *more: str, until_first_menu: bool = False) -> Menu | None:
         command = [*engine_command(path, run, self.threads), *more]
@@ -91,6 +95,20 @@ def replan(bench: Bench) -> Iterator[Run]:
         yield run
 
 
+def moves(bench: Bench) -> Iterator[Run]:
+    """The source trees take turns, so that both meet the same machine. The baseline gets only the set menus."""
+    here = Path(__file__)
+    for path in bench.problems:
+        trees = {ENGINE: here.parents[2]}
+        if bench.baseline and rules_of(read_problem(path)).is_linear_by_day:
+            trees[BASELINE] = bench.baseline.resolve()
+        for turn, (name, tree) in product(bench.seeds, trees.items()):
+            settings = {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1", "NUMBA_CACHE_DIR": str(bench.scratch)}
+            command = [sys.executable, "-BP", "-Wignore::DeprecationWarning", here.with_name("move_rate.py"), path]
+            rate = float(subprocess.check_output(list(map(str, command)), env=os.environ | settings))
+            yield Run("moves", name_of(path), name, turn, 0.0, status="measured", moves_per_second=rate)
+
+
 def cold_start(bench: Bench) -> Iterator[Run]:
     yield Run("cold-start", "", ENGINE, 0, 0.0, status="compiled", seconds=warm_up_seconds(cold=True))
 
@@ -101,5 +119,6 @@ PARTS: dict[str, Callable[[Bench], Iterator[Run]]] = {
     "dependable": dependable,
     "growth": growth,
     "replan": replan,
+    "moves": moves,
     "cold-start": cold_start,
 }

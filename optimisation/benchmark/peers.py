@@ -59,6 +59,7 @@ def solve_in_cp_sat(model: Path, seconds: float, threads: int, seed: int, report
     built, solver = model_builder.Model(), model_builder.Solver("sat")
     if not built.import_from_mps_file(str(model)):
         raise ValueError(f"CP-SAT cannot read {model}")
+    _allow_for_rounded_shares(built.helper)
     solver.set_time_limit_in_seconds(seconds)
     solver.set_solver_specific_parameters(
         f"num_workers:{threads} random_seed:{seed} mip_var_scaling:{CP_SAT_STEPS} mip_max_bound:1e10 "
@@ -69,7 +70,18 @@ def solve_in_cp_sat(model: Path, seconds: float, threads: int, seed: int, report
     if status not in (model_builder.SolveStatus.OPTIMAL, model_builder.SolveStatus.FEASIBLE):
         return Answer(None, -math.inf, optimal=False)
     values = [(variable.name, solver.value(variable)) for variable in built.get_variables()]
-    return Answer(values, solver.best_objective_bound, status == model_builder.SolveStatus.OPTIMAL)
+    # With scaled variables, the bound that it reports can lie above its own optimum. So it is left out.
+    return Answer(values, -math.inf, status == model_builder.SolveStatus.OPTIMAL)
+
+
+def _allow_for_rounded_shares(model: Any) -> None:
+    """A share such as a third lies between two steps, so the rows that define shares give way by their rounding."""
+    for row in range(model.num_constraints()):
+        if "station_shares" in model.constraint_name(row):
+            terms = zip(model.constraint_var_indices(row), model.constraint_coefficients(row), strict=True)
+            rounding = sum(abs(factor) for at, factor in terms if not model.var_is_integral(at)) / CP_SAT_STEPS
+            model.set_constraint_lower_bound(row, model.constraint_lower_bound(row) - rounding)
+            model.set_constraint_upper_bound(row, model.constraint_upper_bound(row) + rounding)
 
 
 PEERS = {"highs": solve_in_highs, "cp-sat": solve_in_cp_sat}
@@ -91,15 +103,19 @@ def _main() -> None:
     for name in ("--progress", "--result"):
         parser.add_argument(name, type=Path, required=True)
     options = parser.parse_args()
+    problem = read_problem(options.problem)
+    aims_at_appeal = problem.goals.aim == "appeal"
     with options.progress.open("w") as lines:
 
         def report(objective: float) -> None:
-            print(json.dumps({"objective": objective}), file=lines, flush=True)
+            # The exported objective is then minus the appeal, unless overshoot outweighs it.
+            appeal = {"appeal": max(0.0, -objective)} if aims_at_appeal else {}
+            print(json.dumps({"objective": objective, **appeal}), file=lines, flush=True)
 
         answer = PEERS[options.peer](options.model, options.seconds, options.threads, options.seed, report)
-    menu = None if answer.values is None else _menu_json(read_problem(options.problem), answer.values)
+    menu = None if answer.values is None else _menu_json(problem, answer.values)
     status = "not_found" if menu is None else "optimal" if answer.optimal else "valid"
-    bound = answer.bound if math.isfinite(answer.bound) else None
+    bound = answer.bound if math.isfinite(answer.bound) and not aims_at_appeal else None
     options.result.write_text(json.dumps({"status": status, "bound": bound, "menu": menu}))
 
 

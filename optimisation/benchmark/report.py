@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from statistics import median
 
-from .measuring import Run
+from .measuring import BASELINE, ENGINE, Run
 
 MISSING = "–"
 
@@ -17,6 +17,7 @@ def markdown(runs: Sequence[Run], machine: str) -> str:
         ("dependable", "Dependability", _dependable),
         ("growth", "Growth", _growth),
         ("replan", "Replanning one day", _replan),
+        ("moves", "Moves in a second of CPU time", _moves),
         ("cold-start", "Cold start", _cold_start),
     ):
         if rows := list(rows_of([run for run in runs if run.part == part], runs)):
@@ -53,23 +54,30 @@ def _valid(runs: list[Run]) -> str:
     return f"{sum(run.objective is not None for run in runs)} of {len(runs)}"
 
 
+def _aim(runs: list[Run]) -> tuple[str, Callable[[list[float]], float], str]:
+    """The figure that these runs are judged by, how to find its worst, and its bound."""
+    return ("objective", max, "bound") if all(run.appeal is None for run in runs) else ("appeal", min, "appeal_bound")
+
+
 def _quality(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
     ordered = sorted(own, key=lambda run: (run.problem, run.limit_seconds))
     for runs in _grouped(ordered, lambda run: (run.problem, run.limit_seconds)):
+        aim, worst, bound = _aim(runs)
         yield {
-            "Problem": runs[0].problem,
+            "Problem": runs[0].problem + " (appeal)" * (aim == "appeal"),
             "Limit": f"{runs[0].limit_seconds:g} s",
             "Valid": _valid(runs),
             "First menu": _shown(_of(runs, "first_menu_seconds", median), "{:.1f} s"),
-            "Objective": _shown(_of(runs, "objective", median), "{:.4f}"),
-            "Worst": _shown(_of(runs, "objective", max), "{:.4f}"),
+            "Objective": _shown(_of(runs, aim, median), "{:.4f}"),
+            "Worst": _shown(_of(runs, aim, worst), "{:.4f}"),
             "Score spread": _shown(_of(runs, "score", _spread) if len(runs) > 1 else None, "{:.2%}"),
-            "Bound": _shown(_of(runs, "bound", median), "{:.4f}"),
+            "Bound": _shown(_of(runs, bound, median), "{:.4f}"),
             "Gap": "proved"
             if all(run.status == "optimal" for run in runs)
             else _shown(_of(runs, "gap", median), "{:.2%}"),
             "Longest run": _shown(_of(runs, "seconds", max), "{:.1f} s"),
             "Memory": _shown(_of(runs, "peak_megabytes", max), "{:.0f} MB"),
+            "Most overshoot": _shown(_of(runs, "overshoot", max), "{:.4f}"),
         }
 
 
@@ -77,6 +85,7 @@ def _peers(own: list[Run], everything: Sequence[Run]) -> Iterator[dict[str, str]
     for run in own:
         engine = [each for each in everything if each.part == "quality" and each.problem == run.problem]
         first = _of(engine, "first_menu_seconds", median)
+        aim, worst, _ = _aim([run, *engine])
         waited = run.first_menu_seconds or min(run.seconds, run.limit_seconds)
         yield {
             "Problem": run.problem,
@@ -85,8 +94,8 @@ def _peers(own: list[Run], everything: Sequence[Run]) -> Iterator[dict[str, str]
             "Status": run.status.replace("_", " "),
             "First menu": _shown(run.first_menu_seconds, "{:.1f} s"),
             "Times the engine's": _shown(_ratio(waited, first), "{:.1f}" if run.first_menu_seconds else "over {:.0f}"),
-            "Objective": _shown(run.objective, "{:.4f}"),
-            "Times the engine's worst": _shown(_ratio(run.objective, _of(engine, "objective", max)), "{:.2f}"),
+            "Objective": _shown(getattr(run, aim), "{:.4f}"),
+            "Times the engine's worst": _shown(_ratio(getattr(run, aim), _of(engine, aim, worst)), "{:.2f}"),
             "Bound": _shown(run.bound, "{:.4f}"),
             "Run": f"{run.seconds:.1f} s",
             "Memory": f"{run.peak_megabytes:.0f} MB",
@@ -118,6 +127,19 @@ def _growth(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
 def _replan(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
     for run in own:
         yield {"Problem": run.problem, "Status": run.status, "From start to exit": f"{run.seconds:.1f} s"}
+
+
+def _moves(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+    for runs in _grouped(own, lambda run: run.problem):
+        engine, baseline = (
+            _of((run for run in runs if run.contender == name), "moves_per_second", max) for name in (ENGINE, BASELINE)
+        )
+        yield {
+            "Problem": runs[0].problem,
+            "Moves": _shown(engine, "{:,.0f}"),
+            "Baseline": _shown(baseline, "{:,.0f}"),
+            "Ratio": _shown(_ratio(engine, baseline), "{:.2f}"),
+        }
 
 
 def _cold_start(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:

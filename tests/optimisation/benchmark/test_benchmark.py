@@ -66,3 +66,14 @@ def test_bad_input_is_refused_before_anything_runs(tmp_path, capsys):
     assert "missing.json" in told
     assert "--seeds" in told
     assert not (tmp_path / "out").exists()
+
+
+def test_under_the_aim_appeal_the_worst_run_is_the_lowest_and_the_bound_lies_above():
+    runs = [
+        Run("quality", "inn", "engine", seed, 10, "valid", 10, 2.0, 30, 0, 30, appeal=appeal, appeal_bound=100)
+        for seed, appeal in enumerate((90.0, 95.0, 96.0))
+    ]
+    rates = [Run("moves", "inn", name, 0, 0, moves_per_second=rate) for name, rate in (("engine", 3), ("baseline", 4))]
+    tables = markdown([*runs, *rates], "a machine")
+    assert "| inn (appeal) | 10 s | 3 of 3 | 2.0 s | 95.0000 | 90.0000 | 0.00% | 100.0000 | 5.00% |" in tables
+    assert "| inn | 3 | 4 | 0.75 |" in tables
