@@ -31,11 +31,13 @@ def production_pdf(production: Production) -> bytes:
             note = ". ".join(filter(None, [made.in_bulk, *(sentence for _status, sentence in made.dish.statements)]))
             if made.dish.news.recipe_changed:
                 note += f". {_('The recipe has changed since this list was published.')}"
-            story += _recipe(sheet, name, portions, note, made.recipe)
+            story += _recipe(sheet, name, portions, note, made.recipe, made.dish.parts)
     return sheet.render(story)
 
 
-def _recipe(sheet: Document, name: object, total: str, note: str, recipe: ScaledRecipe | None) -> list[Flowable]:
+def _recipe(
+    sheet: Document, name: object, total: str, note: str, recipe: ScaledRecipe | None, parts: str = ""
+) -> list[Flowable]:
     rows: list[list[object]] = [[words(name, 11, bold=True), "", "", words(total, 11, bold=True, align=RIGHT)]]
     rows.append([words(note, 8.5), "", "", ""])
     cells = [
@@ -44,7 +46,7 @@ def _recipe(sheet: Document, name: object, total: str, note: str, recipe: Scaled
             words(amount(line.quantity, line.unit), SIZE, align=RIGHT),
         ]
         for line in (recipe.lines if recipe else [])
-    ] or [[words(_("No recipe is recorded."), SIZE), ""]]
+    ] or [[words(parts or _("No recipe is recorded."), SIZE), ""]]
     half = (len(cells) + 1) // 2
     rows += [left + right for left, right in zip(cells[:half], [*cells[half:], ["", ""]], strict=False)]
     spans = [("SPAN", (0, 0), (2, 0)), ("SPAN", (0, 1), (3, 1)), ("LEFTPADDING", (2, 2), (2, -1), 18)]

@@ -7,14 +7,15 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from foods.models import Dish
 from menuplanning.hotels.formats import number, percent
 from optimisation.kitchen.covers import covers_of
 from optimisation.menus.costs import total
-from optimisation.publishing.cards import Label, Style
+from optimisation.publishing.cards import Label
 from optimisation.publishing.models import ServiceDay
 from optimisation.publishing.phrasing import amount
 from optimisation.publishing.served_days import ServedDay, ServedDish, read_days
-from optimisation.publishing.versions.snapshot import Snapshot, portions_to_cook
+from optimisation.publishing.versions.snapshot import Snapshot
 
 # A model's estimate of what a full-size tray (GN 1/1, 65 mm) is filled with.
 USUAL_TRAY_GRAMS = 4000
@@ -44,6 +45,7 @@ class DishToMake:
     is_choice: bool
     recipe: ScaledRecipe | None
     own_tray_portions: int | None = None
+    for_plates: tuple[Label, ...] = ()
 
     @property
     def serving_grams(self) -> Decimal | None:
@@ -57,7 +59,7 @@ class DishToMake:
     @property
     def tray_portions(self) -> int | None:
         """How many one tray holds. None away from a buffet."""
-        if not (self.dish.station and self.dish.station.style == Style.BUFFET):
+        if not (self.dish.station and self.dish.station.is_buffet):
             return None
         return self.own_tray_portions or (
             max(1, int(USUAL_TRAY_GRAMS / each)) if (each := self.serving_grams) else None
@@ -69,10 +71,10 @@ class DishToMake:
 
     @property
     def in_bulk(self) -> str:
-        """For a dish at a station: its weight, its trays, and its share."""
-        if self.dish.station is None:
+        """For a dish at a station or on a plate: its weight, its trays, its share and its plates."""
+        if self.dish.station is None and not self.for_plates:
             return ""
-        facts = [amount(self.grams)] if self.grams else []
+        facts = [amount(self.grams)] if self.grams and not self.dish.parts else []
         if self.trays:
             facts.append(
                 _("Trays: %(trays)s, of up to %(portions)s portions")
@@ -80,6 +82,8 @@ class DishToMake:
             )
         if self.dish.share is not None and self.dish.share < 1:
             facts.append(_("%(share)s of what guests take here") % {"share": percent(self.dish.share)})
+        if self.for_plates:
+            facts.append(_("For: %s") % ", ".join(map(str, self.for_plates)))
         return " · ".join(facts)
 
 
@@ -110,26 +114,33 @@ def production_for(day: ServiceDay, *, meal: str = "", guests: int | None = None
     if covers is None:
         return None
     snapshot, [served] = day.version.snapshot, read_days([day])
+    with_trays = Dish.objects.filter(tray_portions__isnull=False).values_list("code", "tray_portions")
+    trays = dict(with_trays) if served.has_stations else {}
     meals: list[MealToMake] = []
     batches: dict[str, list[Decimal | None]] = defaultdict(list)
     users: dict[str, dict[str, Label]] = defaultdict(dict)
     for plan, described in zip(day.meals, served.meals, strict=True):
         if meal not in ("", plan.meal.code):
             continue
-        dishes = {dish.card.label.code: dish for dish in (*described.with_choices(), *described.dishes)}
-        planned = {serving.dish for serving in plan.servings}
+        offered = [*described.with_choices(), *described.dishes]
+        on_plates = [part for dish in offered for part in dish.on_its_plate]
+        dishes = {dish.card.label.code: dish for dish in (*on_plates, *offered)}
+        choices = {code for serving in plan.servings for code in serving.choices} - {
+            each.dish for each in plan.servings
+        }
         meals.append(MealToMake(plan.meal, covers[plan.meal.code], [], described.subtitle))
-        for code, whole in portions_to_cook(plan, covers[plan.meal.code]).items():
-            if not (portions := Decimal(whole)):
-                continue
+        for code, count in snapshot.to_cook(plan, covers[plan.meal.code]).items():
+            portions = count.portions
             frozen = snapshot.dishes[code]
             scaled = (
                 _scale(snapshot, frozen.recipe, frozen.batches[frozen.recipe] * portions) if frozen.recipe else None
             )
-            meals[-1].dishes.append(DishToMake(dishes[code], portions, code not in planned, scaled))
-            for used, count in frozen.batches.items():
+            meals[-1].dishes.append(
+                DishToMake(dishes[code], portions, code in choices, scaled, trays.get(code), count.plates)
+            )
+            for used, each in () if frozen.parts else frozen.batches.items():
                 if used != frozen.recipe:
-                    batches[used].append(count * portions or None)
+                    batches[used].append(each * portions or None)
                     users[used][code] = frozen.label
     preparations = [
         Preparation(_scale(snapshot, code, total(batches[code])), list(users[code].values()))

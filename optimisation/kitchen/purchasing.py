@@ -22,7 +22,7 @@ from optimisation.publishing.cards import Label
 from optimisation.publishing.phrasing import runs_of
 from optimisation.publishing.schedule import dates_from, days_between, versions_of
 from optimisation.publishing.versions.proof import LONGEST_SPAN_DAYS
-from optimisation.publishing.versions.snapshot import FrozenDish, Pack, Snapshot, portions_to_cook
+from optimisation.publishing.versions.snapshot import FrozenDish, Pack, Snapshot
 from optimisation.publishing.versions.taking_snapshots import pack_at
 
 Dated = dict[datetime.date, Amount]
@@ -142,12 +142,12 @@ class PurchasingList:
 
 @dataclass(frozen=True)
 class _Cooked:
-    """A dish at one meal."""
+    """A dish at one meal. A plate counts by its parts."""
 
     date: datetime.date
     snapshot: Snapshot
     dish: FrozenDish
-    portions: int
+    portions: Decimal
     expected: Decimal  # before rounding up
 
     def published_cost(self, portions: Decimal) -> Decimal | None:
@@ -167,11 +167,9 @@ def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | 
     for day in days:
         snapshot = versions[day.version_id].snapshot
         for meal in day.meals:
-            eating = (covers[day.pk] or Counter())[meal.meal.code]
-            exact = meal.servings_for(eating)
-            for code, portions in portions_to_cook(meal, eating).items():
-                if portions:
-                    cooked.append(_Cooked(day.date, snapshot, snapshot.dishes[code], portions, exact[code].cooked))
+            for code, each in snapshot.to_cook(meal, (covers[day.pk] or Counter())[meal.meal.code]).items():
+                if not (dish := snapshot.dishes[code]).parts:
+                    cooked.append(_Cooked(day.date, snapshot, dish, each.portions, each.exact))
     catalogue = Catalogue()
     extra = [(each, each.portions - each.expected) for each in cooked if each.dish.recipe]
     return PurchasingList(
@@ -195,7 +193,7 @@ def _purchases(cooked: list[_Cooked], catalogue: Catalogue, book: PriceBook) -> 
         for code, need in each.dish.needs.items():
             if not need:
                 continue
-            need *= Decimal(each.portions)
+            need *= each.portions
             if ingredient := catalogue.ingredients_by_code.get(code):
                 turns = book.turns(ingredient.pk)
                 needs[ingredient][turns[bisect_right(turns, each.date) - 1]] += need
@@ -255,7 +253,7 @@ def _without_recipe(cooked: list[_Cooked], catalogue: Catalogue) -> list[DishWit
     dishes = []
     for code, group in groupby(sorted(cooked, key=code_of), code_of):
         rows = list(group)
-        portions = Decimal(sum(each.portions for each in rows))
+        portions = sum((each.portions for each in rows), ZERO)
         now = catalogue.figures(catalogue.dishes[code]).price if code in catalogue.dishes else None
         cost = total(each.published_cost(each.expected) for each in rows)
         dishes.append(DishWithoutRecipe(rows[-1].dish.label, portions, cost, now and now * portions))

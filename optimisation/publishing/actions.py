@@ -158,7 +158,7 @@ def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], di
     handover, today, days = Handover(displaced, proof.cards), current_hotel().today(), []
     for date in dates:
         number = proof.day_on(date)
-        meals = proof.snapshot.days[number - 1]
+        meals = tuple(meal.on(date) for meal in proof.snapshot.days[number - 1])
         days.append(
             ServiceDay(
                 targets=version.publication.targets,

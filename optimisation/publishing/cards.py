@@ -1,8 +1,8 @@
 """What staff and guests may know of a published day. Nothing here holds a cost."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from enum import StrEnum
 from typing import Any, Generic, Literal, Self, TypeVar
 
 from pydantic import TypeAdapter
@@ -12,6 +12,7 @@ from foods.diets import Diet
 from foods.models.naming import Coded, name_in_active_language
 from optimisation.engine.servings import Offered, Servings, Station, servings
 from optimisation.menus.portions import shares_beside
+from optimisation.targets.service import Style
 
 Value = TypeVar("Value")
 
@@ -100,7 +101,7 @@ class DishNews:
 class Offer:
     dish: str
     choices: dict[str, float] = field(default_factory=dict)  # the share of guests who take each instead
-    station: str = ""  # its course's code, if guests choose there
+    station: str = ""  # its course in the problem, if it has a take
     draw: float = 1
     grams: float | None = None  # of a serving, at a station that is taken by weight
 
@@ -113,27 +114,22 @@ class Offer:
         return {code: float(share) for code, share in shares_beside(self.dish, self.choices).items()}
 
 
-class Style(StrEnum):
-    """How a course reaches the guests."""
-
-    SET = "set"
-    CHOICE = "choice"
-    BUFFET = "buffet"
-    STANDING = "standing"
-
-
 @dataclass(frozen=True)
 class StationPlan:
     """The engine's `Station` says what the figures mean."""
 
-    course: Label
-    style: Style
     take: float | None = None
     take_grams: float | None = None
     spare: float = 0
     # The same display twice: for each of the usual guests, and in portions. The second counts once covers are known.
     display: float = 0
     display_portions: float | None = None
+    is_standing: bool = False
+
+    @property
+    def is_buffet(self) -> bool:
+        """Guests help themselves, where otherwise they order one dish."""
+        return bool(self.take_grams or self.display)
 
 
 @dataclass(frozen=True)
@@ -141,7 +137,13 @@ class MealPlan:
     meal: Label
     servings: tuple[Offer, ...]
     stations: dict[str, StationPlan] = field(default_factory=dict)
+    style: Style = Style.SET
     occasion: Label | None = None  # a named night or a holiday
+    holiday: datetime.date | None = None  # the occasion's only date
+
+    def on(self, date: datetime.date) -> "MealPlan":
+        """When a cycle comes round, it is no longer the holiday."""
+        return self if self.holiday in (None, date) else replace(self, occasion=None, holiday=None)
 
     def servings_for(self, covers: int | None = None, *, choices: bool = True) -> dict[str, Servings[Decimal]]:
         """By dish, for these covers or else for one of the usual guests. Nothing is rounded."""

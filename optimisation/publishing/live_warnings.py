@@ -67,11 +67,17 @@ def follow_the_catalogue() -> None:
             card = dish.card
             now = _declared_now(card, catalogue, ingredients)
             known[dish.version_id][dish.code] = card, now, _recipe_news(card, catalogue)
+        for dishes in known.values():
+            for code, (card, now, of_recipe) in dishes.items():
+                for part in card.parts:
+                    now = now.with_warnings_of(dishes[part.code][1])
+                dishes[code] = card, now, of_recipe
         changed = []
         for day in days:
             before, warnings = WARNINGS.read(day.warnings), {}
             old_news, news = NEWS.read(day.news), {}
-            for code in dishes_of(day.meals):
+            served = dishes_of(day.meals)
+            for code in [*served, *(part.code for each in served for part in known[day.version_id][each][0].parts)]:
                 card, declared, of_recipe = known[day.version_id][code]
                 if not _can_be_traced(card, catalogue, ingredients):
                     declared = declared.with_warnings_of(before.get(code, card.declared))
@@ -92,9 +98,10 @@ def _recipe_news(card: Card, catalogue: Catalogue) -> DishNews:
     dish = catalogue.dishes.get(card.label.code)
     if dish is None or (now := card_of(dish, catalogue)).recipe_digest == card.recipe_digest:
         return DishNews()
-    had = {label.code for label in card.ingredients}
+    had = {label.code for label in (*card.ingredients, *card.parts)}
     return DishNews(
-        recipe_changed=True, new_ingredients=tuple(each for each in now.ingredients if each.code not in had)
+        recipe_changed=True,
+        new_ingredients=tuple(each for each in (*now.parts, *now.ingredients) if each.code not in had),
     )
 
 

@@ -26,11 +26,11 @@ from optimisation.publishing.cards import (
     Label,
     MealChange,
     StationPlan,
-    Style,
     dishes_of,
 )
 from optimisation.publishing.live_warnings import follow_the_catalogue
 from optimisation.publishing.models import PublishedDish, ServiceDay, Version
+from optimisation.targets.service import Style
 
 
 @dataclass
@@ -40,6 +40,7 @@ class ServedDish:
     listed: list[Allergen]  # those that the hotel declares
     choices: list["ServedDish"] = field(default_factory=list)
     news: DishNews = field(default_factory=DishNews)
+    on_its_plate: list["ServedDish"] = field(default_factory=list)
     station: StationPlan | None = None
     share: Decimal | None = None  # of what its station gives out
     eaten: Decimal = Decimal(1)  # servings, by the average guest
@@ -142,16 +143,16 @@ class Section:
     """Dishes that stand under one heading. A set menu has none."""
 
     heading: str
-    style: Style
+    station: StationPlan | None
     dishes: list[ServedDish]
 
     @property
-    def is_choice(self) -> bool:
-        return self.style == Style.CHOICE and len(self.dishes) > 1
+    def is_standing(self) -> bool:
+        return bool(self.station and self.station.is_standing)
 
     @property
-    def is_standing(self) -> bool:
-        return self.style == Style.STANDING
+    def is_choice(self) -> bool:
+        return self.station is not None and not (self.station.is_buffet or self.is_standing) and len(self.dishes) > 1
 
     @property
     def title(self) -> str:
@@ -162,28 +163,25 @@ class Section:
 class ServedMeal:
     label: Label
     dishes: list[ServedDish]
+    style: Style = Style.SET
     occasion: Label | None = None
-
-    @property
-    def is_buffet(self) -> bool:
-        return any(dish.station and dish.station.style == Style.BUFFET for dish in self.dishes)
 
     @property
     def subtitle(self) -> str:
         """Such as “Italian night · Buffet”."""
-        return " · ".join(filter(None, [str(self.occasion or ""), _("Buffet") if self.is_buffet else ""]))
+        is_buffet = self.style == Style.BUFFET and not any(section.is_choice for section in self.sections)
+        return " · ".join(filter(None, [str(self.occasion or ""), _("Buffet") if is_buffet else ""]))
 
     @cached_property
     def sections(self) -> list[Section]:
         """By course, and the standing items last."""
-        if not any(dish.station for dish in self.dishes):
-            return [Section("", Style.SET, self.dishes)]
-        has_courses = any(dish.station and dish.station.style != Style.STANDING for dish in self.dishes)
-        sections: dict[tuple[Style, str], Section] = {}
+        by_course = any(dish.station and not dish.station.is_standing for dish in self.dishes)
+        sections: dict[tuple[str, bool], Section] = {}
         for dish in self.dishes:
-            style = dish.station.style if dish.station else Style.SET
-            heading = _("Always there") if style == Style.STANDING else str(dish.card.course) if has_courses else ""
-            sections.setdefault((style, heading), Section(heading, style, [])).dishes.append(dish)
+            standing = bool(dish.station and dish.station.is_standing)
+            heading = _("Always there") if standing else str(dish.card.course) if by_course else ""
+            section = sections.setdefault((heading, dish.station is None), Section(heading, dish.station, []))
+            section.dishes.append(dish)
         return sorted(sections.values(), key=lambda section: section.is_standing)
 
     def with_choices(self) -> Iterator[ServedDish]:
@@ -225,7 +223,7 @@ class ServedDay:
 
 
 def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
-    """The one way to read published days' dishes, in two queries however many days."""
+    """The one way to read published days' dishes, in three queries at most, however many days."""
     days = list(days)
     if not days:
         return []
@@ -239,6 +237,9 @@ def read_days(days: Iterable[ServiceDay]) -> list[ServedDay]:
     cards: dict[int, dict[str, Card]] = defaultdict(dict)
     for dish in PublishedDish.objects.filter(version__in={day.version_id for day in days}, code__in=codes):
         cards[dish.version_id][dish.code] = dish.card
+    if parts := {part.code for each in cards.values() for card in each.values() for part in card.parts}:
+        for dish in PublishedDish.objects.filter(version__in=list(cards), code__in=parts):
+            cards[dish.version_id][dish.code] = dish.card
     listed = Allergen.declared_by(current_hotel())
     return [
         ServedDay(
@@ -266,9 +267,13 @@ def read_version(version: Version) -> list[ServedDay]:
 def _describer(
     cards: Mapping[str, Card], warnings: Mapping[str, Declared], news: Mapping[str, DishNews], listed: list[Allergen]
 ) -> Callable[[str], ServedDish]:
-    return lambda code: ServedDish(
-        cards[code], warnings.get(code, cards[code].declared), listed, news=news.get(code, DishNews())
-    )
+    def describe(code: str) -> ServedDish:
+        card = cards[code]
+        dish = ServedDish(card, warnings.get(code, card.declared), listed, news=news.get(code, DishNews()))
+        dish.on_its_plate = [describe(part.code) for part in card.parts]
+        return dish
+
+    return describe
 
 
 def _meals(plan: DayPlan, describe: Callable[[str], ServedDish]) -> list[ServedMeal]:
@@ -280,7 +285,7 @@ def _meals(plan: DayPlan, describe: Callable[[str], ServedDish]) -> list[ServedM
             if station := meal.stations.get(serving.station):
                 dish.station, dish.share, dish.eaten = station, taken[serving.dish].share, taken[serving.dish].eaten
             dish.choices = [describe(code) for code in serving.choices]
-        meals.append(ServedMeal(meal.meal, dishes, meal.occasion))
+        meals.append(ServedMeal(meal.meal, dishes, meal.style, meal.occasion))
     return meals
 
 

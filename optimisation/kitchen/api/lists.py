@@ -53,6 +53,9 @@ class DishToMakeSerializer(serializers.Serializer):
     grams = Amount(help_text="Of all the portions, as served.")
     trays = serializers.IntegerField(allow_null=True, help_text="On a buffet.")
     tray_portions = serializers.IntegerField(allow_null=True, help_text="How many one tray holds.")
+    for_plates = LabelSerializer(
+        many=True, help_text="The plates that it is a part of. They have no recipe of their own."
+    )
     is_choice = serializers.BooleanField()
     recipe = ScaledRecipeSerializer(allow_null=True)
 

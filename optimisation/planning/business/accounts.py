@@ -72,7 +72,7 @@ class Accounts:
         self.boards = [board for board in Board.objects.all() if board in eating]
         self.revenues = {revenue.board_id: revenue.amount for revenue in Revenue.objects.all()}
         self.fixed_costs = next((costs.amount for costs in FixedCosts.objects.all()), None)
-        plans = MealPlans(menu, menu.frozen.problem, self.catalogue).days()
+        plans = MealPlans(menu, menu.frozen.problem, self.catalogue, menu.start_date).days()
         self._days = [self._per_guest(date, meals) for date, meals in zip(self._dates, plans, strict=True)]
         self._guests = [self._diners.guests(menu.targets_id, date) for date in self._dates]
         # A day without covers is unknown, not a day without guests, so it counts in no average.
@@ -90,9 +90,9 @@ class Accounts:
 
     @cached_property
     def prices(self) -> dict[str, Range | None]:
-        return {code: self._price(code) for day in self._days for _meal, code in day}
+        return {code: self.price_of(code) for day in self._days for _meal, code in day}
 
-    def _price(self, code: str) -> Range | None:
+    def price_of(self, code: str) -> Range | None:
         dish = self.catalogue.dishes.get(code)
         return self.mean_of(self.catalogue.costs(dish, self.price_book)) if dish else None
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
@@ -28,13 +29,24 @@ class Breakdown:
     def __init__(self, accounts: Accounts) -> None:
         self.accounts, self.catalogue = accounts, accounts.catalogue
 
+    @cached_property
+    def _cooked(self) -> list[tuple[str, Dish, Range, Decimal]]:
+        """Each meal's dishes with their prices and servings. A plate counts by its parts."""
+        cooked = []
+        for (meal, code), count in self.accounts.average_day.items():
+            dish = self.catalogue.dishes[code]
+            for part, servings in self.catalogue.parts_of(dish) or [(dish, Decimal(1))]:
+                price = self.accounts.prices.get(part.code) or self.accounts.price_of(part.code) or Range()
+                cooked.append((meal, self.catalogue.dishes[part.code], price, count * servings))
+        return cooked
+
     def _parts(self, split: Split) -> list[Part]:
         whole = self.accounts.takings.food_cost
         if whole is None or not whole.expected:
             return []
         costs: dict[str, Range] = defaultdict(Range)
-        for (meal, code), count in self.accounts.average_day.items():
-            for name, cost in split(meal, self.catalogue.dishes[code], self.accounts.prices[code] or Range()):
+        for meal, dish, price, count in self._cooked:
+            for name, cost in split(meal, dish, price):
                 costs[name] += cost * count
         parts = (Part(name, cost, cost.expected / whole.expected) for name, cost in costs.items())
         return sorted(parts, key=lambda part: -part.share)

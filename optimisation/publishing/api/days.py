@@ -57,8 +57,8 @@ class ServedChoiceSerializer(serializers.Serializer):
 
 
 class StationSerializer(serializers.Serializer):
-    course = LabelSerializer()
-    style = serializers.CharField(help_text="`buffet`, `choice` or `standing`.")
+    is_buffet = serializers.BooleanField(help_text="Guests help themselves, where otherwise they order one dish.")
+    is_standing = serializers.BooleanField(help_text="The dish is put out every day.")
     take = Amount(help_text="Servings that one guest takes in all.")
     take_grams = Amount(help_text="In place of `take`.")
     spare = Amount(help_text="The share cooked beyond what is taken.")
@@ -73,6 +73,7 @@ class ServedDishSerializer(ServedChoiceSerializer):
 
 
 class ServedMealSerializer(LabelledSerializer):
+    style = serializers.CharField(help_text="`set`, `choice` or `buffet`.")
     occasion = LabelSerializer(allow_null=True, help_text="A named night or a holiday.")
     dishes = ServedDishSerializer(many=True)
 

@@ -11,7 +11,7 @@ from foods.figures.price_book import PriceBook
 from optimisation.menus.costs import total
 from optimisation.publishing.cards import Label
 from optimisation.publishing.models import Version
-from optimisation.publishing.versions.snapshot import FrozenDish, portions_per_guest
+from optimisation.publishing.versions.snapshot import Snapshot, portions_per_guest
 
 WORTH_A_WARNING = Decimal("0.02")
 # Less than this a serving is what rounding leaves.
@@ -58,7 +58,7 @@ def drift_of(version: Version, catalogue: Catalogue) -> Drift:
         for code, count in (each for meal in meals for each in portions_per_guest(meal).items() if each[1]):
             dish = snapshot.dishes[code]
             published = dish.price_on(date if today <= version.last_date else first)
-            served[code].append((count, published, _price_now(dish, date, catalogue, book)))
+            served[code].append((count, published, _price_now(snapshot, code, date, catalogue, book)))
     dishes = []
     for code, rows in served.items():
         portions = sum((count for count, _then, _now in rows), Decimal(0))
@@ -79,15 +79,21 @@ def _next_serving(version: Version, first: datetime.date, today: datetime.date) 
     return date if date <= version.last_date else None
 
 
-def _price_now(dish: FrozenDish, date: datetime.date, catalogue: Catalogue, book: PriceBook) -> Decimal | None:
+def _price_now(
+    snapshot: Snapshot, code: str, date: datetime.date, catalogue: Catalogue, book: PriceBook
+) -> Decimal | None:
+    dish = snapshot.dishes[code]
+    if dish.parts:
+        parts = ((_price_now(snapshot, part, date, catalogue, book), count) for part, count in dish.parts.items())
+        return total(price and price * count for price, count in parts)
     if not dish.recipe:
         typed = catalogue.dishes.get(dish.label.code)
         return catalogue.figures(typed).price if typed else None
     if not dish.weighed or not dish.trimmed_grams.keys() <= catalogue.ingredients_by_code.keys():
         return None
     needs: dict[int, Amount] = defaultdict(Amount)
-    for code, need in dish.needs.items():
-        needs[catalogue.ingredients_by_code[code].pk] += need
+    for used, need in dish.needs.items():
+        needs[catalogue.ingredients_by_code[used].pk] += need
     return book.cost(needs, date).expected
 
 

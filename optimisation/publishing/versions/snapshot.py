@@ -3,7 +3,7 @@
 import datetime
 import gzip
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from pydantic import TypeAdapter
@@ -61,6 +61,7 @@ class FrozenDish:
     # By ingredient, what has no density or no weight for a piece.
     millilitres: dict[str, Decimal] = field(default_factory=dict)
     pieces: dict[str, Decimal] = field(default_factory=dict)
+    parts: dict[str, Decimal] = field(default_factory=dict)  # of a plate: the servings of each
     # The price from each later day on which it was known to change.
     later_prices: tuple[tuple[datetime.date, Decimal | None], ...] = ()
 
@@ -73,6 +74,13 @@ class FrozenDish:
             code: Amount(grams, self.millilitres.get(code, ZERO), self.pieces.get(code, ZERO))
             for code, grams in self.trimmed_grams.items()
         }
+
+
+@dataclass(frozen=True)
+class ToCook:
+    portions: Decimal  # whole
+    exact: Decimal
+    plates: tuple[Label, ...] = ()  # that it goes on
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,21 @@ class Snapshot:
 
     def prices_on(self, date: datetime.date) -> dict[str, Decimal | None]:
         return {code: dish.price_on(date) for code, dish in self.dishes.items()}
+
+    def to_cook(self, meal: MealPlan, covers: int) -> dict[str, ToCook]:
+        """By dish: those of the meal, then the parts of its plates. A dish that is both stands once."""
+        whole = portions_to_cook(meal, covers)
+        found = {code: ToCook(Decimal(whole[code]), each.cooked) for code, each in meal.servings_for(covers).items()}
+        for plate, count in list(found.items()):
+            for code, servings in self.dishes[plate].parts.items():
+                part = found.get(code, ToCook(ZERO, ZERO))
+                portions, exact = part.portions + count.portions * servings, part.exact + count.exact * servings
+                found[code] = ToCook(portions, exact, (*part.plates, self.dishes[plate].label))
+        return {
+            code: replace(each, portions=Decimal(math.ceil(each.portions)))
+            for code, each in found.items()
+            if each.portions
+        }
 
     def daily_costs(self, start: datetime.date) -> list[Decimal | None]:
         """For one guest, the first time through the menu."""

@@ -27,11 +27,13 @@ from optimisation.publishing.versions.snapshot import (
 
 
 def dishes_on(menu: Menu, catalogue: Catalogue) -> list[Dish]:
+    """With the parts of its plates."""
     codes = dishes_named(menu.plan)
     if not codes:
         raise ValidationError(_("This menu has no dishes yet."))
     if missing := sorted(codes - catalogue.dishes.keys()):
         raise ValidationError(_("These dishes are no longer in the catalogue: %s.") % ", ".join(missing))
+    codes |= {part.code for code in codes for part, _servings in catalogue.parts_of(catalogue.dishes[code])}
     return [catalogue.dishes[code] for code in sorted(codes)]
 
 
@@ -51,7 +53,7 @@ def take_snapshot(
         _ingredient(key, catalogue) for key in sorted({key for each in contents for key in each.trimmed_grams})
     )
     return Snapshot(
-        days=MealPlans(menu, problem or menu.frozen.problem, catalogue).days(),
+        days=MealPlans(menu, problem or menu.frozen.problem, catalogue, first).days(),
         dishes={dish.code: _dish(dish, catalogue, book) for dish in dishes},
         recipes={recipe.label.code: recipe for recipe in recipes},
         ingredients={ingredient.label.code: ingredient for ingredient in ingredients},
@@ -63,7 +65,10 @@ def card_of(dish: Dish, catalogue: Catalogue) -> Card:
     weights = figures.contents.trimmed_grams
     used = [catalogue.ingredients[key] for key in sorted(weights, key=lambda key: (-weights[key], key))]
     recipe = [(each.code, f"{weights[each.pk]:.2f}") for each in used]
+    parts = catalogue.parts_of(dish)
+    recipe += [(part.code, f"{servings:.3f}") for part, servings in parts]
     return Card(
+        parts=tuple(Label.of(part) for part, _servings in parts),
         label=Label.of(dish),
         course=Label.of(dish.course),
         declared=Declared.of(figures.allergens, figures.diets),
@@ -91,6 +96,7 @@ def _dish(dish: Dish, catalogue: Catalogue, book: PriceBook) -> FrozenDish:
     return FrozenDish(
         label=Label.of(dish),
         price=price,
+        parts={part.code: servings for part, servings in catalogue.parts_of(dish)},
         later_prices=tuple(later),
         recipe=catalogue.recipes[dish.recipe_id].code if dish.recipe_id else "",
         trimmed_grams={catalogue.ingredients[key].code: _short(g) for key, g in contents.trimmed_grams.items()},
