@@ -11,7 +11,8 @@ from foods.models import Ingredient, Price
 
 @cache
 def _starter_prices() -> set[tuple[str, datetime.date, Decimal]]:
-    rows = csv.DictReader(files(__package__).joinpath("prices.csv").read_text(encoding="utf-8").splitlines())
+    sheets = (files(__package__).joinpath(name) for name in ("prices.csv", "international/prices.csv"))
+    rows = (row for sheet in sheets for row in csv.DictReader(sheet.read_text(encoding="utf-8").splitlines()))
     return {(row["ingredient"], datetime.date.fromisoformat(row["date"]), Decimal(row["price"])) for row in rows}
 
 
