@@ -56,6 +56,14 @@ def solve(problem: Problem, settings: Settings, on_progress: OnProgress | None =
             hurrying = clock.by_steps(LEAST_SECONDS_FOR_A_FIRST_MENU)
             search.find_first(hurrying)
             clock.catch_up(hurrying)
+            if search.awaits_appeal:
+                trying = clock.until(
+                    min(GOALS_SHARE * clock.left, GOALS_SECONDS_PER_DAY * len(search.leader.free_days))
+                )
+                is_met = search.meet_goals(trying)
+                clock.catch_up(trying)
+                if is_met:
+                    _aim_at_appeal(search, clock)
             if search.best is not None and (replanning or close_to is not None):
                 # Before the short clock starts, or on a slow machine importing Pyomo would use all of it.
                 import_module(".bounds.prover", __package__)
@@ -89,11 +97,6 @@ def _rules_and_start(problem: Problem, settings: Settings) -> tuple[Rules, Assig
 
 def _improve(problem: Problem, rules: Rules, search: ParallelSearch, clock: Clock, replanning: bool) -> "Prover":
     """All of a run after its first menu."""
-    if search.awaits_appeal:
-        trying = clock.until(min(GOALS_SHARE * clock.left, GOALS_SECONDS_PER_DAY * len(search.leader.free_days)))
-        if search.meet_goals(trying):
-            _aim_at_appeal(search, clock)
-        clock.catch_up(trying)
     if replanning:
         # Polishing is what finds a replan's gains, so it comes before anything that could use up the short time.
         _polish(search, clock, EARLY_POLISH_SHARE)

@@ -25,6 +25,14 @@ def least_score(rules: Rules) -> Objective:
     return Objective(1.0, np.zeros(rules.size), sizes, TUNING if rules.stations is None else STATION_TUNING)
 
 
+def fewest_changes(objective: Objective, rules: Rules) -> Objective:
+    """A change is then what is at stake in every choice, however small the dish. That suits a set menu's settings."""
+    if objective.tuning is TUNING:
+        return objective
+    size = float(np.quantile(objective.sizes, 0.9)) if rules.size else 0.0
+    return objective._replace(sizes=np.full(rules.size, size), tuning=TUNING, tie_temperature=1.0)
+
+
 def most_appeal(rules: Rules) -> Objective:
     """The score weighs so little that no few dishes' worth of it makes up for the least step in appeal."""
     assert rules.appeal is not None

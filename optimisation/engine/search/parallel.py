@@ -6,7 +6,7 @@ from functools import cmp_to_key
 import numpy as np
 
 from .clock import Clock
-from .flattening import tables_of, with_goals_as_rules
+from .flattening import goal_periods, tables_of, with_goals_as_rules
 from .incumbent import Incumbent
 from .objective import most_appeal
 from .rules import Assignment, Rules
@@ -15,10 +15,17 @@ from .search_thread import SearchThread, Solution, better
 FIRST_ANNEAL_SECONDS_PER_DAY = 0.002
 REPAIR_SECONDS_PER_DAY = 0.03
 SECONDS_BETWEEN_CHECKS = 0.4  # the checker takes as long as a walk does
+PREVIEW_FROM_SECONDS_PER_DAY = 0.4
+PREVIEW_SHARE = 0.12
 EXCURSIONS_PER_ROUND = 3
 ROUNDS_PER_RENEWAL = 8
 
-_BEST_FIRST = cmp_to_key(lambda first, second: second.beats(first) - first.beats(second))
+
+def _order(first: Solution, second: Solution) -> int:
+    return second.beats(first) - first.beats(second)
+
+
+_BEST_FIRST = cmp_to_key(_order)
 
 
 class ParallelSearch:
@@ -57,7 +64,19 @@ class ParallelSearch:
             thread.hold(leader.held())
 
     def meet_goals(self, clock: Clock) -> bool:
-        """Make ever longer anneals until a menu has no overshoot on its free days, and say whether one has."""
+        """Try for a menu with no overshoot on its free days, and say whether there is one.
+
+        First the best menu is repaired as if the goals were rules, which changes little. Ever longer anneals follow.
+        """
+        if self.best is not None and len(over := self.leader.overshooting_days(self.best)):
+            kept = self.leader.state.totals.copy()
+            kept[goal_periods(self.tables, over)] = 0
+            strict = with_goals_as_rules(self.tables, kept)
+            thread = self.thread_class(self.rules, strict, self._seed.spawn(1)[0], self.incumbent.close_to)
+            thread.hold(self.best)
+            repairing = clock.share(0.5)
+            self.consider(thread.assignment_of(self._repair(thread, repairing)))
+            clock.catch_up(repairing)
         seconds = FIRST_ANNEAL_SECONDS_PER_DAY * len(self.leader.free_days)
         while self.best is None or len(self.leader.overshooting_days(self.best)):
             if not seconds or (seconds := 2 * seconds) > clock.left:
@@ -154,14 +173,18 @@ class ParallelSearch:
             self.best = better(self.best, solution)
 
     def _anneal(self, thread: SearchThread, clock: Clock, phase: Clock, known: Solution | None) -> Solution:
-        """One long anneal, to the end of the phase. Until a menu is known, ever longer short ones come first."""
+        """One long anneal, to the end of the phase. Until a menu is known, ever longer short ones come first.
+
+        An anneal has no good menu to show until its second half. So a very long one is preceded by a preview.
+        """
         best, has_menu = known, known is not None
         seconds = 2 * FIRST_ANNEAL_SECONDS_PER_DAY * len(thread.free_days)
+        share = PREVIEW_SHARE if has_menu and phase.left > PREVIEW_FROM_SECONDS_PER_DAY * len(thread.free_days) else 1.0
         while len(thread.free_days) and (phase.left if has_menu else clock.left):
-            solution = self._cool(thread, clock, phase.left if has_menu else min(seconds, clock.left / 2))
+            solution = self._cool(thread, clock, share * phase.left if has_menu else min(seconds, clock.left / 2))
             self.incumbent.offer(thread.assignment_of(solution))
             phase.catch_up(clock)
-            best, seconds = better(solution, best), 2 * seconds
+            best, seconds, share = better(solution, best), 2 * seconds, 1.0
             has_menu |= solution.is_valid or (self.incumbent.best is not None and not clock.repeatable)
         return best or thread.held()
 

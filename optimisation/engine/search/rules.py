@@ -186,7 +186,7 @@ class _Builder:
         for index, meal in enumerate(problem.meals):
             for course in (course for course in meal.courses if course.is_station):
                 own = np.flatnonzero((self.meal == index) & (self.course == course.id))
-                days = [day for day in range(problem.days) if course.holds_on(day + 1)]
+                days = np.flatnonzero([course.holds_on(day + 1) for day in range(problem.days)])
                 term[np.ix_(days, own)] = sum(len(part[0]) for part in parts) + np.arange(len(own))
                 take = np.full(len(own), course.take) if course.take else (course.take_grams or 0) / grams[own]
                 cooked = draw[own] * take * (1 + course.spare)
@@ -244,7 +244,7 @@ class _Builder:
         for theme in problem.themes:
             counted = np.isin(self.dish, [problem.dish_index[dish] for dish in theme.dishes])
             counted &= np.isin(self.meal, [problem.meal_index[meal] for meal in theme.meals])
-            row = LinearRule(1.0 * counted, *_ends(theme.min, theme.max, problem.days))
+            row = LinearRule(counted.astype(float), *_ends(theme.min, theme.max, problem.days))
             other_days = ~np.isin(np.arange(1, problem.days + 1), theme.days)
             row.low[other_days], row.high[other_days] = -np.inf, np.inf
             yield row

@@ -13,7 +13,7 @@ from .kernel.annealing import OVERSHOOT_VALUE, WalkParameters, value_of, walk
 from .kernel.arrays import CANDIDATES, Integers, Tables
 from .kernel.moves import move_draws
 from .kernel.updating import put
-from .objective import Objective, least_score
+from .objective import Objective, fewest_changes, least_score
 from .penalties import PenaltyManager
 from .rules import Assignment, Indexes, Rules
 from .tuning import between
@@ -65,6 +65,8 @@ class SearchThread:
     ) -> None:
         self.rules, self.tables, self.close_to = rules, tables, close_to
         self.objective = objective or least_score(rules)
+        if close_to is not None:
+            self.objective = fewest_changes(self.objective, rules)
         self.tuning = self.objective.tuning
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))

@@ -90,7 +90,7 @@ STATION_TUNING = replace(
     least_weight=0.5,
     least_limit_weight=6.0,
     repair_temperature=(0.005, 0.03),
-    repair_growth=1.05,
+    repair_growth=1.12,
     excursion_temperature=0.01,
     tolerance=(0.01, 0.002),
 )

@@ -31,7 +31,7 @@ SOURCES = (
 )
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+_INNER: Any = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
 
 # For a function that only compiled code calls.
 inner: Any = numba.njit(**_INNER)
@@ -43,8 +43,9 @@ signed: Any = np.int64
 
 def compiled(function: Callable[..., Any]) -> Any:
     """For a function that Python calls. It is compiled at its first call, and then kept on disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = disk = FunctionCache(function)
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    disk: Any = FunctionCache(function)
+    dispatcher._cache = disk
     disk._cache_file = CacheFiles(Path(disk.cache_path), function.__name__, _fingerprint())
     return dispatcher
 
