@@ -10,9 +10,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from foods.forms.parts import PartsFormSet
+from foods.forms.removals import require_tick
 from foods.models import Ingredient, Recipe
 from foods.models.recipes import NEEDS_A_QUANTITY
 from foods.searching import fold, search_words
+from foods.upkeep.warning_losses import losses_by_lines
 
 
 class Pantry:
@@ -80,3 +82,9 @@ class RecipeLineFormSet(PartsFormSet):
 
     def get_form_kwargs(self, index: int | None) -> dict[str, Any]:
         return super().get_form_kwargs(index) | {"pantry": self.pantry}
+
+    def clean(self) -> None:
+        super().clean()
+        if self.instance.pk and not any(self.errors) and self.has_changed():
+            kept = [form.instance for form in self.forms if form.cleaned_data and form not in self.deleted_forms]
+            require_tick(self.data, losses_by_lines(self.instance, kept))

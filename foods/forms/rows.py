@@ -9,13 +9,15 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from foods.allergens import GRAVEST_FIRST, eased
+from foods.allergens import GRAVEST_FIRST, eased, removals
 from foods.codes import free_code
+from foods.figures import Catalogue
 from foods.forms.composition import AllergensField, NamesField, NutrientsField
 from foods.forms.picking import NumberTicksField
-from foods.forms.removals import require_confirmation
+from foods.forms.removals import own_losses, require_tick
 from foods.models import Dish
 from foods.models.naming import Coded
+from foods.upkeep.warning_losses import Losses
 
 
 class NamedForm(forms.ModelForm):
@@ -54,15 +56,18 @@ class NamedForm(forms.ModelForm):
     def _clean_declaration(self, cleaned: dict[str, Any]) -> None:
         food, origin = self.instance, "" if cleaned.get("recipe") else cleaned.get("origin", "")
         try:
-            cleaned["allergens"] = after = food.allergens_after(cleaned["allergens"], origin)
+            cleaned["allergens"] = food.allergens_after(cleaned["allergens"], origin)
         except forms.ValidationError as error:
             self.add_error("allergens", error)
             cleaned.pop("origin", None)  # Or the model would say it again.
             return
         try:
-            require_confirmation(self.data, [(food, after)])
+            require_tick(self.data, self._losses(cleaned))
         except forms.ValidationError as error:
             self.add_error(None, error)
+
+    def _losses(self, cleaned: dict[str, Any]) -> Losses:
+        return own_losses([(self.instance, cleaned["allergens"])])
 
     def keep_graver_allergens(self) -> bool:
         """Put back into a stale form what it would undo of the stored allergens. Returns whether there was any."""
@@ -92,6 +97,17 @@ class DishForm(NamedForm):
         )
         equivalents: Any = self.fields["equivalents"]
         equivalents.choices = [(key, name) for key, name in equivalents.choices if key != self.instance.pk]
+
+    def _losses(self, cleaned: dict[str, Any]) -> Losses:
+        """Also those that would go with its recipe."""
+        dish, own = self.instance, super()._losses(cleaned)
+        if not dish.recipe_id or "recipe" not in cleaned or cleaned["recipe"] == dish.recipe:
+            return own
+        catalogue = Catalogue()
+        edited = Dish(recipe=cleaned["recipe"], allergens=cleaned["allergens"], origin=cleaned.get("origin", ""))
+        lost = removals(catalogue.figures(dish).allergens, catalogue.figures(edited).allergens)
+        by_code = {each.code: each for each in (*own.get(dish, ()), *lost)}
+        return {dish: list(by_code.values())} if by_code else {}
 
     def clean(self) -> dict[str, Any]:
         cleaned = super().clean()
