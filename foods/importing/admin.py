@@ -7,6 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
@@ -14,25 +15,27 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
-from foods.forms.removals import CONFIRMATION
 from foods.importing import exporting, uploads
+from foods.importing.batches.pages import page_after_step, review_batch
 from foods.importing.fdc.client import FoodDataCentralError, fetch_foods, search_foods
 from foods.importing.fdc.food_records import SOURCE
 from foods.importing.forms import (
     ChosenFoodsForm,
     CorrectionForm,
+    FilesForm,
     LibraryUploadForm,
     RecipeUploadForm,
     SearchForm,
     UploadForm,
 )
 from foods.importing.kinds import Kind
-from foods.importing.models import BaseUpload, LibraryUpload, Upload
+from foods.importing.models import BATCH, BaseUpload, LibraryUpload, Upload
 from foods.importing.options import Options
 from foods.importing.preview import Preview
 from foods.importing.registry import KINDS, ImportKind, import_kinds
 from foods.importing.tables.writing import CONTENT_TYPES, download
 from foods.importing.tasks import fail_abandoned
+from foods.importing.undoing.pages import undo_page
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.scoped_admin import HotelAdmin, PlatformAdmin
@@ -101,19 +104,26 @@ class ImportPages(admin.ModelAdmin[Any]):
             file, source = form.cleaned_data["file"], form.cleaned_data.get("source", "")
             upload = uploads.start_upload(kind.key, file.name, file.read(), by=request.user, source=source)
             return redirect(self._url("change", upload.pk))
-        fail_abandoned(self.model.rows())
-        recent = self.model.rows().select_related("by")[:10]
-        context = {
+        context = self._start_context() | {
             "kind": kind,
             "form": form,
-            "tabs": [(each, self._url("add", query=f"kind={each}")) for each in self.kinds],
             "guide": exporting.column_guide(kind.key),
             "template_url": self._url("template", query=f"kind={kind}"),
             "export_url": self._url("export", query=f"kind={kind}") if kind.exports else "",
             "search_url": self._url("search") if kind.key == self.search_kind else "",
-            "recent": [(upload, self._url("change", upload.pk)) for upload in recent],
         }
         return render(request, "importing/start.html", context)
+
+    def _listed(self) -> QuerySet[Any]:
+        return self.model.rows()  # type: ignore[no-any-return]
+
+    def _start_context(self) -> dict[str, Any]:
+        fail_abandoned(self.model.rows())
+        return {
+            "any_kind_url": self._url("changelist"),
+            "tabs": [(each, self._url("add", query=f"kind={each}")) for each in self.kinds],
+            "recent": [(each, self._url("change", each.pk)) for each in self._listed().select_related("by")[:10]],
+        }
 
     def template(self, request: HttpRequest) -> HttpResponse:
         kind, file_format = self._kind(request), self._format(request)
@@ -127,12 +137,14 @@ class ImportPages(admin.ModelAdmin[Any]):
 
     def _upload(self, pk: int) -> BaseUpload:
         fail_abandoned(self.model.rows().filter(pk=pk))
-        return get_object_or_404(self.model.rows(), pk=pk)
+        return get_object_or_404(self._listed(), pk=pk)
 
     def review(self, request: Any, pk: int) -> HttpResponse:
-        upload = self._upload(pk)
+        return self._review(request, self._upload(pk))
+
+    def _review(self, request: Any, upload: Any) -> HttpResponse:
         preview, options = Preview.from_json(upload.preview), Options(**upload.options)
-        start_url = self._url("add", query=f"kind={upload.kind}")
+        start_url = self._url("changelist")
         form = CorrectionForm(request.POST or None, preview, KINDS[upload.kind].resource().sheet_fields, options)
         if request.method == "POST":
             if "discard" in request.POST:
@@ -142,29 +154,37 @@ class ImportPages(admin.ModelAdmin[Any]):
                 self._act(request, upload, form)
             except ValidationError as error:
                 show_refusal(request, error)
-            return redirect(self._url("change", pk))
-        context = {
-            "upload": upload,
+            return redirect(self._url("change", upload.pk))
+        context = self._review_context(upload) | {
+            "digest": preview.digest,
+            "other_kinds": [kind for kind in self.kinds if kind.key != upload.kind],
             "preview": preview,
             "form": form,
             "source": options.source if upload.kind == Kind.LIBRARY else "",
             "to_save": preview.added + preview.changed,
-            "start_url": start_url,
             "list_url": preview.result_url or KINDS[upload.kind].list_url(),
-            "progress_url": reverse(f"admin:{self._name('progress')}", args=[pk]),
         }
         return render(request, "importing/review.html", context)
 
+    def _review_context(self, upload: Any) -> dict[str, Any]:
+        return {
+            "upload": upload,
+            "start_url": self._url("changelist"),
+            "progress_url": reverse(f"admin:{self._name('progress')}", args=[upload.pk]),
+        }
+
     def _act(self, request: Any, upload: BaseUpload, form: CorrectionForm) -> None:
+        if (kind := KINDS.get(request.POST.get("read_as", ""))) in self.kinds and kind:
+            uploads.recheck_upload(
+                upload, Options(encoding=form.options.encoding, source=form.options.source), kind.key
+            )
+            return
         if not form.is_valid():
             raise ValidationError(_("The preview has changed since you opened it. Look at it again."))
         before = copy.deepcopy(form.options)
         options = form.corrected_options()
         if "confirm" in request.POST and options == before:
-            if upload.preview.get("removals") and request.POST.get(CONFIRMATION) != upload.preview["digest"]:
-                raise ValidationError(_("Nothing was saved. Tick the box to remove these allergen warnings."))
-            digest, skip_refused = request.POST.get("digest", ""), "skip_refused" in request.POST
-            uploads.confirm_upload(upload, digest=digest, skip_refused=skip_refused, by=request.user)
+            uploads.confirm_as_posted(upload, request.POST, by=request.user)
             return
         if "confirm" in request.POST:
             messages.warning(request, _("You changed how the file is read, so nothing was saved yet. Look again."))
@@ -173,8 +193,11 @@ class ImportPages(admin.ModelAdmin[Any]):
     def progress(self, request: HttpRequest, pk: int) -> HttpResponse:
         upload = self._upload(pk)
         if not upload.is_busy:
-            return HttpResponseClientRedirect(self._url("change", pk))
+            return HttpResponseClientRedirect(self._after_step(request, upload))
         return render(request, "importing/progress.html", {"upload": upload})
+
+    def _after_step(self, request: HttpRequest, upload: BaseUpload) -> str:
+        return self._url("change", upload.pk)
 
     def search(self, request: Any) -> HttpResponse:
         form, page = SearchForm(request.GET if "q" in request.GET else None), None
@@ -211,6 +234,34 @@ class ImportPages(admin.ModelAdmin[Any]):
 class UploadAdmin(ImportPages, HotelAdmin):
     first_kind = Kind.DISHES
     search_kind = Kind.INGREDIENTS
+
+    def _listed(self) -> QuerySet[Any]:
+        return Upload.rows().filter(batch=None)
+
+    def start(self, request: Any) -> HttpResponse:
+        if "kind" in request.POST or "kind" in request.GET:
+            return super().start(request)
+        form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
+        if form.is_valid():
+            return redirect(self._url("change", uploads.start_batch(form.cleaned_data["files"], by=request.user).pk))
+        return render(request, "importing/start.html", self._start_context() | {"form": form})
+
+    def _review(self, request: Any, upload: Any) -> HttpResponse:
+        if "undo" in request.GET:
+            return undo_page(request, upload)
+        if upload.kind != BATCH:
+            return super()._review(request, upload)
+        if "discard" in request.POST:
+            uploads.discard_upload(upload)
+            return redirect(self._url("changelist"))
+        return review_batch(request, upload, self._review_context(upload))
+
+    def _review_context(self, upload: Any) -> dict[str, Any]:
+        can_undo = upload.status == Upload.Status.DONE and upload.journal
+        return super()._review_context(upload) | {"undo_url": can_undo and self._url("change", upload.pk, query="undo")}
+
+    def _after_step(self, request: HttpRequest, upload: BaseUpload) -> str:
+        return page_after_step(request, upload)
 
 
 @admin.register(LibraryUpload)

@@ -5,6 +5,7 @@ from django import forms
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.utils.translation import gettext_lazy as _
 
+from foods.importing.batches.records import File
 from foods.importing.columns.fields import Fields
 from foods.importing.columns.mapping import measure_label
 from foods.importing.columns.nutrients import WITH_FIBRE, WITHOUT_FIBRE, unit_label
@@ -17,6 +18,7 @@ from foods.importing.tables import size_limits
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.tables.decoding import CODE_PAGES
 
+MOST_FILES = 50
 _UNITS = ("kcal", "kj", "kg", "g", "mg", "ug", "l", "ml", "piece", WITH_FIBRE, WITHOUT_FIBRE)
 _BASES = ("100g", "100ml", "serving", "kg", "l", "piece", "pack", "unit")
 
@@ -61,6 +63,40 @@ class RecipeUploadForm(UploadForm):
             self.cleaned_data["file"] = SimpleUploadedFile(str(_("Pasted recipes")), text.encode())
 
 
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(forms.FileField):
+    widget = _FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        """A file that cannot be read, an empty one too, is named on the next page while the others go on."""
+        return list(filter(None, data or ()))
+
+
+class FilesForm(forms.Form):
+    file = _FilesField(
+        label=_("Your files"),
+        required=False,
+        help_text=_("Choose or drop several at once: CSV, xlsx, xls, ods or text, up to 50 MB together."),
+    )
+    text = RecipeUploadForm.base_fields["text"]
+
+    def clean(self) -> dict[str, Any]:
+        chosen, text = self.cleaned_data["file"], self.cleaned_data.get("text")
+        if not (chosen or text or self.errors):
+            raise forms.ValidationError(_("Choose a file, or paste recipes."))
+        if len(chosen) > MOST_FILES:
+            raise forms.ValidationError(_("Choose at most %(most)d files at a time.") % {"most": MOST_FILES})
+        try:
+            size_limits.check_file_size(sum(file.size or 0 for file in chosen))
+        except TableError as error:
+            raise forms.ValidationError(str(error)) from None
+        pasted = [File(str(_("Pasted recipes")), text.encode())] if text else []
+        return {"files": [*(File(file.name, file.read()) for file in chosen), *pasted]}
+
+
 class LibraryUploadForm(UploadForm):
     source = forms.CharField(
         label=_("Name of the table"),
@@ -84,7 +120,7 @@ class ChosenFoodsForm(forms.Form):
         return {"foods": list(dict.fromkeys(map(int, ids)))}
 
 
-def _answer_field(question: Question) -> forms.Field:
+def answer_field(question: Question) -> forms.Field:
     if not question.choices:
         return forms.CharField(label=question.text, required=False, max_length=200)
     if question.optional and question.choices[0][0] != YES:
@@ -111,7 +147,7 @@ class CorrectionForm(forms.Form):
         # Sheets that are joined share headings, and a heading means the same on each.
         self.columns = list({column.heading: column for column in preview.columns}.values())
         for index, question in enumerate(preview.questions):
-            self.fields[f"answer{index}"] = _answer_field(question)
+            self.fields[f"answer{index}"] = answer_field(question)
         labels = (_("Its name"), _("Its yield"), _("The first ingredient"), _("That line's quantity"), _("Its unit"))
         pointed = dict(part.partition("=")[::2] for part in options.answers.get(POINT, "").split(","))
         for part, text in zip(PARTS, labels, strict=True) if preview.grid else ():

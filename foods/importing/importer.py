@@ -128,17 +128,17 @@ def import_sheet(
 @_collector_paused()
 def check_import(
     kind: str,
-    content: bytes,
+    content: bytes | list[Sheet],
     options: Options | None = None,
     *,
     on_progress: Progress | None = None,
     recall: Recall | None = None,
 ) -> CheckedImport:
-    """Read a file and work out what importing it would do. It writes nothing and holds no lock."""
+    """Read a file, or worksheets of one, and work out what importing would do. It writes nothing and holds no lock."""
     resource = KINDS[kind].resource(options)
     preview, options = resource.preview, resource.options
     try:
-        sheets = worksheets_in(content, KINDS[kind], options.encoding)
+        sheets = content if isinstance(content, list) else worksheets_in(content, KINDS[kind], options.encoding)
         _learn_where_pointed(sheets, resource)
         tables = tables_of(sheets, resource)
     except TableError as error:

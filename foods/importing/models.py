@@ -8,10 +8,13 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from foods.importing.options import Options
+from foods.importing.options import Options, series_of
 from foods.importing.registry import KINDS, kind_choices
 from foods.importing.tables import fold
 from menuplanning.hotels.tenancy import HotelOwned
+
+# In place of a kind, for files whose worksheets are each read as what they hold.
+BATCH = "batch"
 
 
 def signature_of(headings: list[str]) -> str:
@@ -28,6 +31,7 @@ class BaseUpload(models.Model):
         IMPORTING = "importing", _("Being imported")
         DONE = "done", _("Imported")
         FAILED = "failed", _("Failed")
+        UNDONE = "undone", _("Undone")
 
     BUSY = (Status.CHECKING, Status.IMPORTING)
 
@@ -64,19 +68,46 @@ class BaseUpload(models.Model):
     def is_busy(self) -> bool:
         return self.status in self.BUSY
 
+    @property
+    def holds(self) -> str:
+        return str(KINDS[self.kind].label)
+
+    @property
+    def is_over(self) -> bool:
+        return self.status in (self.Status.DONE, self.Status.UNDONE)
+
     def recall(self, headings: list[str]) -> Options | None:
-        """What was said of earlier files with these headings; the latest word on each setting."""
+        """What was said of earlier files with these headings: the latest word on each setting.
+
+        Two suppliers may use the same headings, so files that are named like this one go first.
+        """
         alike = self.rows().filter(kind=self.kind, status=self.Status.DONE, signature=signature_of(headings))
+        earlier, series = list(alike.values_list("filename", "options")[:100]), series_of(self.filename)
         said: dict[str, Any] = {}
-        for options in alike.values_list("options", flat=True)[:100]:
+        for _name, options in [each for each in earlier if series_of(each[0]) == series] or earlier:
             said = {key: value for key, value in options.items() if value} | said
         return Options(**said) if said else None
 
 
 class Upload(HotelOwned, BaseUpload):
+    # Set on the rows that only remember how the parts of an imported batch were read.
+    batch = models.ForeignKey("self", models.CASCADE, null=True, related_name="remembered_parts")
+    # What it wrote, for undoing it: see `undoing.journal`.
+    journal = models.JSONField(default=list)
+
     class Meta(BaseUpload.Meta):
         verbose_name = _("import")
         verbose_name_plural = _("imports")
+
+    @classmethod
+    def rows(cls) -> models.QuerySet[Self]:
+        return super().rows().defer("journal")
+
+    @property
+    def holds(self) -> str:
+        if self.kind != BATCH:
+            return super().holds
+        return ", ".join(dict.fromkeys(str(KINDS[part["kind"]].label) for part in self.preview.get("parts", ())))
 
 
 class LibraryUpload(BaseUpload):
@@ -88,4 +119,4 @@ class LibraryUpload(BaseUpload):
 
 
 def model_for(kind: str) -> type[BaseUpload]:
-    return LibraryUpload if KINDS[kind].is_shared else Upload
+    return LibraryUpload if kind != BATCH and KINDS[kind].is_shared else Upload

@@ -87,3 +87,8 @@ class Question:
 
 def source_from_filename(filename: str) -> str:
     return (filename.rpartition(".")[0] or filename)[:120]
+
+
+def series_of(filename: str) -> str:
+    """The same for “Metro 2027-03.xlsx” and “Metro_2027-04.csv”: one supplier's lists are usually named alike."""
+    return "".join(filter(str.isalpha, source_from_filename(filename).casefold()))

@@ -15,6 +15,16 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Product:
+    """For a kind that makes one thing of a whole sheet, as a menu is made: what undoing needs to know of it."""
+
+    of: Callable[[Any], Any]  # given the resource
+    # Why it cannot be deleted, or "".
+    in_use: Callable[[Any], str]
+    delete: Callable[[Any, Any], None]  # given the row and the user
+
+
+@dataclass(frozen=True)
 class ImportKind:
     """All that the pages, the queue, the API and the commands know of a kind."""
 
@@ -36,6 +46,9 @@ class ImportKind:
     may_make: Mapping[str, tuple[str, type[Any]]] = field(default_factory=dict)
     # Given the resource and the new rows, fills in what they cannot be saved without. Returns other rows that it saved.
     prepare_new: Callable[[Any, list[Any]], list[Any]] | None = None
+    # The models that it writes besides its own and those of `may_make`. Undoing puts back only what is named.
+    also_writes: Sequence[type[Any]] = ()
+    product: Product | None = None
     settings: Sequence[Setting] = ()
     # Whether the sheet names only what the hotel has, so that the right encoding is the one that gives no fault.
     names_settle_encoding: bool = False
@@ -46,6 +59,16 @@ class ImportKind:
     @property
     def key(self) -> str:
         return str(self.resource.kind)
+
+    @property
+    def model(self) -> type[Any]:
+        return self.resource._meta.model  # type: ignore[no-any-return]
+
+    @property
+    def writes(self) -> list[type[Any]]:
+        """Each before those that may point at it."""
+        made = [model for _lookup, model in self.may_make.values()]
+        return [*self.also_writes, *made, *([] if self.product else [self.model])]
 
     def __str__(self) -> str:
         return self.key
@@ -63,6 +86,11 @@ def register(kind: ImportKind) -> None:
 def import_kinds(*, shared: bool | None = None) -> list[ImportKind]:
     """In the order in which they build on each other."""
     return sorted((kind for kind in KINDS.values() if shared in (None, kind.is_shared)), key=lambda kind: kind.order)
+
+
+def written_tables() -> list[type[Any]]:
+    """The hotel's models that any kind writes row by row, each before those that may point at it."""
+    return list(dict.fromkeys(model for kind in import_kinds(shared=False) for model in kind.writes))
 
 
 def kind_choices() -> list[tuple[str, Any]]:

@@ -130,34 +130,34 @@ class Holding:
     kinds: list[str]
     # Whether the first is likelier than the second.
     is_clear: bool
-    # For people, such as “recipe cards”. Empty for a plain table.
-    shape: str
+    # Those among them that find one of their shapes in it.
+    shaped: list[str]
     hidden: bool
 
 
-def kinds_in(content: bytes, encoding: str = "") -> list[Holding]:
-    """Which of the hotel's kinds each worksheet holds. Raises `TableError`, which may be an `EncodingDoubt`."""
-    kinds, found = import_kinds(shared=False), []
+def read_for_any_kind(content: bytes, encoding: str = "") -> tuple[list[Sheet], list[ImportKind]]:
+    """A file's worksheets, and the hotel's kinds that could read such a file. It may raise an `EncodingDoubt`."""
+    kinds = import_kinds(shared=False)
     size_limits.check_file_size(len(content))
-    sheets: list[Sheet] | None = None
     for kind in kinds:
         try:
-            sheets = kind.own_format(content, encoding) if kind.own_format else None
+            if kind.own_format and (sheets := kind.own_format(content, encoding)):
+                return sheets, [kind]
         except TableError as error:
             if isinstance(error, Doubt):
                 raise
-        if sheets:
-            kinds = [kind]
-            break
-    sheets = sheets or [sheet for sheet in read_sheets(content, encoding=encoding, hidden=True) if sheet.rows]
-    resources = [kind.resource() for kind in kinds]
+    return [sheet for sheet in read_sheets(content, encoding=encoding, hidden=True) if sheet.rows], kinds
+
+
+def holdings_of(sheets: list[Sheet], kinds: list[ImportKind]) -> list[Holding]:
+    resources, found = [kind.resource() for kind in kinds], []
     by_kind = [[mapping_of(table, each) for table in tables_of(sheets, each)] for each in resources]
     for sheet, mappings in zip(sheets, zip(*by_kind, strict=True), strict=True):
-        scored = [(_evidence(m, each), each.kind, m) for each, m in zip(resources, mappings, strict=True)]
+        scored = [(_evidence(m, each), str(each.kind), m) for each, m in zip(resources, mappings, strict=True)]
         ranked = sorted((each for each in scored if each[0]), key=lambda each: -each[0])
         is_clear = len(ranked) == 1 or (len(ranked) > 1 and ranked[0][0] > ranked[1][0])
-        shape = getattr(ranked[0][2].table, "shape", "") if ranked else ""
-        found.append(Holding(sheet.name, [str(key) for _score, key, _mapping in ranked], is_clear, shape, sheet.hidden))
+        shaped = [key for _score, key, mapping in ranked if isinstance(mapping.table, ShapedTable)]
+        found.append(Holding(sheet.name, [key for _score, key, _mapping in ranked], is_clear, shaped, sheet.hidden))
     return found
 
 

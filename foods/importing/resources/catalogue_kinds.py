@@ -20,7 +20,7 @@ from foods.importing.shapes.pointed import POINT, pointed_cards
 from foods.importing.shapes.recipe_cards import NAME_LINE, recipe_cards
 from foods.importing.shapes.recipe_text import written_recipes
 from foods.importing.shapes.ticks import ticks_under_foods
-from foods.models import Course, Ingredient
+from foods.models import Course, Family, Ingredient, Price
 from menuplanning.hotels.navigation import admin_reverse
 
 register(
@@ -56,6 +56,7 @@ register(
         list_url=partial(admin_reverse, "admin:foods_recipe_changelist"),
         shapes=[pointed_cards, lines_across, recipe_cards],
         own_format=written_recipes,
+        also_writes=[Price],
         may_make={"ingredient": ("ingredients", Ingredient)},
         settings=[
             Setting(NAME_LINE, "Which of the texts above a recipe card is its name, from the top.", metavar="N"),
@@ -88,6 +89,7 @@ register(
         list_url=partial(admin_reverse, "admin:foods_dish_changelist"),
         shapes=[ticks_under_foods],
         may_make={"course": ("courses", Course)},
+        also_writes=[Family],
     )
 )
 register(

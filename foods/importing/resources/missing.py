@@ -68,9 +68,13 @@ class Missing:
         named = {fold(cell_text(cell)) for cell in cells}
         return [row for text, row in self.rows.items() if row and fold(text) in named]
 
+    @property
+    def not_made(self) -> list[str]:
+        return [text for text, row in self.rows.items() if row is None]
+
     def report(self, preview: Preview, entries: list[Entry]) -> None:
         made = self.needed_by(entries)
-        names = [row.name for row in made] or [text for text, row in self.rows.items() if row is None]
+        names = [row.name for row in made] or self.not_made
         if not names:
             return
         meta = self.model._meta

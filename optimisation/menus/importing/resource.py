@@ -24,7 +24,7 @@ from foods.importing.tables import Row, Table, cell_text, fold
 from foods.importing.tables.cells import check_stated
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import Text
-from foods.models import Course, Dish, Meal
+from foods.models import Course, Dish, Meal, Recipe
 from menuplanning.hotels.dates import YEARS
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.engine.problem import WEEK, Day
@@ -147,6 +147,7 @@ class MenuResource(SheetResource[Menu]):
                 self._refuse(cell, error)
         for number in range(1, max(self._rows, default=0) + 1):
             self.entries.append(self._entry_of(number))
+        self._note_recipes()
         if not self._rows and not self.preview.questions and not self.preview.faults:
             self.preview.faults.append(Fault(_("The sheet names no dish.")))
         elif self._rows and self.targets and "targets" not in answers:
@@ -300,10 +301,29 @@ class MenuResource(SheetResource[Menu]):
             for number in range(1, max(self._rows, default=0) + 1)
         ]
 
+    @cached_property
+    def _recipes(self) -> Lookup[Recipe]:
+        return Lookup.of_rows(_("recipe"), Recipe.objects.filter(archived=False))
+
+    def _recipe_named(self, name: str) -> Recipe | None:
+        """Letter for letter, since a recipe brings its allergens."""
+        with suppress(ValueError):  # Two have that name.
+            return self._recipes.get(name)
+        return None
+
+    def _note_recipes(self) -> None:
+        new = {dish.name for meals in self.served.values() for each in meals.values() for dish in each if not dish.pk}
+        if bare := sorted(name for name in new if not self._recipe_named(name)):
+            message = _("No recipe has the name of these new dishes, so they have no cost yet: %(names)s.")
+            self.preview.note(message % {"names": shorten(", ".join(bare), 300)})
+        if len(bare) < len(new):
+            self.preview.note(_("A new dish is served from the recipe that has its name."))
+
     def prepare_new(self, rows: list[Any]) -> list[Any]:
-        """A new dish gets the course that its row or column names."""
+        """A new dish gets the recipe that has its name, and the course that its row or column names."""
         self._new_dishes, made = rows, []
         for dish in rows:
+            dish.recipe = self._recipe_named(dish.name)
             name = self._course_names.get(dish.code, "")
             course = self.courses.get(name) if _knows(self.courses, name) else None
             if course is None and name and len(name) <= 60 and fold(name):

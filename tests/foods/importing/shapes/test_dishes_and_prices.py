@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from foods.importing.sources import kinds_in
+from foods.importing.sources import holdings_of, read_for_any_kind
 from foods.models import Dish, Ingredient, Price
 from tests.foods.importing.sheets import load, refusal
 
@@ -68,5 +68,5 @@ def test_a_new_hotels_price_list_offers_to_make_its_ingredients():
     ],
 )
 def test_a_file_says_what_it_holds(sheet, kind):
-    [holding] = kinds_in(sheet.encode())
+    [holding] = holdings_of(*read_for_any_kind(sheet.encode()))
     assert (holding.kinds[0], holding.is_clear) == (kind, True)

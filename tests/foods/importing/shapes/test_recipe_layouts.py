@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from foods.importing.importer import check_import
 from foods.importing.options import Options
-from foods.importing.sources import kinds_in
+from foods.importing.sources import holdings_of, read_for_any_kind
 from foods.importing.tables.writing import write_xlsx
 from foods.models import Ingredient, Price, Recipe
 from tests.foods.importing.sheets import load, refusal
@@ -117,7 +117,12 @@ def test_cards_are_found_among_other_worksheets():
     assert stored() == BOTH
     assert "These worksheets hold something else, and were left out: Index, Price list." in preview.notes
     assert [address for address, _text in preview.cells_left_out] == ["Dal!C2", "Dal!D2", "Dal!A1"]
-    assert [each.kinds[:1] for each in kinds_in(book)] == [[], ["prices"], ["recipes"], ["recipes"]]
+    assert [each.kinds[:1] for each in holdings_of(*read_for_any_kind(book))] == [
+        [],
+        ["prices"],
+        ["recipes"],
+        ["recipes"],
+    ]
 
 
 def test_the_method_is_kept():

@@ -1,0 +1,1 @@
+"""Several files, or a workbook of many worksheets, imported in the right order and as one."""

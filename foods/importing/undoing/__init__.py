@@ -1,0 +1,1 @@
+"""Taking an import back as a whole."""
