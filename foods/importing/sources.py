@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from foods.importing.columns.fields import Fields
 from foods.importing.columns.mapping import TableMapping, map_table
 from foods.importing.faults import Doubt, Fault, TableError, shorten
+from foods.importing.kinds import Kind
 from foods.importing.options import EVERY_SHEET, Options
 from foods.importing.registry import KINDS, ImportKind, import_kinds
 from foods.importing.resources.base import SheetResource
@@ -154,11 +155,24 @@ def holdings_of(sheets: list[Sheet], kinds: list[ImportKind]) -> list[Holding]:
     by_kind = [[mapping_of(table, each) for table in tables_of(sheets, each)] for each in resources]
     for sheet, mappings in zip(sheets, zip(*by_kind, strict=True), strict=True):
         scored = [(_evidence(m, each), str(each.kind), m) for each, m in zip(resources, mappings, strict=True)]
-        ranked = sorted((each for each in scored if each[0]), key=lambda each: -each[0])
+        ranked = sorted((each for each in _weigh_cards_against_packs(scored) if each[0]), key=lambda each: -each[0])
         is_clear = len(ranked) == 1 or (len(ranked) > 1 and ranked[0][0] > ranked[1][0])
         shaped = [key for _score, key, mapping in ranked if isinstance(mapping.table, ShapedTable)]
         found.append(Holding(sheet.name, [key for _score, key, _mapping in ranked], is_clear, shaped, sheet.hidden))
     return found
+
+
+def _weigh_cards_against_packs(scored: list[tuple[int, str, TableMapping]]) -> list[tuple[int, str, TableMapping]]:
+    """Goods with sizes and prices also pass for a recipe card with no yield. Only a word such as “pack” settles it."""
+    by_kind = {kind: (score, mapping) for score, kind, mapping in scored if score}
+    if Kind.PRICES not in by_kind or Kind.RECIPES not in by_kind:
+        return scored
+    (of_prices, prices), (_of_cards, cards) = by_kind[Kind.PRICES], by_kind[Kind.RECIPES]
+    portions, pack = cards.first("portions"), prices.first("pack_size")
+    if not isinstance(cards.table, ShapedTable) or (portions and any(cards.table.cells(portions.index))):
+        return scored
+    says_pack = "supplier" in prices.columns or (pack is not None and pack.reading.rank[:1] == (0,))
+    return [(min(score, of_prices - says_pack) if each is cards else score, kind, each) for score, kind, each in scored]
 
 
 def _evidence(mapping: TableMapping, resource: SheetResource[Any]) -> int:

@@ -16,7 +16,7 @@ from tests.support.forms import page_of, submit
 @pytest.fixture(autouse=True)
 def kitchen(in_hotel):
     load(
-        "ingredients", "name,contains,may_contain,origin\nNuts,walnuts,,plant\nBasil,,,plant\nCream,,sesame,dairy\nX,,lupin,"
+        "ingredients", "name,contains,may_contain,origin\nNuts,walnuts,,\nBasil,,,plant\nCream,,sesame,dairy\nX,,lupin,"
     )
     lines = ["Pesto,1,Nuts,1,kg", "Pesto,1,Basil,1,kg", "Pasta,1,Pesto,1,kg", "Plain,1,Basil,1,kg", "Y,1,Cream,1,kg"]
     load("recipes", "\n".join(["name,portions,ingredient,quantity,unit", *lines]))
