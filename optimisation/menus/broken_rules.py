@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from optimisation.engine.kinds import FaultKind
 from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Fault
 from optimisation.menus.models import Menu
 
 
 def faults_of(menu: Menu) -> list[Fault]:
-    return [Fault(**fault | {"days": tuple(fault["days"])}) for fault in menu.faults]
+    return [Fault(**each | {"rule": FaultKind.of(each["rule"]), "days": tuple(each["days"])}) for each in menu.faults]
 
 
 def days_of(fault: Fault) -> tuple[int, ...]:
@@ -34,6 +35,6 @@ def _rule(fault: Fault) -> tuple[object, ...]:
 def _miss(fault: Fault) -> float:
     if fault.value is None or fault.limit is None:
         return 0.0
-    # Under uncertainty a total can break its limit from the right side, so the side must count.
-    side = {"nutrient_min": fault.limit - fault.value, "nutrient_max": fault.value - fault.limit}
+    # A nominal total may lie within its limit while its scenarios do not. Its miss is then negative: it has room left.
+    side = {FaultKind.NUTRIENT_MIN: fault.limit - fault.value, FaultKind.NUTRIENT_MAX: fault.value - fault.limit}
     return side.get(fault.rule, abs(fault.value - fault.limit))

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -15,6 +16,7 @@ from optimisation.engine.problem import WEEK, Day
 from optimisation.engine.problem import Menu as Plan
 from optimisation.menus.edits.dishes import in_course_order
 from optimisation.menus.edits.steps import changing, claim
+from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.published import published_days_before
 from optimisation.menus.storing import create_menu, store_plan
@@ -24,6 +26,7 @@ from optimisation.targets.models.targets import MOST_WEEKS
 
 MOST_DAYS = WEEK * MOST_WEEKS
 LONGEST_NAME = 200
+RECENT_DRAFTS = 30
 
 
 def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: Sequence[Day], by: User) -> Menu:
@@ -39,10 +42,19 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
         {**day, **{meal: in_course_order(problem, meal, day.get(meal, ())) for meal in problem.meal_index}}
         for day in days
     )
+    if twin := _draft_with(targets, Plan(ordered)):
+        # On newly drawn scenarios, a valid draft that is downloaded and read again would break nutrient rules.
+        frozen = replace(frozen, problem=with_earlier_draws(problem, twin.frozen.problem))
     with transaction.atomic():
         stored = FrozenProblem.store(frozen, catalogue)
         plan = attach_choices(problem, Plan(ordered))
         return create_menu(name=name, targets=targets, frozen=stored, start_date=start_date, plan=plan, by=by)
+
+
+def _draft_with(targets: Targets, plan: Plan) -> Menu | None:
+    drafts = Menu.objects.filter(targets=targets, days=len(plan.days), valid=True).order_by("-changed_at")
+    servings = plan.servings()
+    return next((draft for draft in drafts[:RECENT_DRAFTS] if draft.plan.servings() == servings), None)
 
 
 def rename_menu(menu: Menu, name: str, *, revision: int, by: User) -> None:
@@ -53,7 +65,7 @@ def rename_menu(menu: Menu, name: str, *, revision: int, by: User) -> None:
 
 
 def keep_menu(menu: Menu) -> None:
-    """Put one of a risk study's menus in the list."""
+    """Put one of a study's menus in the list."""
     Menu.objects.filter(pk=menu.pk).update(listed=True)
     menu.listed = True
 

@@ -65,7 +65,7 @@ def with_earlier_draws(now: Problem, then: Problem) -> Problem:
 
 
 def _outright_amounts(new: Scenario, old: Scenario, kept: set[tuple[str, str]]) -> dict[str, dict[str, float]] | None:
-    """The draws that no factor can state: the old scenario's for each kept (dish, nutrient), and else the new one's."""
+    """Merges the contents that scenarios give as amounts, not factors: old ones where `kept`, new ones elsewhere."""
     amounts: dict[str, dict[str, float]] = {}
     for scenario in (new, old):
         for dish, drawn in (scenario.amounts or {}).items():
@@ -97,7 +97,8 @@ def _dish_drift(then: Problem, now: Problem) -> Iterator[str]:
     both = [(then.dish(dish.id), dish) for dish in now.dishes if dish.id in then.dish_index]
     before, after = _ranges(then), _ranges(now)
     other_contents = {cell[0] for cell, ranges in after.items() if before.get(cell, ranges) != ranges}
-    details = ("name", "course", "meals", "families", "min_gap", "max_per_day", "max_uses", "days")
+    details: tuple[str, ...] = ("name", "course", "meals", "families", "min_gap", "max_per_day", "max_uses", "days")
+    details += ("appeal", "draw", "min_uses")
     same_groups = {group.id for group in then.groups} == {group.id for group in now.groups}
     kinds = {
         _("New prices: %(dishes)s."): [new for old, new in both if old.price != new.price],

@@ -18,6 +18,8 @@ class Holds:
     meals: frozenset[tuple[int, str]] = frozenset()
     banned_at: frozenset[PlacedDish] = frozenset()
     banned: frozenset[str] = frozenset()
+    # Those of `meals` that are locked only because their day is. Unlocking the day frees these, and no others.
+    with_their_day: frozenset[tuple[int, str]] = frozenset()
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Holds":
@@ -26,6 +28,7 @@ class Holds:
             meals=frozenset((day, meal) for day, meal in data.get("meals", ())),
             banned_at=frozenset(PlacedDish(*each) for each in data.get("banned_at", ())),
             banned=frozenset(data.get("banned", ())),
+            with_their_day=frozenset((day, meal) for day, meal in data.get("with_their_day", ())),
         )
 
     def to_json(self) -> dict[str, Any]:

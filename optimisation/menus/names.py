@@ -7,6 +7,8 @@ from menuplanning.hotels import formats
 from optimisation.menus.models import Menu
 
 MAIN_COURSE = "main"
+# What a guest would call the main dish of a meal.
+MAIN_COURSES = {MAIN_COURSE, "plate", "grill"}
 
 
 class Names:

@@ -9,7 +9,7 @@ from optimisation.engine.servings import Offered, Servings, meal_servings, servi
 from optimisation.menus.models.menu import choice_key
 
 ONE_GUEST = Decimal(1)
-# A dish stands once for itself, and once more for each dish beside which it is a choice.
+# Dish codes with their servings. A code comes again for each dish beside which it is offered as a choice.
 Portions = list[tuple[str, Servings[Decimal]]]
 
 
@@ -35,6 +35,9 @@ def portions_at(
     for dish in dishes:
         whole = [Decimal(f"{each:.14g}") for each in (known[dish].share, known[dish].eaten, known[dish].cooked)]
         beside = {each.choice: share for each, share in here.items() if each.dish == dish}
+        if not beside:
+            portions.append((dish, Servings(*whole)))
+            continue
         for code, share in shares_beside(dish, beside).items():
             portions.append((code, Servings(*(amount * share for amount in whole))))
     return portions

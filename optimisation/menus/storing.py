@@ -2,6 +2,7 @@
 
 import datetime
 from collections import defaultdict
+from collections.abc import Mapping
 from decimal import Decimal
 
 from django.contrib.auth.models import User
@@ -39,8 +40,9 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
     problem = menu.frozen.problem
     faults = menu.frozen.checker.faults(plan)
     menu.content, menu.days = plan.to_json(), len(plan.days)
+    menu.days_served = sum(any(day.values()) for day in plan.days)
     menu.valid, menu.faults = not faults, engine.plain(faults)
-    menu.take_up = _take_up(menu, problem, plan)
+    menu.take_up = take_up_for(menu, plan, rule_shares(menu))
     days = range(1, menu.days + 1)
     cost, plain = (cooked_cost(problem, portions_over(problem, plan, days, each)) for each in (menu.take_up, None))
     added = difference(cost, plain) if plan.choices else Decimal(0)
@@ -53,10 +55,14 @@ def store_plan(menu: Menu, plan: engine.Menu) -> None:
         MenuDish.objects.bulk_create(MenuDish(menu=menu, dish=dish) for dish in dishes)
 
 
-def _take_up(menu: Menu, problem: engine.Problem, plan: engine.Menu) -> dict[str, float]:
-    """Shares already set stay; a new choice takes the shares of the rules that it meets, or all the guests left."""
-    shares = {rule_id(rule): float(rule.take_up_percent / 100) for rule in menu.targets.choice_rules.all()}
+def rule_shares(menu: Menu) -> dict[str, float]:
+    """The share of guests that each choice rule is for."""
+    return {rule_id(rule): float(rule.take_up_percent / 100) for rule in menu.targets.choice_rules.all()}
 
+
+def take_up_for(menu: Menu, plan: engine.Menu, shares: Mapping[str, float]) -> dict[str, float]:
+    """Shares already set stay; a new choice takes the shares of the rules that it meets, or all the guests left."""
+    problem = menu.frozen.problem
     met: set[tuple[int, str, str, str]] = set()
 
     def share(choice: engine.Choice) -> float:

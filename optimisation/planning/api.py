@@ -20,11 +20,13 @@ from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.menus.api.serializers import FaultSerializer
 from optimisation.menus.drafts import MOST_DAYS
+from optimisation.menus.edits.steps import ChangedMeanwhile
 from optimisation.menus.models import Menu
 from optimisation.planning import runs
 from optimisation.planning.models import Run
 from optimisation.planning.queue.liveness import live_workers, reap
 from optimisation.planning.replans import start_replan
+from optimisation.planning.studies.api import BudgetStudyViewSet
 from optimisation.targets.api import ConflictSerializer, LeftOutSerializer
 from optimisation.targets.models import Targets
 
@@ -50,6 +52,9 @@ class NewRunSerializer(Input):
 class ReplanSerializer(Input):
     scope = Choice(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
     number = serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text="Of the week or day.")
+    revision = serializers.IntegerField(
+        required=False, help_text="If the draft has moved on from it, the answer is 409."
+    )
     fewest_changes = serializers.BooleanField(default=False)
     other_dishes = serializers.BooleanField(default=False, help_text="Replace the main dishes that are not locked.")
     seconds = serializers.FloatField(required=False, min_value=1, max_value=runs.MOST_SECONDS)
@@ -65,11 +70,13 @@ class ReplanSerializer(Input):
 class ProgressSerializer(serializers.Serializer):
     seconds = serializers.FloatField(allow_null=True)
     score = serializers.FloatField(allow_null=True, help_text="Of the best menu so far. Null until there is one.")
-    gap = serializers.FloatField(allow_null=True, help_text="How far above the best possible it may be, as a share.")
+    gap = serializers.FloatField(allow_null=True, help_text="How far from the best possible it may be, as a share.")
+    appeal = serializers.FloatField(allow_null=True, help_text="Under the aim appeal: the sum over all dishes offered.")
+    appeal_bound = serializers.FloatField(allow_null=True, help_text="No menu as near its budget has more appeal.")
 
 
 class ResultSerializer(ProgressSerializer):
-    overshoot = Amount(help_text="By how much the days pass their cost goals, in all.")
+    overshoot = Amount(help_text="By how much the days, weeks or menu pass their cost goals, in all.")
     total_cost = Amount(help_text="Per guest over all days, without choices.")
     main_meals_cost = Amount()
     conflicts = ConflictSerializer(many=True, help_text="Why the targets are impossible.")
@@ -187,11 +194,15 @@ class ReplanViewSet(HotelViewSet):
     @action(detail=True, methods=["post"])
     def replan(self, request: Any, pk: int) -> Response:
         """Queue a run that plans part of the draft again, around its locks and bans. Poll it as any other."""
-        run = start_replan(self.get_object(), **ReplanSerializer.read(request.data), by=request.user)
+        try:
+            run = start_replan(self.get_object(), **ReplanSerializer.read(request.data), by=request.user)
+        except ChangedMeanwhile as error:
+            raise Conflict(error.messages[0].strip(), "changed") from None
         return self.show(RunSerializer, run, 201)
 
 
 router = SimpleRouter(use_regex_path=False)
 router.register("runs", RunViewSet)
+router.register("budget-studies", BudgetStudyViewSet)
 router.register("menus", ReplanViewSet)
 urlpatterns = router.urls

@@ -5,11 +5,12 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from optimisation.menus.edits.replanning import prepare_replan
+from optimisation.menus.edits.steps import require_revision
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, check_seconds, new_seed
 
-# A limit for hard cases: once it has a menu, the engine ends a replan by itself in under a second a day.
+# Only hard cases use all their time. Once a replan has a menu, the engine stops by itself.
 SECONDS_TO_FIND_A_MENU = 8
 
 
@@ -22,8 +23,13 @@ def start_replan(
     fewest_changes: bool = False,
     other_dishes: bool = False,
     seconds: float | None = None,
+    revision: int | None = None,
 ) -> Run:
-    """`scope` is all, week, day or broken. Asking again for a replan that is still under way gives that run."""
+    """`scope` is all, week, day or broken. Asking again for a replan that is still under way gives that run.
+
+    With a `revision`, the replan is refused if the draft has been changed since.
+    """
+    require_revision(menu, revision)
     replan = prepare_replan(menu, scope, number, other_dishes=other_dishes)
     fewest_changes = fewest_changes or scope == "broken"
     asked = {"source": menu, "source_revision": menu.revision, "part": replan.label, "fewest_changes": fewest_changes}

@@ -13,6 +13,7 @@ pages = [
     path("plan/runs/<int:pk>/use-best/", run.use_best, name="use_best"),
     path("plan/runs/<int:pk>/keep-nearest/", run.keep_nearest, name="keep_nearest"),
     path("studies/", study.studies, name="studies"),
+    path("studies/budget/", study.studies, {"kind": "budget"}, name="budget_studies"),
     path("studies/size/", study.size, name="study_size"),
     path("studies/<int:pk>/", study.show, name="study"),
     path("studies/<int:pk>/stop/", study.stop, name="stop_study"),

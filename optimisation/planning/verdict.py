@@ -8,11 +8,19 @@ from functools import cached_property
 from foods.models import Dish
 from optimisation.engine.checker import MenuFigures, menu_figures
 from optimisation.engine.conflicts.trouble import main_trouble
+from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Conflict, Suggestion
+from optimisation.menus.budgets import over_budget_text
 from optimisation.menus.differences import dishes_named
+from optimisation.menus.stations import is_standing_item
 from optimisation.planning.models import Run
 from optimisation.targets.admin_links import suggestion_url
+
+
+def rounded_up(gap: float | None) -> float | None:
+    """To a tenth of a percent, so that a page never claims more than was proved."""
+    return None if gap is None else max(1, math.ceil(gap * 1000)) / 1000
 
 
 @dataclass(frozen=True)
@@ -42,12 +50,36 @@ class Verdict:
 
     @property
     def days_over_a_goal(self) -> int:
-        return sum(day.overshoot > TOLERANCE for day in self.figures.days)
+        """Under a budget by the week or menu, all the days of each span that passes it."""
+        return sum(len(span.days) for span in self.figures.spans if span.overshoot > TOLERANCE)
+
+    @property
+    def budget_verdict(self) -> str:
+        return over_budget_text(self.problem.goals.per, sum(span.overshoot > TOLERANCE for span in self.figures.spans))
+
+    @property
+    def goal_that_is_met(self) -> float:
+        """The least daily goal that this menu keeps, with the main meals' share of it as it is."""
+        goals = self.problem.goals
+        share = goals.main_meals_cost / goals.daily_cost
+        needed = max(max(span.cost, span.main_meals_cost / share) / len(span.days) for span in self.figures.spans)
+        return math.ceil(round(needed * 100, 6)) / 100
+
+    @property
+    def aims_at_appeal(self) -> bool:
+        return self.problem.goals.aim == "appeal"
+
+    @property
+    def daily_appeal(self) -> float:
+        return self.figures.appeal / self.problem.days
+
+    @property
+    def appeal_a_dish(self) -> float:
+        return self.figures.appeal / max(1, sum(sum(day.uses.values()) for day in self.figures.days))
 
     @property
     def gap(self) -> float | None:
-        """Rounded up, so that the page never claims more than was proved."""
-        return None if self.report.gap is None else max(1, math.ceil(self.report.gap * 1000)) / 1000
+        return rounded_up(self.report.gap)
 
     @property
     def weighs_liking(self) -> bool:
@@ -71,7 +103,7 @@ class Verdict:
         return [(each, [(way, self._field_of(way)) for way in each.suggestions]) for each in self.report.conflicts]
 
     def _field_of(self, suggestion: Suggestion) -> str:
-        if self.run.source and suggestion.kind in ("pin", "lock"):  # set on the draft, not in the targets
+        if self.run.source and suggestion.kind in (RuleKind.PIN, RuleKind.LOCK):  # set on the draft, not in the targets
             return self.run.source.get_absolute_url()
         return suggestion_url(self.run.targets, suggestion)
 
@@ -85,8 +117,11 @@ class Verdict:
         return [
             NearestDay(
                 self.run.start_date + datetime.timedelta(index),
-                [[self.problem.dish(dish).label for dish in day.get(meal.id, ())] for meal in self.problem.meals],
+                [self._names(day.get(meal.id, ())) for meal in self.problem.meals],
                 index + 1 in broken,
             )
             for index, day in enumerate(self.report.nearest.days if self.report.nearest else ())
         ]
+
+    def _names(self, dishes: tuple[str, ...]) -> list[str]:
+        return [self.problem.dish(dish).label for dish in dishes if not is_standing_item(self.problem, dish)]

@@ -10,10 +10,10 @@ const TOAST_MILLISECONDS = 12000;
 
 // Sending changes
 
-/** The day, meal, dish and other dish that an element stands in. */
+/** The day, meal, station, dish and other dish that an element stands in. */
 function placeOf(element) {
   const place = {};
-  for (const key of ["day", "meal", "dish", "other"]) {
+  for (const key of ["day", "meal", "course", "dish", "other"]) {
     const holder = element.closest(`[data-${key}]`);
     if (holder) place[key] = holder.dataset[key];
   }
@@ -32,10 +32,12 @@ function send(values, stay = false) {
 async function change(values, stay) {
   const before = bench();
   const { revision, week, frozen } = before.dataset;
+  const unfolded = [...before.querySelectorAll(".standing [open] > summary")].map((summary) => summary.id);
   const focused = panel.open ? opener : document.activeElement?.id;
-  const request = { source: workbench, target: before, swap: "outerHTML settle:0ms", values: { ...values, revision, week } };
+  const request = { source: workbench, target: before, swap: "outerHTML settle:0ms", values: { revision, ...values, week } };
   await htmx.ajax("POST", workbench.dataset.editUrl, request).catch(() => {});
   const failed = bench() === before;
+  for (const id of unfolded) byId(id)?.parentElement.setAttribute("open", "");
   const refused = failed || "refused" in bench().dataset;
   if (refused) refusals += 1;
   if (failed || bench().dataset.frozen !== frozen) htmx.trigger(workbench, "refrozen");
@@ -50,22 +52,31 @@ async function change(values, stay) {
     panel.close();
     byId(opener).focus({ preventScroll: opener === "undo" });
     say(toast, text, refused, !refused && bench().dataset.revision !== revision && values.action !== "undo");
-    if (!refused && byId("mend")) offerMending(resultOf(values).includes(opener));
+    if (!refused && byId("mend")) offerMending(placedBy(values));
   }
 }
 
+let chosenDish;
+
 // The offer stays until the next thing that is done: the other button for mending is far down the page.
-function offerMending(aroundChosenDish) {
-  byId(aroundChosenDish ? "toast-mend" : "toast-mend-all").hidden = false;
+function offerMending(placed) {
+  chosenDish = placed;
+  byId(placed ? "toast-mend" : "toast-mend-all").hidden = false;
   clearTimeout(toastTimer);
 }
 
-function resultOf({ action, day, meal, dish, other, to_day, to_meal }) {
-  if (action === "swap" || action === "add") return [`dish-${day}-${meal}-${other}`];
-  return action === "move" || action === "trade" ? [`dish-${to_day}-${to_meal}-${dish}`] : [];
+/** Where a change has put a dish, which may be in another week. */
+function placedBy({ action, day, meal, dish, other, to_day, to_meal }) {
+  if (action === "swap" || action === "add") return { day, meal, dish: other };
+  return action === "move" || action === "trade" ? { day: to_day, meal: to_meal, dish } : null;
 }
 
-const cellOf = ({ day, meal }) => [`add-${day}-${meal}`, `lock-${day}-${meal}`, lastCell];
+function resultOf(values) {
+  const placed = placedBy(values);
+  return placed ? [`dish-${placed.day}-${placed.meal}-${placed.dish}`] : [];
+}
+
+const cellOf = ({ day, meal, course }) => [`add-${day}-${meal}-${course}`, `add-${day}-${meal}`, `lock-${day}-${meal}`, lastCell];
 
 let toastTimer;
 function say(holder, text, refused = false, undoable = false) {
@@ -73,6 +84,8 @@ function say(holder, text, refused = false, undoable = false) {
   (holder.querySelector("p") ?? holder).textContent = text;
   if (holder !== toast) return;
   byId("toast-undo").hidden = !undoable;
+  // The message's Undo is for the change that it tells of. If another editor has made one since, it is refused.
+  byId("toast-undo").dataset.revision = bench().dataset.revision;
   byId("toast-mend").hidden = byId("toast-mend-all").hidden = true;
   clearTimeout(toastTimer);
   // A refusal stays until the next thing that is done.
@@ -84,7 +97,7 @@ byId("toast-mend-all").addEventListener("click", () => queue.then(() => byId("me
 // Unlocked, the dish just chosen would be the first thing that mending takes off again.
 byId("toast-mend").addEventListener("click", () => {
   const refusalsBefore = refusals;
-  send({ ...placeOf(byId(opener)), action: "lock" });
+  send({ ...chosenDish, action: "lock" });
   queue.then(() => refusals === refusalsBefore && byId("mend")?.click());
 });
 
@@ -146,7 +159,9 @@ workbench.addEventListener("click", (event) => {
   if (!button || button.ariaDisabled === "true") return;
   const { dataset } = button;
   const at = (url) => `${url}?${new URLSearchParams(placeOf(button))}`;
-  if (dataset.action) send({ ...placeOf(button), action: dataset.action }, stays(button));
+  if (button.id === "toast-undo") send({ action: "undo", revision: dataset.revision });
+  else if (dataset.column) showDay(Number(dataset.column));
+  else if (dataset.action) send({ ...placeOf(button), action: dataset.action }, stays(button));
   else if ("close" in dataset) panel.close();
   else if (dataset.panel) openPanel(button, dataset.panel);
   else if (dataset.tab) showPanel(panelAddress({ tab: dataset.tab, search: "" }), button.id);
@@ -167,30 +182,31 @@ workbench.addEventListener("submit", (event) => {
 // The keyboard. The meals are one stop for Tab, and the arrows move within them.
 
 let lastCell;
-const mealButtons = (within = bench()) => [...within.querySelectorAll("td.meal button")];
+const mealButtons = () => [...bench().querySelectorAll("td.meal :is(button, summary)")];
+const isInView = (button) => !button.matches("details:not([open]) > button");
 
 function makeOneTabStop(stop) {
   const buttons = mealButtons();
-  stop = buttons.includes(stop) ? stop : buttons[0];
+  stop = buttons.includes(stop) ? stop : buttons.find((button) => button.offsetParent);
   for (const button of buttons) button.tabIndex = button === stop ? 0 : -1;
 }
 
 workbench.addEventListener("focusin", (event) => {
   const cell = event.target.closest("td.meal");
   if (!cell) return;
-  lastCell = cell.querySelector(".tool").id;
+  lastCell = cell.querySelector(".tool, summary")?.id;
   makeOneTabStop(event.target);
 });
 
 function neighbour(button, key) {
   const cell = button.closest("td");
   if (key === "ArrowUp" || key === "ArrowDown") {
-    const column = mealButtons().filter((each) => each.closest("td").dataset.day === cell.dataset.day);
+    const column = mealButtons().filter((each) => isInView(each) && each.closest("td").dataset.day === cell.dataset.day);
     return column[column.indexOf(button) + (key === "ArrowUp" ? -1 : 1)];
   }
   const beside = { ArrowLeft: cell.previousElementSibling, ArrowRight: cell.nextElementSibling }[key];
-  const buttons = [...(beside?.querySelectorAll(".dish, .tool:first-of-type") ?? [])];
-  return buttons[Math.min([...cell.querySelectorAll("button")].indexOf(button), buttons.length - 1)];
+  const buttons = [...(beside?.querySelectorAll("summary, .dish, .tool:first-of-type") ?? [])].filter(isInView);
+  return buttons[Math.min([...cell.querySelectorAll("summary, button")].indexOf(button), buttons.length - 1)];
 }
 
 document.addEventListener("keydown", (event) => {
@@ -227,7 +243,9 @@ let dragged;
 
 function dropTarget(event) {
   const cell = event.target.closest?.("td.meal:not(.locked)");
-  if (!dragged || !cell || cell.contains(dragged)) return null;
+  if (!dragged || !cell) return null;
+  const from = placeOf(dragged);
+  if (cell.dataset.day === from.day && cell.dataset.meal === from.meal) return null;
   return event.target.closest(".dish:not([data-locked])") ?? cell;
 }
 
@@ -256,8 +274,21 @@ workbench.addEventListener("dragend", () => {
   markDrop(null);
 });
 
-workbench.addEventListener("htmx:afterSwap", () => makeOneTabStop(bench().querySelector("td.meal [tabindex='0']")));
-makeOneTabStop();
+// A phone shows one day of the week.
+
+let dayShown = 1;
+
+function showDay(column) {
+  const picks = [...bench().querySelectorAll("[data-column]")];
+  dayShown = Math.min(column, picks.length);
+  picks.forEach((pick, index) => pick.setAttribute("aria-pressed", index + 1 === dayShown));
+  for (const cell of bench().querySelectorAll(".week tr > :not(:first-child)")) cell.classList.toggle("other-day", cell.cellIndex !== dayShown);
+  const stop = bench().querySelector("td.meal [tabindex='0']");
+  makeOneTabStop(stop?.offsetParent ? stop : null);
+}
+
+workbench.addEventListener("htmx:afterSwap", () => showDay(dayShown));
+showDay(1);
 if (location.hash === "#savings") {
   history.replaceState(null, "", location.pathname + location.search);
   byId("find-savings").click();

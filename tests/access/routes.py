@@ -64,7 +64,7 @@ ROUTES = {
     **each("publishing:", "version version_file", STAFF, "publishing.Version"),
     **each("publishing:", "publish", MANAGER, "menus.Menu"),
     **each("publishing:", "withdraw", MANAGER, "publishing.Publication"),
-    **each("planning:", "plan studies study_size business under_way add_starter_catalogue", CHEF),
+    **each("planning:", "plan studies budget_studies study_size business under_way add_starter_catalogue", CHEF),
     **each("planning:", "business_terms fit_targets", MANAGER),
     **each("planning:", "replan rule_costs estimate_rules", CHEF, "menus.Menu"),
     **each(
@@ -120,7 +120,9 @@ ROUTES = {
     **each("api:", "targets-list", CHEF, to_write=MANAGER),
     **each("api:targets-", "detail review", CHEF, "targets.Targets", to_write=MANAGER),
     **each("api:run-", "detail cancel use-best keep-nearest problem", CHEF, "planning.Run", {"kind": "plan"}),
-    **each("api:menu-", "detail edit undo redo duplicate replan alternatives risk", CHEF, "menus.Menu"),
+    **each("api:", "study-list", CHEF),
+    **each("api:", "study-detail", CHEF, "planning.Study", {"kind": "budget"}),
+    **each("api:menu-", "detail edit undo redo duplicate replan alternatives savings risk", CHEF, "menus.Menu"),
     **each("api:", "menu-publish", MANAGER, "menus.Menu"),
     **each("api:", "publication-withdraw", MANAGER, "publishing.Publication"),
 }

@@ -18,7 +18,7 @@ from optimisation.kitchen.models import Covers
 from optimisation.menus.edits.locks import lock_meals
 from optimisation.planning.business.assumptions import set_terms
 from optimisation.planning.models import Run
-from optimisation.planning.studies.actions import start_study
+from optimisation.planning.studies.actions import start_budget_study, start_study
 from optimisation.publishing.actions import publish
 from optimisation.publishing.models import Board, GuestLink
 from optimisation.targets.models import Targets
@@ -53,6 +53,7 @@ def fill_hotel(hotel, mark):
         Run.objects.create(name=f"{mark} estimate", kind=Run.Kind.ESTIMATE, source=menu, **run)
         Run.objects.create(name=f"{mark} run", **run)
         start_study(targets, menu.start_date, by=manager, draws=1, limits={"max": (0.05,)})
+        start_budget_study(targets, menu.start_date, by=manager, budgets=[4, 5])
         Upload.objects.create(kind="dishes", filename=f"{mark}.csv", content=b"code,name\n\xce", by=manager)
         invite(name=f"{mark} cook", role="chef", by=manager)
         issue_token(manager, f"{mark} till")

@@ -1,6 +1,6 @@
 """Dishes that can stand in for a served one: those that the hotel calls equivalent, and those of its exchange group."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 from foods.models import Dish
 from foods.models.dishes import ExchangeGroup
 from optimisation.engine import problem as engine
+from optimisation.engine.kinds import FaultKind
 from optimisation.engine.result import Fault
 from optimisation.menus.advice.alternatives import MOST_JUDGED, SwapTrials
 from optimisation.menus.costs import difference, price_of, total
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
-from optimisation.menus.totals import AgainstGoal, Totals
+from optimisation.menus.totals import Totals
 
 # Equivalents that match one of carbohydrate (Vasilakakis and Giannikos, 2023). Dairy has no ratio to the others.
 PER_CARBOHYDRATE: dict[str, int] = {
@@ -27,7 +28,7 @@ PER_CARBOHYDRATE: dict[str, int] = {
     ExchangeGroup.FISH: 5,
 }
 # These keep the kitchen's menu varied; they say nothing about one guest's day.
-RULES_OF_THE_MENU = {"gap", "family_gap", "max_uses", "pin"}
+RULES_OF_THE_MENU = {FaultKind.GAP, FaultKind.FAMILY_GAP, FaultKind.MAX_USES, FaultKind.MIN_USES, FaultKind.PIN}
 SUGGESTIONS_SHOWN = 6
 SEARCH_RESULTS_SHOWN = 20
 
@@ -68,7 +69,7 @@ def exchange_ratio(served: str, other: str) -> Decimal | None:
     return None
 
 
-def stand_ins(menu: Menu, serving: PlacedDish, search: str = "") -> StandIns:
+def stand_ins(menu: Menu, serving: PlacedDish, search: str = "", diet: str = "") -> StandIns:
     trials = SwapTrials(menu)
     problem, (day, meal, served) = trials.problem, serving
     groups = dict(Dish.objects.exclude(exchange_group="").values_list("code", "exchange_group"))
@@ -78,7 +79,7 @@ def stand_ins(menu: Menu, serving: PlacedDish, search: str = "") -> StandIns:
         for each in menu.plan.choices
         if (each.day, each.meal, each.dish) == serving
     }
-    day_cost = Totals(menu, [day]).cost.cost
+    day_cost = Totals(menu, [day]).cost
 
     def ratio(code: str) -> Decimal | None:
         return exchange_ratio(groups.get(served, ""), groups.get(code, ""))
@@ -86,13 +87,13 @@ def stand_ins(menu: Menu, serving: PlacedDish, search: str = "") -> StandIns:
     def stand_in(code: str) -> StandIn:
         price, servings = price_of(problem, code), ratio(code)
         extra_cost = difference(price, price_of(problem, served))
-        cost = total([day_cost, extra_cost])
+        cost = total([day_cost.cost, extra_cost])
         trial = trials.judge(*serving, problem.dish(code)) if price is not None else None
         return StandIn(
             code=code,
             extra_cost=extra_cost,
             day_cost=cost,
-            over_goal=bool(AgainstGoal(cost, Decimal(str(problem.goals.daily_cost))).over),
+            over_goal=bool(replace(day_cost, cost=cost).over),
             breaks=[fault for fault in trial.breaks if _concerns_the_guest(fault)] if trial else [],
             day_holds=trial is not None and not any(map(_concerns_the_guest, trial.remaining)),
             defined=code in defined,
@@ -104,11 +105,10 @@ def stand_ins(menu: Menu, serving: PlacedDish, search: str = "") -> StandIns:
 
     def best(dishes: list[engine.Dish], most: int) -> list[StandIn]:
         """Those that break least come first; the dishes arrive cheapest first."""
-        return sorted((stand_in(dish.id) for dish in dishes[: MOST_JUDGED // 2]), key=lambda each: len(each.breaks))[
-            :most
-        ]
+        judged = [stand_in(dish.id) for dish in dishes[: MOST_JUDGED // 2]]
+        return sorted(judged, key=lambda each: len(each.breaks))[:most]
 
-    free = [dish for dish in trials.candidates(day, meal, search=search) if dish.id not in take_up]
+    free = [dish for dish in trials.candidates(day, meal, search=search, diet=diet) if dish.id not in take_up]
     free.sort(key=lambda dish: dish.price)
     course = problem.dish(served).course if served in problem.dish_index else None
     exchanges = [d for d in free if not search and d.id not in defined and d.course == course and ratio(d.id)]

@@ -1,19 +1,28 @@
 """The few swaps that save most without breaking a rule or making a broken one worse."""
 
+import copy
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
 from optimisation.engine.problem import Dish
-from optimisation.menus.advice.alternatives import SwapTrials, swapped
+from optimisation.engine.problem import Menu as Plan
+from optimisation.menus.advice.alternatives import SwapTrials
 from optimisation.menus.broken_rules import broken_by
-from optimisation.menus.costs import change_in_cost
+from optimisation.menus.costs import change_in_appeal, cooked_cost, difference
+from optimisation.menus.differences import served_at
+from optimisation.menus.edits.dishes import Editor
+from optimisation.menus.edits.steps import Step
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
+from optimisation.menus.portions import portions_at
+from optimisation.menus.storing import rule_shares, take_up_for
 
 SWAPS_SHOWN = 6
 # A well-planned menu has thousands of cheaper swaps that all break something.
 MOST_TRIED = 2500
+# What is less would show as nothing.
+LEAST_SAVING = Decimal("0.005")
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,7 @@ class Saving:
     other: Dish
     amount: Decimal
     mends: int
+    extra_appeal: float | None = None  # under the aim appeal
 
 
 @dataclass(frozen=True)
@@ -34,26 +44,66 @@ class Savings:
         return sum((swap.amount for swap in self.swaps), Decimal(0))
 
 
+@dataclass(frozen=True)
+class _Outcome:
+    """A draft's dishes and choices, as the calendar's own swap would leave them."""
+
+    plan: Plan
+    take_up: dict[str, float]
+
+    def after_swap(self, trials: SwapTrials, serving: PlacedDish, other: str, shares: dict[str, float]) -> "_Outcome":
+        draft = copy.copy(trials.menu)
+        draft.take_up = dict(self.take_up)
+        editor = Editor(draft, Step(self.plan, trials.holds))
+        editor.swap(serving, other)
+        editor.attach_needed_choices([serving._replace(dish=other)])
+        return _Outcome(editor.step.plan, take_up_for(draft, editor.step.plan, shares))
+
+    def saving_by(self, after: "_Outcome", trials: SwapTrials, serving: PlacedDish) -> Decimal | None:
+        """None if it is unknown, or the swap breaks a rule."""
+        problem, (day, meal, _dish) = trials.problem, serving
+        if broken_by(*(trials.checker.faults_on_day(each.plan, day) for each in (self, after))):
+            return None
+        meals = (
+            portions_at(problem, day, meal, served_at(each.plan, day, meal), each.plan.choices, each.take_up)
+            for each in (self, after)
+        )
+        known = ([(dish, its) for dish, its in portions if dish in problem.dish_index] for portions in meals)
+        return difference(*(cooked_cost(problem, portions) for portions in known))
+
+
 def best_swaps(menu: Menu, count: int = SWAPS_SHOWN) -> Savings:
-    """Largest saving first, within the same course. Each holds alone, and so do all of them together."""
-    trials = SwapTrials(menu)
-    together, swaps = trials.plan, list[Saving]()
+    """Within the same course, with choices and rivals' shares counted. Each saves its amount alone and with the others.
+
+    The largest come first. Under the aim appeal, those that lose no appeal do, and then the largest for what they lose.
+    """
+    trials, shares = SwapTrials(menu), rule_shares(menu)
+    now = together = _Outcome(menu.plan, menu.take_up)
+    swaps, complete = list[Saving](), True
     for tried, (serving, other) in enumerate(_cheaper_dishes(trials)):
         if len(swaps) == count or tried == MOST_TRIED:
-            return Savings(swaps, complete=len(swaps) == count)
-        if any(swap.serving == serving for swap in swaps):
+            complete = len(swaps) == count
+            break
+        is_taken = other.id in served_at(together.plan, serving.day, serving.meal)
+        if is_taken or any(swap.serving == serving for swap in swaps):
             continue
-        alone = trials.judge(*serving, other)
-        if alone.breaks or alone.extra_cost is None or alone.extra_cost >= 0:
+        if (trial := trials.judge(*serving, other)).breaks:
             continue
-        joined = swapped(together, *serving, other.id)
-        before, after = (trials.checker.faults_on_day(plan, serving.day, choices=False) for plan in (together, joined))
-        # Two swaps at one station move each other's shares, and the savings must add up.
-        extra = change_in_cost(trials.problem, together, joined, serving.day, serving.meal)
-        if extra is not None and extra < 0 and not broken_by(before, after):
+        amount = now.saving_by(now.after_swap(trials, serving, other.id, shares), trials, serving)
+        if amount is None or amount < LEAST_SAVING:
+            continue
+        joined = together.after_swap(trials, serving, other.id, shares)
+        # Two swaps at one station move each other's shares, and their savings would not add up.
+        with_the_others = together.saving_by(joined, trials, serving)
+        if with_the_others is not None and round(with_the_others - amount, 6) == 0:
             together = joined
-            swaps.append(Saving(serving, other, -extra, len(alone.mends)))
-    return Savings(swaps, complete=True)
+            swaps.append(Saving(serving, other, amount, len(trial.mends), trial.extra_appeal))
+    return Savings(sorted(swaps, key=lambda swap: _order(float(swap.amount), swap.extra_appeal)), complete)
+
+
+def _order(saved: float, extra_appeal: float | None) -> tuple[bool, float]:
+    lost = max(0.0, -(extra_appeal or 0))
+    return lost > 0, -saved / (lost or 1)
 
 
 def _cheaper_dishes(trials: SwapTrials) -> list[tuple[PlacedDish, Dish]]:
@@ -67,13 +117,17 @@ def _cheaper_dishes(trials: SwapTrials) -> list[tuple[PlacedDish, Dish]]:
         for meal in dish.meals:
             of_course[meal, dish.course].append(dish)
     found = []
-    for serving in (each for each in servings if not trials.holds.locks(each)):
-        old, beside = problem.dish(serving.dish), trials.plan.days[serving.day - 1][serving.meal]
-        for dish in of_course[serving.meal, old.course]:
-            if dish.price >= old.price or dish.id in beside or trials.holds.bans(serving._replace(dish=dish.id)):
+    for serving in (each for each in servings if not trials.holds.locks(each) and each.meal in problem.meal_index):
+        day, meal, old = serving
+        beside = trials.plan.days[day - 1][meal]
+        for dish in of_course[meal, problem.dish(old).course]:
+            # Most dishes are already served too near, which takes no checker to see.
+            if dish.id in beside or (
+                dish.min_gap > 1 and any(abs(d - day) < dish.min_gap for d in days_served[dish.id])
+            ):
                 continue
-            # Most cheaper dishes are already served too near; that needs no checker to see.
-            if dish.min_gap < 2 or all(abs(day - serving.day) >= dish.min_gap for day in days_served[dish.id]):
-                found.append((old.price - dish.price, serving, dish))
-    found.sort(key=lambda each: -each[0])
-    return [(serving, dish) for _saved, serving, dish in found]
+            saved = -trials.rough_extra_cost(*serving, dish)
+            if saved > 0 and not trials.holds.bans(serving._replace(dish=dish.id)):
+                found.append((_order(saved, change_in_appeal(problem, [old], [dish.id])), serving, dish))
+    found.sort(key=lambda each: each[0])
+    return [(serving, dish) for _rank, serving, dish in found]

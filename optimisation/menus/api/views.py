@@ -15,7 +15,14 @@ from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.engine.uncertainty.risk import risk_report
 from optimisation.menus import drafts
-from optimisation.menus.api.advice import AlternativesSerializer, PlaceQuery, RiskSerializer, alternatives_for
+from optimisation.menus.advice.savings import best_swaps
+from optimisation.menus.api.advice import (
+    AlternativesSerializer,
+    PlaceQuery,
+    RiskSerializer,
+    SavingsSerializer,
+    alternatives_for,
+)
 from optimisation.menus.api.edits import EditSerializer, RevisionSerializer, apply_edit
 from optimisation.menus.api.serializers import MenuSerializer, MenuSummarySerializer
 from optimisation.menus.edits import steps
@@ -128,6 +135,12 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         """The dishes that could replace a served one or join a meal, with the rules that each would break or mend."""
         found = alternatives_for(self.get_object(), **PlaceQuery.read(request.query_params))
         return self.show(AlternativesSerializer, found)
+
+    @extend_schema(summary="List the swaps that save most", responses=SavingsSerializer)
+    @action(detail=True)
+    def savings(self, request: Any, pk: int) -> Response:
+        """None breaks a rule, and each saves its amount whether it is made alone or with the others."""
+        return self.show(SavingsSerializer, best_swaps(self.get_object()))
 
     @extend_schema(summary="See how often nutrient limits are missed", responses=RiskSerializer)
     @action(detail=True)

@@ -7,11 +7,18 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from menuplanning.hotels import formats
-from optimisation.engine.problem import TOLERANCE, Choice
+from optimisation.engine.problem import TOLERANCE, Choice, Problem
 from optimisation.menus.edits.dishes import editing
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from optimisation.menus.models.menu import choice_key
+from optimisation.menus.stations import station_at
+
+
+def takes_choices(problem: Problem, serving: PlacedDish) -> bool:
+    """At a station guests choose already, so a choice is attached there only if a rule of the targets demands one."""
+    station = station_at(problem, *serving)
+    return station is None or any(rule.course == station.id and serving.meal in rule.meals for rule in problem.choices)
 
 
 def offer_choice(
@@ -23,6 +30,9 @@ def offer_choice(
         choice, plan, words = _choice(serving, other), editor.step.plan, editor.words(serving, other)
         if choice not in plan.choices:
             editor.require_allowed(serving._replace(dish=other))
+            if not takes_choices(editor.problem, serving):
+                message = _("Guests already choose at this station. Add %(other)s to it as a dish (%(place)s).")
+                raise ValidationError(message % words)
             if other == serving.dish:
                 raise ValidationError(_("A dish cannot be a choice to itself."))
             editor.step.plan = replace(plan, choices=(*plan.choices, choice))

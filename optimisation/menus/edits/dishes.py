@@ -32,6 +32,10 @@ def in_course_order(problem: Problem, meal: str, dishes: Iterable[str]) -> tuple
     return tuple(sorted(dishes, key=position))
 
 
+def choices_beside(plan: Plan, serving: PlacedDish) -> list[str]:
+    return [each.choice for each in plan.choices if (each.day, each.meal, each.dish) == serving]
+
+
 class Editor:
     """The small moves that changes are made of, with their refusals."""
 
@@ -77,7 +81,7 @@ class Editor:
         day, meal, dish = serving
         self.step.plan = self.step.plan.with_meal(day, meal, tuple(d for d in self.served(day, meal) if d != dish))
 
-    def put(self, serving: PlacedDish) -> None:
+    def put(self, serving: PlacedDish, *, in_place_of_another: bool = False) -> None:
         day, meal, dish = serving
         served = self.served(day, meal)
         self.require_allowed(serving)
@@ -85,9 +89,16 @@ class Editor:
             raise ValidationError(_("This meal is locked (%(place)s). Unlock it first.") % self.words(serving))
         if dish in served:
             raise ValidationError(_("%(dish)s is already served there (%(place)s).") % self.words(serving))
-        if len(served) >= MOST_DISHES_A_MEAL:
+        if len(served) >= MOST_DISHES_A_MEAL and not in_place_of_another:
             raise ValidationError(_("A meal holds at most %(most)d dishes.") % {"most": MOST_DISHES_A_MEAL})
         self.step.plan = self.step.plan.with_meal(day, meal, in_course_order(self.problem, meal, (*served, dish)))
+
+    def swap(self, serving: PlacedDish, other: str) -> None:
+        before, new = self.step.plan, serving._replace(dish=other)
+        self.require_served(serving)
+        self.put(new, in_place_of_another=True)
+        self.take(serving)
+        self.carry_choices(before, serving, new)
 
     def carry_choices(self, before: Plan, source: PlacedDish, target: PlacedDish) -> None:
         """Choices follow their dish, with their take-up, if they can be offered where it goes."""
@@ -132,10 +143,13 @@ def remove_dish(menu: Menu, serving: PlacedDish, *, revision: int, by: User) -> 
 
 def swap_dish(menu: Menu, serving: PlacedDish, other: str, *, revision: int, by: User) -> None:
     with editing(menu, revision, by) as editor:
-        editor.require_served(serving)
-        editor.put(serving._replace(dish=other))
-        editor.take(serving)
+        offered = choices_beside(editor.step.plan, serving)
+        editor.swap(serving, other)
         editor.step.summary = _("%(place)s: swapped %(dish)s for %(other)s.") % editor.words(serving, other)
+        kept = choices_beside(editor.step.plan, serving._replace(dish=other))
+        for choice in offered:
+            fate = _("%(dish)s stays as a choice.") if choice in kept else _("%(dish)s is no longer a choice.")
+            editor.step.summary += " " + fate % {"dish": editor.names.dish(choice)}
 
 
 def move_dish(menu: Menu, serving: PlacedDish, day: int, meal: str, *, revision: int, by: User) -> None:
@@ -156,7 +170,7 @@ def trade_dishes(menu: Menu, first: PlacedDish, second: PlacedDish, *, revision:
         second = second if second.dish else editor.of_the_same_course(first.dish, second.day, second.meal)
         editor.require_served(second)
         for source, place in ((first, second), (second, first)):
-            editor.put(place._replace(dish=source.dish))
+            editor.put(place._replace(dish=source.dish), in_place_of_another=True)
             editor.take(source)
             editor.carry_choices(before, source, place._replace(dish=source.dish))
         editor.step.summary = _("%(dish)s and %(other)s traded places.") % editor.words(first, second.dish)

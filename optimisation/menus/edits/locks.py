@@ -29,7 +29,12 @@ def lock_meals(menu: Menu, day: int, meal: str | None = None, *, locked: bool = 
         for place in meals:
             editor.served(*place)
         holds = editor.step.holds
-        editor.step.holds = replace(holds, meals=holds.meals | meals if locked else holds.meals - meals)
+        if locked:
+            with_day = holds.with_their_day - meals if meal else holds.with_their_day | (meals - holds.meals)
+            editor.step.holds = replace(holds, meals=holds.meals | meals, with_their_day=with_day)
+        else:
+            freed = (meals & holds.with_their_day & holds.meals) or meals
+            editor.step.holds = replace(holds, meals=holds.meals - freed, with_their_day=holds.with_their_day - meals)
         name = editor.names.place(day, meal) if meal else editor.names.day(day)
         editor.step.summary = (_("Locked %(place)s.") if locked else _("Unlocked %(place)s.")) % {"place": name}
 

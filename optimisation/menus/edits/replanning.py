@@ -19,7 +19,8 @@ from optimisation.menus.edits.dishes import editing
 from optimisation.menus.edits.steps import claim
 from optimisation.menus.holds import Holds, PlacedDish
 from optimisation.menus.models import Menu
-from optimisation.menus.names import MAIN_COURSE, Names
+from optimisation.menus.names import MAIN_COURSES, Names
+from optimisation.menus.stations import is_standing_item
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def prepare_replan(menu: Menu, scope: str, number: int | None = None, *, other_d
             message = _("%(dish)s is locked, but can no longer be planned with. Unlock it first.")
             raise ValidationError(message % {"dish": Names(menu).dish(dish)})
         if day not in days or (day, meal) in holds.meals:
-            # The engine drops what it does not know. Left out of its start, that is no change, and the dish stays.
+            # The engine would drop this unknown dish. Hidden from it, the dish is no difference, so it stays.
             start = start.with_meal(day, meal, tuple(each for each in served_at(start, day, meal) if each != dish))
     problem = replace(problem, pins=holds.pins(problem))
     if other_dishes:
@@ -65,12 +66,13 @@ def _against_present_dishes(problem: Problem, start: Plan, free: Collection[tupl
         each
         for each in map(PlacedDish._make, start.servings())
         if (each.day, each.meal) in free and each.dish in problem.dish_index and each not in pinned
+        if not is_standing_item(problem, each.dish)
     }
-    mains = {dish.id for dish in problem.dishes if dish.course == MAIN_COURSE}
+    mains = {dish.id for dish in problem.dishes if dish.course in MAIN_COURSES}
     unwanted = {each for each in loose if each.dish in mains} or loose
     courses = {problem.dish(each.dish).course for each in unwanted}
     spare = {dish.id for dish in problem.dishes if dish.course in courses} - {each.dish for each in unwanted}
-    # A small catalogue cannot do without them, so there they only have to leave their day.
+    # With too few other dishes to take their places, they are kept off their own day only.
     anywhere = len(spare) >= len(unwanted)
     refused = {
         PlacedDish(day, meal, each.dish)
@@ -96,7 +98,7 @@ def _scope(menu: Menu, scope: str, number: int | None) -> tuple[Collection[int],
 
 
 def breaks_nothing_new(problem: Problem, start: Plan, nearest: Plan) -> bool:
-    """A draft that breaks rules outside the replanned part has no valid replan, but the nearest may be worth having."""
+    """A draft with a fault outside the replanned part has no valid replan. One that adds no fault will do."""
     checker = Checker(problem)
     return not broken_by(checker.faults(start, choices=False), checker.faults(nearest, choices=False))
 
@@ -115,6 +117,7 @@ def apply_replan(menu: Menu, plan: Plan, *, start: Plan, label: str = "", by: Us
         for each in differences(start, current)
         if each.gone or (each.meal in problem.meal_index and not problem.dish_index.keys().isdisjoint(each.new))
     }
+    edited |= _meals_losing_a_new_choice(start, current, plan)
     collides = any((each.day, each.meal) in edited or _goes_against(menu.holds, each) for each in changes)
     if collides:
         menu = duplicate_menu(menu, name=_("%(name)s (replanned)") % {"name": menu.name[:180]}, by=by)
@@ -134,6 +137,12 @@ def apply_replan(menu: Menu, plan: Plan, *, start: Plan, label: str = "", by: Us
             "Replanned %(label)s: %(count)d meal changed.", "Replanned %(label)s: %(count)d meals changed.", count
         ) % {"label": label or _("the menu"), "count": count}
     return menu
+
+
+def _meals_losing_a_new_choice(start: Plan, current: Plan, plan: Plan) -> set[tuple[int, str]]:
+    """Where a choice was offered while the replan ran, beside a dish that the replan takes off."""
+    new = set(current.choices) - set(start.choices)
+    return {(each.day, each.meal) for each in new if each.dish not in served_at(plan, each.day, each.meal)}
 
 
 def _goes_against(holds: Holds, change: MealDifference) -> bool:

@@ -40,6 +40,10 @@ def claim(menu: Menu, revision: int | None) -> None:
         menu.refresh_from_db(from_queryset=Menu.objects.select_for_update(of=("self",)).select_related("frozen"))
     except Menu.DoesNotExist:
         raise ChangedMeanwhile(_("This menu has been deleted.")) from None
+    require_revision(menu, revision)
+
+
+def require_revision(menu: Menu, revision: int | None) -> None:
     if revision is not None and revision != menu.revision:
         message = _("Your change was not made, because %(person)s changed this menu first. %(change)s")
         raise ChangedMeanwhile(message % {"person": menu.changed_by or _("someone"), "change": menu.last_change})

@@ -7,7 +7,10 @@ from optimisation.menus.models.menu import Menu
 
 
 class Change(HotelOwned):
-    """One step in a draft's history. It holds the draft's other side: as before the step or, once undone, after it."""
+    """One step in a draft's history. `state` is the draft before the step or, while it is undone, after it.
+
+    It is unrelated to `foods.Change`, the catalogue's history. Backups name both by their labels, so the names stay.
+    """
 
     menu = models.ForeignKey(Menu, models.CASCADE, related_name="changes")
     summary = models.TextField()

@@ -66,5 +66,5 @@ class FrozenProblem(HotelOwned):
 
 @lru_cache(maxsize=16)
 def _checker_of(content: bytes) -> Checker:
-    """Keyed by the content itself, so nothing can reach another hotel. Parsing takes longer than a whole edit."""
+    """Cached because parsing takes longer than an edit. The key is the content, so no hotel can get another's."""
     return Checker(parse_problem(json.loads(gzip.decompress(content)), may_be_empty=True))

@@ -22,6 +22,7 @@ class Menu(HotelOwned):
     frozen = models.ForeignKey(FrozenProblem, models.RESTRICT, related_name="menus", editable=False)
     start_date = models.DateField(_("first day"))
     days = models.PositiveSmallIntegerField(_("days"), editable=False)
+    days_served = models.PositiveSmallIntegerField(default=0, editable=False)  # those with at least one dish
     content = models.JSONField(editable=False)  # the engine's menu file: days and choices, by code
     # The share of guests who take each choice, by `choice_key`.
     take_up = models.JSONField(default=dict, editable=False)
@@ -34,7 +35,7 @@ class Menu(HotelOwned):
     # Over all days, with the choices at their take-up; `choices_cost` is what they add.
     total_cost = models.DecimalField(_("cost per guest"), max_digits=16, decimal_places=4, null=True, editable=False)
     choices_cost = models.DecimalField(max_digits=16, decimal_places=4, null=True, editable=False)
-    # The many menus of a risk study stay out of the list until someone keeps one.
+    # The many menus of a study stay out of the list until someone keeps one.
     listed = models.BooleanField(default=True, editable=False)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", editable=False
@@ -61,7 +62,7 @@ class Menu(HotelOwned):
 
     @property
     def plan(self) -> engine.Menu:
-        # A page asks for it many times. Storing and reloading both put a new object in `content`.
+        # Parsed once for each `content` object. Storing and reloading replace that object, so this is never stale.
         if self._parsed is None or self._parsed[0] is not self.content:
             self._parsed = self.content, parse_menu(self.content)
         return self._parsed[1]
@@ -72,7 +73,7 @@ class Menu(HotelOwned):
 
     @property
     def daily_cost(self) -> Decimal | None:
-        return None if self.total_cost is None else self.total_cost / self.days
+        return None if self.total_cost is None else self.total_cost / (self.days_served or self.days)
 
     @property
     def weeks(self) -> int:

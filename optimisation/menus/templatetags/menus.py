@@ -4,8 +4,10 @@ from decimal import Decimal
 from django import template
 
 from menuplanning.hotels.amounts import plain_number
-from menuplanning.hotels.formats import money, percent
+from menuplanning.hotels.formats import money, number, percent
+from optimisation.engine.problem import Goals
 from optimisation.engine.result import Fault
+from optimisation.menus.budgets import goal_text
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.names import Names
 from optimisation.menus.views.fault_labels import labelled
@@ -22,6 +24,21 @@ def money_change(amount: Decimal | None) -> str:
 @register.filter
 def percent_change(share: float) -> str:
     return _signed(share, percent(abs(share), 1), zero=percent(0))
+
+
+@register.filter
+def appeal_change(change: float) -> str:
+    return _signed(change, number(abs(change), 2), zero=number(0))
+
+
+@register.filter
+def per_hundred(servings: Decimal) -> str:
+    return number(100 * servings)
+
+
+@register.filter
+def as_goal(daily_goal: float, goals: Goals) -> str:
+    return goal_text(goals, daily_goal)
 
 
 def _signed(change: Decimal | float, size: str, *, zero: str) -> str:

@@ -18,6 +18,7 @@ from menuplanning.hotels.formats import money
 from menuplanning.hotels.roles import Role
 from optimisation.menus import drafts, freshness
 from optimisation.menus.advice import equivalents
+from optimisation.menus.budgets import budget_days
 from optimisation.menus.edits import choices, dishes, locks, steps
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
@@ -83,7 +84,18 @@ def _standing(menu: Menu, day: int) -> str:
     verdict = broken if count else _("The menu keeps every rule.")
     if not 1 <= day <= menu.days:
         return verdict
-    return _("The day costs %(cost)s.") % {"cost": money(Totals(menu, [day]).cost.cost)} + " " + verdict
+    problem, said = menu.frozen.problem, [_("The day costs %(cost)s.") % {"cost": money(Totals(menu, [day]).cost.cost)}]
+    if problem.goals.per != "day":
+        span = Totals(menu, budget_days(problem, day))
+        spent = (
+            _("The week costs %(cost)s of %(goal)s.")
+            if problem.goals.per == "week"
+            else _("The menu costs %(cost)s of %(goal)s.")
+        )
+        said.append(spent % {"cost": money(span.cost.cost), "goal": money(span.cost.goal)})
+        if span.main_meals.over and not span.cost.over:
+            said.append(_("Its main meals are %(amount)s over budget.") % {"amount": money(span.main_meals.over)})
+    return " ".join([*said, verdict])
 
 
 def _steps(menu: Menu, serving: PlacedDish, data: dict[str, Any]) -> dict[str, Callable[..., None]]:

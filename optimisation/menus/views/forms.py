@@ -4,6 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from foods.diets import Diet
 from menuplanning.hotels.amounts import AmountField, CountField
 from menuplanning.hotels.dates import DateField
 from optimisation.menus.drafts import LONGEST_NAME, MOST_DAYS
@@ -21,6 +22,7 @@ class PlaceForm(forms.Form):
     dish = forms.CharField(required=False, max_length=200)
     course = forms.CharField(required=False, max_length=200)
     search = forms.CharField(required=False, max_length=200)
+    diet = forms.ChoiceField(required=False, choices=Diet.choices)
     tab = forms.CharField(required=False, max_length=20)
 
     @property

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from foods.models import Nutrient as CatalogueNutrient
 from menuplanning.hotels import formats
 from optimisation.engine.checker import NutrientFigure
+from optimisation.engine.kinds import FaultKind
 from optimisation.engine.problem import WEEK, Group, Nutrient
 from optimisation.engine.result import Fault
 from optimisation.menus.broken_rules import days_of
@@ -29,7 +30,7 @@ class Gauge:
 
     @property
     def svg(self) -> str:
-        """Drawn here because a template takes longer to write its numbers than the checker takes over the menu."""
+        """Built here for speed: a week has hundreds of these numbers, and a template localises each one."""
         return format_html(
             '<svg class="gauge" viewBox="0 0 100 10" preserveAspectRatio="none" aria-hidden="true">'
             '<rect class="allowed" x="{}" y="1" width="{}" height="8"/>'
@@ -58,7 +59,7 @@ class LimitFigure:
         return _("too low") if self.miss == "low" else _("too high")
 
 
-# Days still to be filled in miss every minimum. Their headings say so, and marking each figure would only shout.
+# An empty day misses every minimum. Its heading says so once, and its figures stay unmarked.
 NOTHING_YET = LimitFigure("–")
 
 
@@ -138,14 +139,14 @@ def _share_reading(figure: NutrientFigure) -> LimitFigure:
 
 
 def group_rows(spans: list[Totals], per: str, faults: Collection[Fault]) -> list[LimitRow]:
-    """Portions of the food groups limited by the day, or by the week, with a reading for each span of days."""
+    """Portions of the food groups limited by the day, the week or the menu, with a reading for each span of days."""
 
     def reading(group: Group, span: Totals) -> LimitFigure:
         if span.empty:
             return NOTHING_YET
         portions = span.portions(group.id)
         partial = per == "week" and len(span.days) < WEEK and group.min is not None
-        miss = "" if portions is None else _miss(faults, "group", group.id, span)
+        miss = "" if portions is None else _miss(faults, FaultKind.GROUP, group.id, span)
         return LimitFigure(formats.number(portions, 2), miss, note=_("A short week has no minimum") if partial else "")
 
     return [
@@ -155,15 +156,18 @@ def group_rows(spans: list[Totals], per: str, faults: Collection[Fault]) -> list
     ]
 
 
-def weekly_nutrient_rows(weeks: list[Totals], faults: Collection[Fault]) -> list[LimitRow]:
+def weekly_nutrient_rows(weeks: list[Totals], faults: Collection[Fault], per: str = "week") -> list[LimitRow]:
+    """Daily means of the nutrients limited by the week or, with `per`, over the whole menu."""
+    kind = FaultKind.NUTRIENT_WEEK if per == "week" else FaultKind.NUTRIENT_MENU
+
     def reading(nutrient: Nutrient, week: Totals) -> LimitFigure:
         mean = week.daily_amount(nutrient.id)
-        return LimitFigure(amount_text(mean), "" if mean is None else _miss(faults, "nutrient_week", nutrient.id, week))
+        return LimitFigure(amount_text(mean), "" if mean is None else _miss(faults, kind, nutrient.id, week))
 
     return [
         LimitRow(each.label, limits_text(each.min, each.max, each.unit), [reading(each, week) for week in weeks])
         for each in weeks[0].problem.nutrients
-        if each.per == "week"
+        if each.per == per
     ]
 
 
@@ -175,7 +179,7 @@ def carbon_rows(spans: list[Totals], *, unless_capped: bool = False) -> list[Lim
     return [LimitRow(_("Carbon"), _("kg CO2e a day"), [LimitFigure(amount_text(span.daily_carbon)) for span in spans])]
 
 
-def _miss(faults: Collection[Fault], rule: str, subject: str, span: Totals) -> str:
+def _miss(faults: Collection[Fault], rule: FaultKind, subject: str, span: Totals) -> str:
     for fault in faults:
         if (fault.rule, fault.subject) == (rule, subject) and list(days_of(fault)) == span.days:
             return "low" if (fault.value or 0) < (fault.limit or 0) else "high"

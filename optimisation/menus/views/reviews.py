@@ -34,7 +34,7 @@ def risk(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
     problem = menu.frozen.problem
     report = risk_report(problem, menu.plan) if Totals(menu, range(1, menu.days + 1)).known else None
-    return render(request, "menus/risk.html", {"report": report, "risk": problem.risk})
+    return render(request, "menus/risk.html", {"report": report, "risk": problem.risk, "problem": problem})
 
 
 @hotel_page(Role.CHEF)
@@ -52,7 +52,12 @@ def left_out(request: HotelRequest, pk: int) -> HttpResponse:
 def savings(request: HotelRequest, pk: int) -> HttpResponse:
     menu = menu_or_404(pk)
     found = best_swaps(menu)
-    context = {"menu": menu, "names": Names(menu), "savings": found, "a_day": found.total / menu.days}
+    context = {
+        "menu": menu,
+        "names": Names(menu),
+        "savings": found,
+        "a_day": found.total / (menu.days_served or menu.days),
+    }
     return render(request, "menus/panel/savings.html", context)
 
 

@@ -7,18 +7,22 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import Menu as Plan
 from optimisation.engine.reading import parse_menu
 from optimisation.engine.result import Fault
 from optimisation.menus.broken_rules import days_of, faults_of
-from optimisation.menus.costs import change_in_cost, difference, meal_cost, total
+from optimisation.menus.budgets import over_budget_text
+from optimisation.menus.costs import change_in_appeal, change_in_cost, difference, meal_cost, total
 from optimisation.menus.differences import MealDifference, differences, served_at
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Change, Menu
 from optimisation.menus.models.menu import choice_key, week_of
-from optimisation.menus.names import MAIN_COURSE, Names
-from optimisation.menus.totals import Totals
+from optimisation.menus.names import MAIN_COURSES, Names
+from optimisation.menus.totals import Totals, budget_totals
 from optimisation.menus.views import limit_rows
+from optimisation.menus.views.station_rows import StationRow, station_rows
+from optimisation.targets.service import night_name
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class MealCell:
     cost: Decimal | None
     locked: bool
     broken: bool
+    night: str = ""
 
     @property
     def key(self) -> str:
@@ -73,6 +78,7 @@ class ChangedMeal:
     gone: list[str]
     new: list[str]
     extra_cost: Decimal | None
+    extra_appeal: float | None = None
 
 
 class WeekView:
@@ -127,6 +133,11 @@ class WeekView:
             for meal in (*self.problem.meal_index, *others)
         ]
 
+    @property
+    def sections(self) -> list[tuple[str, list[MealCell], list[StationRow]]]:
+        """Each meal, with a row for each of its stations if it has any."""
+        return [(label, cells, station_rows(self.problem, cells, self.week_faults)) for label, cells in self.meals]
+
     def _cell(self, day: DayColumn, meal: str) -> MealCell:
         dishes = served_at(self.plan, day.number, meal)
         return MealCell(
@@ -138,6 +149,7 @@ class WeekView:
             locked=(day.number, meal) in self.holds.meals,
             broken=not day.totals.empty
             and any((each.day, each.meal, each.dish) == (day.number, meal, None) for each in self.week_faults),
+            night=night_name(self.problem, day.number, meal),
         )
 
     def _dish(self, serving: PlacedDish) -> CalendarDish:
@@ -145,7 +157,7 @@ class WeekView:
         return CalendarDish(
             serving.dish,
             self.names.dish(serving.dish),
-            is_main=known and self.problem.dish(serving.dish).course == MAIN_COURSE,
+            is_main=known and self.problem.dish(serving.dish).course in MAIN_COURSES,
             locked=serving in self.holds.dishes,
             broken=bool(self.faults_about(serving)),
             new=serving in self._new_servings,
@@ -159,7 +171,7 @@ class WeekView:
         return [
             fault
             for fault in self.week_faults
-            if (fault.dish == serving.dish or (fault.subject in families and fault.rule.startswith("family")))
+            if (fault.dish == serving.dish or (fault.subject in families and fault.rule.rule_kind is RuleKind.FAMILY))
             and fault.meal in (None, serving.meal)
             and serving.day in days_of(fault)
         ]
@@ -172,7 +184,7 @@ class WeekView:
             choices[PlacedDish(each.day, each.meal, each.dish)].append(offered)
         return choices
 
-    @property
+    @cached_property
     def nutrient_rows(self) -> list[limit_rows.LimitRow]:
         days = [day.totals for day in self.days]
         return [*limit_rows.daily_nutrient_rows(days), *limit_rows.carbon_rows(days)]
@@ -191,9 +203,35 @@ class WeekView:
         ]
 
     @cached_property
+    def menu_rows(self) -> list[limit_rows.LimitRow]:
+        return [
+            *limit_rows.weekly_nutrient_rows([self.whole], self.faults, "menu"),
+            *limit_rows.group_rows([self.whole], "menu", self.faults),
+        ]
+
+    @property
+    def aims_at_appeal(self) -> bool:
+        return self.problem.goals.aim == "appeal"
+
+    @cached_property
+    def budget(self) -> Totals | None:
+        """The week on show or the whole menu, whichever the goals are held against. None under daily goals."""
+        return {"day": None, "week": self.weeks[self.number - 1].totals, "menu": self.whole}[self.problem.goals.per]
+
+    @cached_property
+    def _spans_over_goal(self) -> list[Totals]:
+        weeks = [week.totals for week in self.weeks]
+        spans = weeks if self.problem.goals.per == "week" else budget_totals(self.menu)
+        return [span for span in spans if span.over_a_goal]
+
+    @property
     def days_over_goal(self) -> int:
-        days = (Totals(self.menu, [day]) for day in range(1, self.menu.days + 1))
-        return sum(bool(day.cost.over or day.main_meals.over) for day in days)
+        """Under a budget by the week or menu, all the days of each span that passes it."""
+        return sum(len(span.days) for span in self._spans_over_goal)
+
+    @property
+    def budget_verdict(self) -> str:
+        return over_budget_text(self.problem.goals.per, len(self._spans_over_goal))
 
     @cached_property
     def last_step(self) -> Change | None:
@@ -224,9 +262,14 @@ class WeekView:
                 list(map(self.names.dish, each.gone)),
                 list(map(self.names.dish, each.new)),
                 change_in_cost(self.problem, self._before, self.plan, each.day, each.meal),
+                change_in_appeal(self.problem, each.gone, each.new),
             )
             for each in self._differences
         ]
+
+    @property
+    def last_step_appeal(self) -> float:
+        return sum(meal.extra_appeal or 0 for meal in self.changed_meals)
 
     @property
     def last_step_cost(self) -> Decimal | None:

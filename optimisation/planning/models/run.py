@@ -17,7 +17,7 @@ class Run(HotelOwned):
     class Kind(models.TextChoices):
         PLAN = "plan", _("New menu")
         REPLAN = "replan", _("Replan")
-        STUDY_POINT = "study_point", _("Point of a risk study")
+        STUDY_POINT = "study_point", _("Point of a study")
         ESTIMATE = "estimate", _("Estimate of what the rules cost")
         TRIAL = "trial", _("Trial of an eased rule")
 

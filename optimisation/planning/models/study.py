@@ -10,8 +10,13 @@ from optimisation.targets.models import Targets
 
 
 class Study(HotelOwned):
-    """One set of targets planned at many allowed misses, to weigh cost against risk."""
+    """One set of targets planned many times: to weigh cost against risk, or appeal against the budget."""
 
+    class Kind(models.TextChoices):
+        RISK = "risk", _("Risk study")
+        BUDGET = "budget", _("Budget study")
+
+    kind = models.CharField(max_length=6, choices=Kind, default=Kind.RISK)
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="studies", verbose_name=_("targets"))
     frozen = models.ForeignKey(FrozenProblem, models.RESTRICT, related_name="studies")
     start_date = models.DateField(_("first day"))
@@ -25,11 +30,12 @@ class Study(HotelOwned):
 
     class Meta:
         ordering = ["-pk"]
-        verbose_name = _("risk study")
-        verbose_name_plural = _("risk studies")
+        verbose_name = _("study")
+        verbose_name_plural = _("studies")
 
     def __str__(self) -> str:
-        return _("Risk study of %(targets)s") % {"targets": self.targets}
+        title = _("Risk study of %(targets)s") if self.kind == self.Kind.RISK else _("Budget study of %(targets)s")
+        return title % {"targets": self.targets}
 
     def get_absolute_url(self) -> str:
         return hotel_reverse("planning:study", self.pk)
@@ -41,14 +47,16 @@ class StudyPoint(HotelOwned):
     penalty = models.CharField(max_length=8, choices=Targets.Penalty)
     limit = models.FloatField()
     draw = models.PositiveSmallIntegerField()  # from 0
+    # Per guest and day. In a budget study this is all that varies, and the three fields above play no part.
+    budget = models.FloatField(null=True)
 
     class Meta:
         ordering = ["pk"]
-        verbose_name = _("point of a risk study")
-        verbose_name_plural = _("points of risk studies")
+        verbose_name = _("point of a study")
+        verbose_name_plural = _("points of studies")
 
     def __str__(self) -> str:
-        return f"{self.penalty} {self.limit:g} #{self.draw + 1}"
+        return f"{self.budget:g}" if self.budget else f"{self.penalty} {self.limit:g} #{self.draw + 1}"
 
     @property
     def place(self) -> Point:

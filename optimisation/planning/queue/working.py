@@ -77,7 +77,7 @@ def _attend(run: Run, solver: SolverProcess, *, solving: bool = True) -> bool:
             if not held(run).update(beat_at=Now(), progress=progress):
                 logger.info("run=%s hotel=%s was ended or taken over; its solver is stopped", run.pk, run.hotel.slug)
                 return False
-            # Not before there is a menu: the wish may date from a worker that has been lost, and its menu with it.
+            # Stop only once there is a menu. The request may have been made to an earlier, lost worker.
             if "score" in progress and not stopping and (stopping := held(run).filter(stop_asked=True).exists()):
                 solver.process.terminate()
         except OUTAGE as error:

@@ -1,1 +1,1 @@
-"""The risk study: what a menu costs at each allowed miss."""
+"""Studies: what a menu costs at each allowed miss, and how appealing it can be at each budget."""

@@ -1,9 +1,11 @@
-"""Where the marks of the chart of cost against risk go. The template draws it as SVG."""
+"""Where the marks of a study's chart go. The template draws it as SVG."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
+
+from django.utils.translation import gettext as _
 
 from menuplanning.hotels import formats
 from optimisation.planning.studies.findings import Findings, StudyFinding
@@ -39,32 +41,84 @@ class Axis:
         return round(self.start + (self.end - self.start) * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]))
 
 
-class Chart:
+class _Plot:
     width, height, left, right, top, bottom = WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM
 
+    def __init__(self, findings: Findings, solved: list[StudyFinding]) -> None:
+        self.findings, self.solved = findings, solved
+        self.y = Axis([self.outcome(point) for point in solved] or [0], BOTTOM, TOP)
+
+    def outcome(self, point: StudyFinding) -> float:
+        """What the menus aim at. One that aims at appeal spends its budget, so its cost would tell nothing."""
+        figure = point.daily_appeal if self.findings.aims_at_appeal else point.daily_cost
+        assert figure is not None
+        return figure
+
+    def outcome_text(self, point: StudyFinding) -> str:
+        if self.findings.aims_at_appeal:
+            return _("appeal %(change)s") % {"change": formats.number(point.daily_appeal, 1)}
+        return formats.money(point.daily_cost)
+
+    @property
+    def y_ticks(self) -> list[Mark]:
+        if self.findings.aims_at_appeal:
+            return [Mark(LEFT, self.y.at(tick), formats.number(tick, self.y.places)) for tick in self.y.ticks]
+        return [Mark(LEFT, self.y.at(tick), _money(tick, self.y)) for tick in self.y.ticks]
+
+
+def _money(tick: float, axis: Axis) -> str:
+    return formats.money(tick, axis.places if axis.places > 2 else None)
+
+
+class BudgetChart(_Plot):
+    """Appeal against the budgets that were met."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(findings, [point for point in _solved(findings.points) if not point.over_budget])
+        self.x = Axis([point.budget or 0 for point in self.solved] or [0], LEFT, RIGHT)
+
+    @property
+    def x_ticks(self) -> list[Mark]:
+        return [Mark(self.x.at(tick), BOTTOM, _money(tick, self.x)) for tick in self.x.ticks]
+
+    @property
+    def points(self) -> list[Mark]:
+        present = self.findings.problem.goals.daily_cost
+        return [
+            Mark(
+                self.x.at(point.budget or 0),
+                self.y.at(self.outcome(point)),
+                f"{point.label}: {self.outcome_text(point)}",
+                "none" if point.budget == present else "max",
+                point,
+            )
+            for point in self.solved
+        ]
+
+    @property
+    def means(self) -> dict[str, list[Mark]]:
+        return {"max": self.points}
+
+
+class Chart(_Plot):
+    """Cost, or appeal, against risk."""
+
     def __init__(self, findings: Findings, measure: str) -> None:
-        self.findings = findings
+        super().__init__(findings, _solved(findings.points))
         self.risk: Callable[[StudyFinding], float] = lambda point: getattr(point, RISK_MEASURES[measure])
-        self.solved = _solved(findings.points)
         self.x = Axis([0, *map(self.risk, self.solved)], LEFT, RIGHT)
-        self.y = Axis([_cost(point) for point in self.solved] or [0], BOTTOM, TOP)
 
     @property
     def x_ticks(self) -> list[Mark]:
         return [Mark(self.x.at(tick), BOTTOM, formats.percent(tick, 2)) for tick in self.x.ticks]
 
     @property
-    def y_ticks(self) -> list[Mark]:
-        places = self.y.places if self.y.places > 2 else None
-        return [Mark(LEFT, self.y.at(tick), formats.money(tick, places)) for tick in self.y.ticks]
-
-    @property
     def points(self) -> list[Mark]:
         return [
             Mark(
                 self.x.at(self.risk(point)),
-                self.y.at(_cost(point)),
-                f"{point.label}: {formats.money(point.daily_cost)}, {formats.percent(self.risk(point), 2)}",
+                self.y.at(self.outcome(point)),
+                f"{point.label}: {self.outcome_text(point)}, {formats.percent(self.risk(point), 2)}",
                 point.place.penalty,
                 point,
             )
@@ -78,7 +132,7 @@ class Chart:
             penalty: [
                 Mark(
                     self.x.at(fmean(map(self.risk, draws))),
-                    self.y.at(fmean(map(_cost, draws))),
+                    self.y.at(fmean(map(self.outcome, draws))),
                     formats.percent(row.limit, 2),
                     penalty,
                 )
@@ -100,8 +154,3 @@ class Chart:
 
 def _solved(points: Sequence[StudyFinding]) -> list[StudyFinding]:
     return [point for point in points if point.daily_cost is not None]
-
-
-def _cost(point: StudyFinding) -> float:
-    assert point.daily_cost is not None
-    return point.daily_cost

@@ -1,15 +1,16 @@
-"""What a study has found so far: its points, and the paper's Table 4."""
+"""What a study has found so far: its points, as the paper's Table 4 or as steps of budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 from typing import Any
 
-from optimisation.engine.problem import Problem
+from optimisation.engine.problem import TOLERANCE, Problem
 from optimisation.engine.result import Result, RiskReport
 from optimisation.engine.uncertainty.study import DETERMINISTIC, Point, table
-from optimisation.planning.models import Run, Study
-from optimisation.planning.studies.actions import describe
+from optimisation.planning.models import Run, Study, StudyPoint
+from optimisation.planning.studies.actions import describe, describe_budget
+from optimisation.planning.verdict import rounded_up
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,21 @@ class StudyFinding:
     daily_cost: float | None = None
     days_outside_limits: float | None = None
     average_miss: float | None = None
+    daily_appeal: float | None = None  # under the aim appeal
+    budget: float | None = None
+    inherited: bool = False  # the search found nothing better than the menu of the point before
+
+    @property
+    def over_budget(self) -> bool:
+        return bool(self.run.report and (self.run.report.overshoot or 0) > TOLERANCE)
+
+    @property
+    def gap(self) -> float | None:
+        return rounded_up(self.run.report.gap) if self.run.report else None
 
     @property
     def label(self) -> str:
-        return describe(self.place)
+        return describe_budget(self.budget) if self.budget else describe(self.place)
 
     @property
     def url(self) -> str:
@@ -42,6 +54,25 @@ class MissLimitRow:
     def average_miss(self) -> float | None:
         misses = [each.average_miss for each in self.draws if each.average_miss is not None]
         return fmean(misses) if misses else None
+
+    @property
+    def daily_appeal(self) -> float | None:
+        appeals = [each.daily_appeal for each in self.draws if each.daily_appeal is not None]
+        return fmean(appeals) if appeals else None
+
+
+@dataclass(frozen=True)
+class BudgetRow:
+    point: StudyFinding
+    is_present_budget: bool
+    # Against the next lower budget that was met: the further money, and the share of appeal that it adds.
+    step: float | None = None
+    gain: float | None = None
+
+    @property
+    def gain_a_unit(self) -> float | None:
+        """For each further euro, or whatever the hotel's currency is."""
+        return self.gain / self.step if self.step and self.gain is not None else None
 
 
 def average_miss(problem: Problem, risk: RiskReport) -> float:
@@ -61,16 +92,42 @@ class Findings:
     def __init__(self, study: Study) -> None:
         self.study = study
         rows = study.points.select_related("run__menu").defer("run__start_plan", "run__menu__content")
-        self.points = [self._finding(row.place, row.run) for row in rows]
+        menus = {row.run.pk: row.run.report.menu for row in rows if row.run.report and row.run.report.menu}
+        self.points = []
+        for row in rows:
+            own, before = menus.get(row.run.pk), menus.get(row.run.after_id or 0)
+            inherited = bool(own and before and own.servings() == before.servings())
+            self.points.append(replace(self._finding(row), budget=row.budget, inherited=inherited))
         self.ended = sum(not point.run.is_open for point in self.points)
         self.is_open = self.ended < len(self.points)
 
-    def _finding(self, place: Point, run: Run) -> StudyFinding:
-        report = run.report
+    def _finding(self, row: StudyPoint) -> StudyFinding:
+        place, run, report, days = row.place, row.run, row.run.report, self.study.days
         if report is None or report.total_cost is None or report.risk is None:
             return StudyFinding(place, run)
         miss = average_miss(self.problem, report.risk)
-        return StudyFinding(place, run, report.total_cost / self.study.days, report.risk.outside_limits, miss)
+        appeal = None if report.appeal is None else report.appeal / days
+        return StudyFinding(place, run, report.total_cost / days, report.risk.outside_limits, miss, appeal)
+
+    @property
+    def aims_at_appeal(self) -> bool:
+        return self.problem.goals.aim == "appeal"
+
+    @property
+    def dishes_are_rated(self) -> bool:
+        return len({dish.appeal for dish in self.problem.dishes}) > 1
+
+    @cached_property
+    def budget_rows(self) -> list[BudgetRow]:
+        rows, lower = [], None
+        for point in self.points:
+            row = BudgetRow(point, point.budget == self.problem.goals.daily_cost)
+            if point.budget and point.daily_appeal and not point.over_budget:
+                if lower:
+                    row = replace(row, step=point.budget - lower[0], gain=point.daily_appeal / lower[1] - 1)
+                lower = point.budget, point.daily_appeal
+            rows.append(row)
+        return rows
 
     @cached_property
     def problem(self) -> Problem:

@@ -43,7 +43,7 @@ class PlanForm(ChooseTargetsForm):
         initial=USUAL_SECONDS,
         min_value=1,
         max_value=MOST_SECONDS,
-        help_text=_("Longer finds a slightly cheaper menu. You can stop early and use the best so far."),
+        help_text=_("Longer finds a slightly better menu. You can stop early and use the best so far."),
     )
     name = forms.CharField(label=_("Name of the menu"), required=False, max_length=TEXT_LENGTH)
     method = forms.ChoiceField(label=_("Method"), choices=Run.Method.choices, initial=Run.Method.AUTO)
@@ -144,8 +144,13 @@ def replan(request: HotelRequest, pk: int) -> HttpResponse:
     menu = get_object_or_404(Menu, pk=pk)
     scope, number = request.POST.get("scope", "all"), whole_number(request.POST.get("number"))
     fewest, others = "fewest_changes" in request.POST, "other_dishes" in request.POST
+    revision = whole_number(request.POST.get("revision"))
     try:
-        return redirect(start_replan(menu, scope, number, by=request.user, fewest_changes=fewest, other_dishes=others))
+        return redirect(
+            start_replan(
+                menu, scope, number, by=request.user, revision=revision, fewest_changes=fewest, other_dishes=others
+            )
+        )
     except ValidationError as error:
         show_refusal(request, error)
         return redirect(menu)

@@ -19,7 +19,7 @@ from optimisation.menus.models.menu import week_of
 from optimisation.planning.models import Run
 from optimisation.planning.queue.liveness import live_workers, reap
 from optimisation.planning.runs import MOST_SECONDS, cancel_run, keep_nearest_menu, use_best_so_far
-from optimisation.planning.verdict import Verdict
+from optimisation.planning.verdict import Verdict, rounded_up
 from optimisation.planning.views.business import business_url
 
 
@@ -46,6 +46,9 @@ def progress(request: HotelRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.defer("result", "start_plan"), pk=pk)
     if not run.is_open:
         replanned = run.menu if run.kind == Run.Kind.REPLAN else None
+        if replanned and run.menu_id != run.source_id:
+            said = _("The menu was changed while this ran. Those changes stay, and the replan is a draft of its own.")
+            messages.warning(request, said)
         return HttpResponseClientRedirect(_week_of_replan(run) if replanned else run.get_absolute_url())
     context = _progress_of(run)
     # The buttons are replaced only when they change, so that no click falls between two versions of one.
@@ -72,7 +75,14 @@ def _progress_of(run: Run) -> dict[str, Any]:
     else:
         phase = "stopping" if run.stop_asked else "improving" if "score" in run.progress else "searching"
     elapsed = min(run.progress.get("seconds", 0), run.seconds)
-    return {"run": run, "phase": phase, "elapsed": elapsed, "percent_done": round(100 * elapsed / run.seconds)}
+    done = round(100 * elapsed / run.seconds)
+    return {
+        "run": run,
+        "phase": phase,
+        "elapsed": elapsed,
+        "percent_done": done,
+        "gap": rounded_up(run.progress.get("gap")),
+    }
 
 
 @hotel_page(Role.CHEF)

@@ -1,7 +1,8 @@
-"""Risk studies: the list with its form, and one study as it fills in."""
+"""Studies: the list with its two forms, and one study as it fills in."""
 
 import math
 import re
+import uuid
 from collections.abc import Sequence
 from typing import Any
 
@@ -25,7 +26,7 @@ from optimisation.planning.models import Run, Study
 from optimisation.planning.queue.liveness import live_workers
 from optimisation.planning.start_dates import next_start_date
 from optimisation.planning.studies import actions
-from optimisation.planning.studies.chart import RISK_MEASURES, Chart
+from optimisation.planning.studies.chart import RISK_MEASURES, BudgetChart, Chart
 from optimisation.planning.studies.findings import Findings
 from optimisation.planning.views.forms import ChooseTargetsForm, last_planned_targets
 
@@ -50,7 +51,51 @@ class PercentagesField(forms.CharField):
         return sorted({float(read_amount(word) / 100) for word in words if word})
 
 
-class StudyForm(ChooseTargetsForm):
+class BudgetsField(forms.CharField):
+    """Such as `9 10,50 12`. A comma is a decimal mark unless a space follows it."""
+
+    def clean(self, value: Any) -> list[float]:
+        words = (word.rstrip(",") for word in super().clean(value).replace(";", " ").split())
+        return sorted({float(read_amount(word)) for word in words if word})
+
+
+class _AnyStudyForm(ChooseTargetsForm):
+    token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4, required=False)
+
+    @property
+    def key(self) -> str:
+        """A double click sends the same token and answers, and so starts one study."""
+        return repr(self.cleaned_data) if self.cleaned_data["token"] else ""
+
+
+class BudgetStudyForm(_AnyStudyForm):
+    budgets = BudgetsField(
+        label=_("Budgets to try, per guest and day"),
+        required=False,
+        max_length=200,
+        help_text=_("Put spaces between them. Blank tries seven, from 30 % under the targets' goal to 30 % over it."),
+    )
+    seconds = CountField(
+        label=_("Seconds for each menu"),
+        initial=actions.SECONDS_A_BUDGET,
+        min_value=1,
+        max_value=actions.MOST_SECONDS_A_POINT,
+    )
+
+    def start(self, request: HotelRequest) -> Study:
+        asked = {name: self.cleaned_data[name] for name in ("targets", "start_date", "budgets", "seconds")}
+        return actions.start_budget_study(**asked, by=request.user, idempotency_key=self.key)
+
+    def size(self) -> dict[str, Any]:
+        """Empty while the figures are wrong."""
+        try:
+            budgets, seconds = (self.fields[name].clean(self[name].value()) for name in ("budgets", "seconds"))
+        except ValidationError:
+            return {}
+        return _size([budgets or actions.USUAL_BUDGETS], seconds)
+
+
+class StudyForm(_AnyStudyForm):
     max = PercentagesField(
         LIMITS["max"],
         label=_("Worst misses to allow (%)"),
@@ -75,6 +120,12 @@ class StudyForm(ChooseTargetsForm):
         max_value=actions.MOST_SECONDS_A_POINT,
     )
 
+    def start(self, request: HotelRequest) -> Study:
+        asked = {name: self.cleaned_data[name] for name in ("targets", "start_date", "draws", "seconds")}
+        return actions.start_study(
+            **asked, limits=_limits(self.cleaned_data), by=request.user, idempotency_key=self.key
+        )
+
     def size(self) -> dict[str, Any]:
         """Empty while the figures are wrong."""
         try:
@@ -83,9 +134,12 @@ class StudyForm(ChooseTargetsForm):
             }
         except ValidationError:
             return {}
-        chains, workers = actions.chains_of(_limits(asked), asked["draws"]), live_workers()
-        seconds = actions.expected_seconds(chains, asked["seconds"], workers)
-        return {"points": sum(map(len, chains)), "minutes": math.ceil(seconds / 60)}
+        return _size(actions.chains_of(_limits(asked), asked["draws"]), asked["seconds"])
+
+
+def _size(chains: Sequence[Sequence[object]], seconds_a_point: float) -> dict[str, Any]:
+    seconds = actions.expected_seconds(chains, seconds_a_point, live_workers())
+    return {"points": sum(map(len, chains)), "minutes": math.ceil(seconds / 60)}
 
 
 def _limits(asked: dict[str, Any]) -> actions.Limits:
@@ -106,18 +160,23 @@ def counted(studies: QuerySet[Study]) -> QuerySet[Study]:
 
 @hotel_page(Role.CHEF)
 @require_http_methods(["GET", "POST"])
-def studies(request: HotelRequest) -> HttpResponse:
-    initial = {"targets": last_planned_targets(), "start_date": next_start_date(request.hotel.today())}
-    form = StudyForm(request.POST if request.method == "POST" else None, initial=initial)
+def studies(request: HotelRequest, kind: str = Study.Kind.RISK) -> HttpResponse:
+    initial = {
+        "targets": request.GET.get("targets", last_planned_targets()),
+        "start_date": request.GET.get("start_date", next_start_date(request.hotel.today())),
+    }
+    sent = request.POST if request.method == "POST" else None
+    form: StudyForm | BudgetStudyForm = (StudyForm if kind == Study.Kind.RISK else BudgetStudyForm)(
+        sent, initial=initial
+    )
     if form.is_valid():
-        asked = form.cleaned_data
-        size = {"limits": _limits(asked), "draws": asked["draws"], "seconds": asked["seconds"]}
         try:
-            return redirect(actions.start_study(asked["targets"], asked["start_date"], by=request.user, **size))
+            return redirect(form.start(request))
         except ValidationError as error:
             form.add_refusal(error)
     context = {
         "form": form,
+        "kind": kind,
         "size": form.size(),
         "no_worker": not live_workers(),
         "studies": Paginator(counted(Study.objects.all()), STUDIES_ON_A_PAGE).get_page(request.GET.get("page")),
@@ -128,7 +187,8 @@ def studies(request: HotelRequest) -> HttpResponse:
 @hotel_page(Role.CHEF)
 @require_GET
 def size(request: HotelRequest) -> HttpResponse:
-    return render(request, "planning/study_size.html", {"size": StudyForm(request.GET).size()})
+    form = BudgetStudyForm if "budgets" in request.GET else StudyForm
+    return render(request, "planning/study_size.html", {"size": form(request.GET).size()})
 
 
 @hotel_page(Role.CHEF)
@@ -145,7 +205,7 @@ def show(request: HotelRequest, pk: int) -> HttpResponse:
     context = {
         "study": study,
         "findings": findings,
-        "chart": Chart(findings, measure),
+        "chart": Chart(findings, measure) if study.kind == Study.Kind.RISK else BudgetChart(findings),
         "measure": measure,
         "no_worker": no_worker,
         "state": state,

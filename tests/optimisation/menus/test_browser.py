@@ -7,7 +7,7 @@ from optimisation.menus.edits.dishes import swap_dish
 from optimisation.menus.holds import PlacedDish
 from optimisation.menus.models import Menu
 from tests.support.browser import TABLET, assert_accessible, log_in
-from tests.support.kitchen import add_dish, add_tiny_menu
+from tests.support.kitchen import add_dish, add_tiny_catalogue, add_tiny_menu, add_tiny_targets
 
 
 @pytest.fixture
@@ -150,3 +150,35 @@ def test_a_day_has_the_same_date_in_every_browser(page, menu):
         devtools.send("Emulation.setTimezoneOverride", {"timezoneId": zone})
         page.reload()
         expect(page.locator(".week thead th").first).to_contain_text("Mon 1 Mar")
+
+
+def test_a_dish_moved_to_another_week_is_locked_for_the_mending(page, hotel, chef):
+    with hotel_scope(hotel):
+        add_tiny_catalogue()
+        menu = add_tiny_menu(targets=add_tiny_targets(weeks=2))
+        log_in(page, chef)
+        page.goto(menu.get_absolute_url())
+    page.locator("#dish-1-lunch-main-1").click()
+    button(page, "Move").click()
+    page.get_by_label("To the day").select_option("10")
+    button(page, "Move it there").click()
+    expect(button(page, "Lock it and mend the rest")).to_be_visible()
+    page.locator("#week-2").click()
+    expect(page.locator("#dish-10-lunch-main-1")).to_be_visible()
+    page.locator("#week-1").click()
+    expect(page.locator("#dish-1-lunch-salad")).to_be_visible()
+    button(page, "Lock it and mend the rest").click()
+    page.wait_for_url("**/plan/runs/*/")
+    assert stored(menu).holds.dishes == {(10, "lunch", "main-1")}
+
+
+def test_the_undo_in_a_message_never_undoes_another_editors_change(page, menu, hotel, manager):
+    page.locator("#lock-1").click()
+    expect(page.locator("#toast-undo")).to_be_visible()
+    with hotel_scope(hotel):
+        swap_dish(menu, PlacedDish(2, "lunch", "main-3"), "main-7", revision=2, by=manager)
+    page.locator("#week-1").click()
+    expect(page.locator("#dish-2-lunch-main-7")).to_be_visible()
+    page.locator("#toast-undo").dispatch_event("click")
+    expect(page.locator("#toast")).to_contain_text("manager changed this menu first")
+    assert stored(menu).revision == 3

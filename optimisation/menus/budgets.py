@@ -1,0 +1,33 @@
+"""Cost goals in words. They are held against each day, each week or the whole menu."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from menuplanning.hotels.formats import money
+from optimisation.engine.problem import Goals, Problem, Span
+
+
+def budget_days(problem: Problem, day: int) -> range:
+    """The days whose cost is held against the goals together with this one's."""
+    span = next(each for each in problem.spans(problem.goals.per) if day - 1 in each)
+    return range(span.start + 1, span.stop + 1)
+
+
+def goal_text(goals: Goals, daily_goal: float) -> str:
+    texts = {
+        "day": _("goal %(goal)s"),
+        "week": _("goal %(goal)s on average, each week"),
+        "menu": _("goal %(goal)s on average"),
+    }
+    return texts[goals.per] % {"goal": money(daily_goal)}
+
+
+def over_budget_text(per: Span, count: int) -> str:
+    """`count` is the number of days or weeks that pass a goal."""
+    if per == "menu":
+        return _("over budget") if count else _("within budget")
+    if not count:
+        return _("no day over a goal") if per == "day" else _("every week within budget")
+    if per == "day":
+        return ngettext("%(count)d day over a goal", "%(count)d days over a goal", count) % {"count": count}
+    return ngettext("%(count)d week over budget", "%(count)d weeks over budget", count) % {"count": count}
