@@ -16,7 +16,7 @@ from schemathesis.specs.openapi import checks
 
 from foods.models import Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
 from optimisation.menus.models import Menu
-from optimisation.planning.models import Run
+from optimisation.planning.models import Run, Study
 from optimisation.publishing.models import Publication, Version
 from optimisation.targets.models import Targets
 from tests.support.api import Api
@@ -40,6 +40,7 @@ ROWS = {
     "families": Family,
     "targets": Targets,
     "runs": Run,
+    "budget-studies": Study,
     "menus": Menu,
     "published": Publication,
     "versions": Version,
