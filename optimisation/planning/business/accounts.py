@@ -166,11 +166,9 @@ class Accounts:
     @property
     def budget(self) -> Budget:
         problem = self.menu.frozen.problem
-        days = [(cost := self.cost_of(servings)) and cost.expected for servings in self._days]
-        means = [
-            (cost := total(days[span.start : span.stop])) and cost / len(span)
-            for span in problem.spans(problem.goals.per)
-        ]
+        days = [None if cost is None else cost.expected for cost in map(self.cost_of, self._days)]
+        spans = [days[span.start : span.stop] for span in problem.spans(problem.goals.per)]
+        means = [(whole := total(span)) and whole / len(span) for span in spans]
         dearest = None if None in means else max(mean or Decimal(0) for mean in means)
         return Budget(problem.goals.per, AgainstGoal(dearest, Decimal(str(problem.goals.daily_cost))))
 
