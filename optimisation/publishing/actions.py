@@ -155,7 +155,8 @@ def _dates_to_fill(
 
 
 def _put_in_force(version: Version, proof: Proof, dates: list[datetime.date], displaced: list[ServiceDay]) -> None:
-    handover, today, days = Handover(displaced, proof.cards), current_hotel().today(), []
+    handover = Handover(displaced, proof.cards, version.publication.targets_id)
+    today, days = current_hotel().today(), []
     for date in dates:
         number = proof.day_on(date)
         meals = tuple(meal.on(date) for meal in proof.snapshot.days[number - 1])

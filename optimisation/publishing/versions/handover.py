@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from menuplanning.hotels.tenancy import current_hotel
 from optimisation.publishing.cards import CHANGES, NEWS, Card, DayPlan, Declared, DishNews, MealChange, dishes_of
-from optimisation.publishing.models import ServiceDay
+from optimisation.publishing.models import PublishedDish, ServiceDay
 from optimisation.publishing.schedule import days_between
 from optimisation.publishing.served_days import read_days
 from optimisation.publishing.versions.day_changes import changes_between
@@ -14,9 +14,9 @@ DAYS_REMEMBERED = datetime.timedelta(56)
 
 
 class Handover:
-    """From the days that a new version displaces to its own."""
+    """From the days that a new version displaces to its own, and from the withdrawn menus of the same `targets`."""
 
-    def __init__(self, displaced: Sequence[ServiceDay], cards: Mapping[str, Card]) -> None:
+    def __init__(self, displaced: Sequence[ServiceDay], cards: Mapping[str, Card], targets: int) -> None:
         self.cards, self.before = cards, {day.date: day for day in displaced}
         self.old_cards = {version.pk: version.cards() for version in {day.version for day in displaced}}
         self.told: dict[str, Declared] = {}
@@ -25,9 +25,18 @@ class Handover:
             for code in cards.keys() & dishes_of(day.meals):
                 told = news.get(code, DishNews()).mildest or self.old_cards[day.version_id][code].declared
                 self.told[code] = told.mildest_with(self.told.get(code, told))
-        if displaced:
-            today = current_hotel().today()
-            past = days_between(today - DAYS_REMEMBERED, today - datetime.timedelta(1), displaced[0].targets_id)
+        today = current_hotel().today()
+        withdrawn = PublishedDish.objects.filter(
+            version__publication__targets=targets,
+            version__publication__withdrawn_at__isnull=False,
+            version__last_date__gte=today,
+        )
+        for dish in withdrawn:
+            if dish.code in cards:
+                told = dish.card.declared
+                self.told[dish.code] = told.mildest_with(self.told.get(dish.code, told))
+        if self.told:
+            past = days_between(today - DAYS_REMEMBERED, today - datetime.timedelta(1), targets)
             served = {dish.card.label.code: dish.declared for day in read_days(past) for dish in day.dishes}
             # A warning with which the dish was last served is no news any more.
             self.told = {code: told.with_warnings_of(served.get(code, told)) for code, told in self.told.items()}

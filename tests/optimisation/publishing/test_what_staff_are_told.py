@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from foods.allergens import KINDS
 from foods.models import Ingredient
+from optimisation.publishing.actions import withdraw
 from optimisation.publishing.cards import CARD
 from optimisation.publishing.guest_links import create_link
 from optimisation.publishing.schedule import in_force
@@ -54,6 +55,29 @@ def test_a_new_allergen_outlasts_corrections_until_the_dish_has_been_served(chip
     clock(march(2))
     publish_dishes([DAY] * 3, replace=True)
     assert served(march(2), "chips").alerts == []
+
+
+def test_a_new_allergen_outlasts_withdrawing_and_publishing_anew(chips, clock):
+    first = publish_dishes([DAY] * 3)
+    potatoes_are(free_of_all_but("sulphites"))
+    withdraw(first.publication, by=None)
+    publish_dishes([DAY] * 3)
+    assert served(march(1), "chips").alerts == ["Contains: Sulphites"]
+    clock(march(2))
+    publish_dishes([DAY] * 3, replace=True)
+    assert served(march(2), "chips").alerts == []
+
+
+def test_home_asks_the_manager_to_publish_a_changed_recipe(chips, manager):
+    def is_asked():
+        return "have changed since it was published" in client_of(manager).get("/h/aegean/").text
+
+    publish_dishes([DAY])
+    assert not is_asked()
+    chips.recipe.lines.create(ingredient=add_ingredient("walnuts"), quantity=5)
+    assert is_asked()
+    publish_dishes([DAY], replace=True)
+    assert not is_asked()
 
 
 def test_a_new_allergen_follows_its_dish_to_another_day(chips):
