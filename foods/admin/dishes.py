@@ -16,7 +16,7 @@ from foods.admin.sections import Rows
 from foods.diets import Diet, diet_tags
 from foods.forms.bulk import DishesForm
 from foods.forms.rows import DishForm
-from foods.models import Allergen, Dish, GroupPortion, Nutrient
+from foods.models import Allergen, Dish, DishPart, GroupPortion, Nutrient
 from foods.upkeep.health import figures_needed_to_plan, meals_are_needed
 from menuplanning.hotels import formats
 
@@ -54,21 +54,50 @@ class GroupPortionRows(Rows):
     after = "figures-from"
 
 
+class PartRows(Rows):
+    model = DishPart
+    fk_name = "dish"
+    fields = ["part", "servings"]
+    description = _("For a main with its own sides. Leave the recipe and figures blank: they follow from the parts.")
+    add_text = _("Add a part")
+    after = "recipe"
+
+
+class DishPageForm(DishForm):
+    """Asks only for what planning needs."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not meals_are_needed(figures_needed_to_plan()):
+            self.fields["meals"].required = False
+            self.fields["meals"].help_text = _("None ticked: at any meal that has its course.")
+        self.fields["min_gap"].required = False
+        self.fields["min_gap"].help_text = _("1 allows it every day. Blank: what is usual for its course.")
+        if not self.instance.pk:
+            self.initial["min_gap"] = (kwargs.get("initial") or {}).get("min_gap")
+
+    def clean(self) -> dict[str, Any]:
+        cleaned = super().clean()
+        if "min_gap" in cleaned and not cleaned["min_gap"]:
+            cleaned["min_gap"] = cleaned["course"].usual_gap if "course" in cleaned else 1
+        return cleaned
+
+
 @admin.register(Dish)
 class DishAdmin(LiveFiguresAdmin):
-    form = DishForm
+    form = DishPageForm
     bulk_form = DishesForm
     sheet_kind = "dishes"
     aside_template = "foods/admin/dish_aside.html"
     introduction = _("A dish is one serving for one guest. Its figures come from a recipe or are typed in.")
     actions = [actions.change_together, *ArchivingAdmin.actions]
-    inlines = [GroupPortionRows]
+    inlines = [PartRows, GroupPortionRows]
     list_display = ["title", "course", "served_at", "cost", "energy", "diets", "allergen_list"]
-    list_filter = ["course", "meals", DietFilter, "group_portions__group", "families", ArchiveFilter]
+    list_filter = ["course", "meals", DietFilter, "group_portions__group", "families", "tags", ArchiveFilter]
     search_fields = ["name"]
     derived_columns = {"cost": lambda dish: dish.figures.price, "energy": lambda dish: dish.kcal}
     fieldsets = [
-        (None, {"fields": [("name", "code"), "names", ("course", "liking"), "meals"], "classes": ["naming"]}),
+        (None, {"fields": [("name", "code"), "names", ("course", "liking"), "meals", "tags"], "classes": ["naming"]}),
         (_("Recipe and serving"), {"fields": [("recipe", "grams")], "classes": ["recipe"]}),
         (
             _("Figures of a dish without a recipe"),
@@ -79,6 +108,7 @@ class DishAdmin(LiveFiguresAdmin):
             _("When and how often"),
             {"fields": ["months", ("min_gap", "max_per_day", "max_uses"), "families"], "classes": ["variety"]},
         ),
+        (_("At a buffet or a choice"), {"fields": [("draw", "tray_portions")], "classes": ["station", "collapse"]}),
         (
             _("What can take its place"),
             {"fields": ["equivalents", "exchange_group"], "classes": ["equivalents"]},

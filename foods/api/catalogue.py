@@ -14,6 +14,7 @@ from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
 from foods.models import Dish, DishPart, GroupPortion, Ingredient, Recipe, RecipeLine
 from foods.revisions import revision_of
+from foods.upkeep.health import figures_needed_to_plan, meals_are_needed
 from menuplanning.api.errors import Conflict
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import RowSerializer
@@ -179,8 +180,11 @@ class DishSerializer(FoodSerializer):
             *["min_gap", "max_per_day", "max_uses", "months", "liking", "exchange_group", "equivalents"],
             *["note", "archived", "figures", "tags", "draw", "tray_portions", "parts"],
         ]
+        extra_kwargs = {"meals": {"required": False, "help_text": "Needed while any targets keep to nutrient limits."}}
 
     def create(self, values: dict[str, Any]) -> Any:
+        if not values.get("meals") and meals_are_needed(figures_needed_to_plan()):
+            raise serializers.ValidationError({"meals": [self.fields["meals"].error_messages["required"]]}, "required")
         return super().create({"min_gap": values["course"].usual_gap} | values)
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:

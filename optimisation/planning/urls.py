@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from optimisation.planning.views import business, home, plan, run, study
+from optimisation.planning.views import business, home, plan, run, setup, study
 
 pages = [
     path("plan/", plan.plan, name="plan"),
@@ -23,6 +23,7 @@ pages = [
     path("business/menus/<int:pk>/rules/", business.rules, name="rule_costs"),
     path("business/menus/<int:pk>/estimate/", business.estimate, name="estimate_rules"),
     path("business/estimates/<int:pk>/try/", business.try_easing, name="try_easing"),
+    path("setup/", setup.setup, name="setup"),
     path("under-way/", home.under_way, name="under_way"),
     path("starter-catalogue/", home.add_starter_catalogue, name="add_starter_catalogue"),
 ]

@@ -152,6 +152,7 @@ class ReviewSerializer(serializers.Serializer):
     faults = serializers.ListField(child=serializers.CharField(), help_text="Why no run could start.")
     conflicts = ConflictSerializer(many=True)
     left_out = LeftOutSerializer(many=True)
+    eased = serializers.ListField(child=serializers.CharField(), help_text="What was fitted to the catalogue.")
 
 
 class TargetsFilters(filters.FilterSet):

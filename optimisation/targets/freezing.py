@@ -3,7 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import cast
 
@@ -17,6 +17,7 @@ from menuplanning.hotels.dates import check_year
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.uncertainty.scenarios import draw_scenarios
+from optimisation.targets.easing import ease
 from optimisation.targets.limits import Limits
 from optimisation.targets.models import ChoiceRule, StandingItem, Targets
 from optimisation.targets.service import STANDING, rule_id
@@ -36,6 +37,8 @@ class LeftOut:
 class Frozen:
     problem: engine.Problem
     left_out: list[LeftOut]
+    # What was fitted to the catalogue, in sentences.
+    eased: list[str] = field(default_factory=list)
 
 
 def freeze(
@@ -55,11 +58,13 @@ def freeze(
     if not freezer.dishes and not may_be_empty:
         first = [f"{each.name}: {each.reasons[0]}" for each in freezer.left_out[:3]]
         raise ValidationError([_("There is no dish to plan with. Add or complete dishes first."), *first])
+    asked = freezer.problem(previous)
+    problem, eased = ease(asked) if targets.fit_to_catalogue and freezer.dishes else (asked, [])
     try:
-        problem = parse_problem(freezer.problem(previous).to_json(), may_be_empty=may_be_empty)
+        problem = parse_problem(problem.to_json(), may_be_empty=may_be_empty)
     except ProblemError as error:
         raise ValidationError(list(error.faults)) from error
-    return Frozen(_with_risk(problem, targets, seed), freezer.left_out)
+    return Frozen(_with_risk(problem, targets, seed), freezer.left_out, eased)
 
 
 def _with_risk(problem: engine.Problem, targets: Targets, seed: int) -> engine.Problem:
@@ -214,8 +219,10 @@ class _Freezer:
             return replace(frozen, course=STANDING + dish.code, appeal=1.0, draw=None)
         if variety:
             families = tuple(sorted(families_of(dish, self.catalogue)))
+            # Nobody may have given it a gap, and the best dish of a course would then come every day.
+            gap = dish.course.usual_gap if self.targets.fit_to_catalogue and dish.min_gap == 1 else dish.min_gap
             frozen = replace(
-                frozen, min_gap=dish.min_gap, max_per_day=dish.max_per_day, max_uses=dish.max_uses, families=families
+                frozen, min_gap=gap, max_per_day=dish.max_per_day, max_uses=dish.max_uses, families=families
             )
         return self._every_week(frozen) if dish.code in self.weekly else frozen
 

@@ -1,11 +1,12 @@
 """The targets that a new hotel starts with."""
 
 import calendar
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
 from foods.models import Course, FoodGroup, Meal, Nutrient
+from foods.parts import part_relations
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.targets.models import CourseRule, GroupLimit, MealRule, NutrientLimit, Targets, Theme
@@ -15,6 +16,7 @@ Limit = tuple[int | None, int | None]
 GREEK_GUIDE = "Greek dietary guide"
 PUBLISHED_MODEL = "Published model alone"
 CLASSIC_HOTEL = "Classic hotel"
+SET_MENUS = (GREEK_GUIDE, PUBLISHED_MODEL, CLASSIC_HOTEL)
 
 ENERGY_PERCENT = {"breakfast": (15, 30), "brunch": (5, 15), "lunch": (28, 40), "supper": (5, 15), "dinner": (22, 35)}
 MAIN_MEALS = ("lunch", "dinner")
@@ -94,7 +96,7 @@ def add_presets_to_new_hotel(instance: Hotel, created: bool, raw: bool, **_: Any
 
 def _add_greek_guide() -> None:
     targets = Targets.objects.create(name=GREEK_GUIDE, daily_cost=Decimal(9), main_meals_cost=Decimal(5))
-    _add_limits(targets, GUIDE_NUTRIENTS, GUIDE_DAILY, GUIDE_WEEKLY, GUIDE_COURSES)
+    add_limits(targets, GUIDE_NUTRIENTS, GUIDE_DAILY, GUIDE_WEEKLY, GUIDE_COURSES)
     for meal in MAIN_MEALS:
         _add_staple(targets, meal)
     _add_real_snacks(targets)
@@ -110,12 +112,32 @@ def _add_published_model() -> None:
         variety=False,
     )
     daily, weekly = ({group: (None, most) for group, (_, most) in each.items()} for each in (GUIDE_DAILY, GUIDE_WEEKLY))
-    _add_limits(targets, PAPER_NUTRIENTS, daily, weekly, {})
+    add_limits(targets, PAPER_NUTRIENTS, daily, weekly, {})
 
 
 def _add_classic_hotel() -> None:
     targets = Targets.objects.create(name=CLASSIC_HOTEL, daily_cost=Decimal(8), main_meals_percent=Decimal(70))
-    _add_limits(targets, CLASSIC_NUTRIENTS, CLASSIC_DAILY, CLASSIC_WEEKLY, CLASSIC_COURSES)
+    _add_classic_rules(targets)
+
+
+def apply_set_menus(targets: Targets, meals: Collection[str], budget: Decimal) -> None:
+    """Save these targets, new or stored, as a classic hotel's for the meals with these codes."""
+    targets.daily_cost, targets.main_meals_cost, targets.main_meals_percent = budget, None, Decimal(100)
+    targets.weeks, targets.aim, targets.goals_per = 4, Targets.Aim.APPEAL, Targets.Span.WEEK
+    targets.nutrition, targets.fit_to_catalogue, targets.archived = True, False, False
+    targets.save()
+    clear_rules(targets)
+    _add_classic_rules(targets)
+    targets.meal_rules.exclude(meal__code__in=meals).update(served=False)
+
+
+def clear_rules(targets: Targets) -> None:
+    for relation in part_relations(Targets):
+        getattr(targets, relation.name).all().delete()
+
+
+def _add_classic_rules(targets: Targets) -> None:
+    add_limits(targets, CLASSIC_NUTRIENTS, CLASSIC_DAILY, CLASSIC_WEEKLY, CLASSIC_COURSES)
     _add_theme(targets, "Meat or fish every day", ["dinner"], ["main"], groups=["red_meat", "white_meat", "fish"])
     # Eggs are allowed every morning, but a plan that seeks the least cost would never serve them unasked.
     _add_theme(targets, "Eggs at the weekend", ["breakfast"], ["egg"], weekdays=WEEKEND)
@@ -149,7 +171,7 @@ def _add_theme(
     theme.groups.add(*FoodGroup.objects.filter(code__in=groups))
 
 
-def _add_limits(
+def add_limits(
     targets: Targets,
     nutrients: dict[str, Limit],
     daily: Mapping[str, Limit],
@@ -163,18 +185,22 @@ def _add_limits(
     NutrientLimit.objects.bulk_create(
         NutrientLimit(targets=targets, nutrient=nutrient[code], minimum=least, maximum=most)
         for code, (least, most) in nutrients.items()
+        if code in nutrient
     )
     MealRule.objects.bulk_create(
         MealRule(targets=targets, meal=meal[code], main=code in MAIN_MEALS, minimum=least, maximum=most)
         for code, (least, most) in ENERGY_PERCENT.items()
+        if code in meal
     )
     CourseRule.objects.bulk_create(
         CourseRule(targets=targets, meal=meal[meal_code], course=course[code], minimum=least, maximum=most)
         for meal_code, limits in courses.items()
         for code, (least, most) in limits.items()
+        if meal_code in meal and code in course
     )
     GroupLimit.objects.bulk_create(
         GroupLimit(targets=targets, group=group[code], per=per, minimum=least, maximum=most)
         for per, limits in (("day", daily), ("week", weekly))
         for code, (least, most) in limits.items()
+        if code in group
     )

@@ -27,6 +27,7 @@ class Review:
     left_out: list[LeftOut] = field(default_factory=list)
     # Complete, but out of season throughout, or not known to be free of an excluded allergen.
     ruled_out: list[str] = field(default_factory=list)
+    eased: list[str] = field(default_factory=list)
 
     @property
     def dishes(self) -> int:
@@ -44,4 +45,4 @@ def review(targets: Targets, start_date: datetime.date | None = None, catalogue:
     problem = frozen.problem
     ever = servable(problem).sum(axis=(0, 1))
     ruled_out = [dish.name for dish, served in zip(problem.dishes, ever, strict=True) if not served]
-    return Review(start_date, problem, [], counting_conflicts(problem), frozen.left_out, ruled_out)
+    return Review(start_date, problem, [], counting_conflicts(problem), frozen.left_out, ruled_out, frozen.eased)

@@ -115,7 +115,7 @@ function warnOfUnsavedEdits(form) {
 function showLinkedField() {
   const field = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   if (!field) return;
-  field.closest("details")?.setAttribute("open", "");
+  for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
   field.scrollIntoView({ block: "center" });
   field.focus({ preventScroll: true });
 }

@@ -65,7 +65,7 @@ ROUTES = {
     **each("publishing:", "publish", MANAGER, "menus.Menu"),
     **each("publishing:", "withdraw", MANAGER, "publishing.Publication"),
     **each("planning:", "plan studies budget_studies study_size business under_way add_starter_catalogue", CHEF),
-    **each("planning:", "business_terms fit_targets", MANAGER),
+    **each("planning:", "business_terms fit_targets setup", MANAGER),
     **each("planning:", "replan rule_costs estimate_rules", CHEF, "menus.Menu"),
     **each(
         "planning:",

@@ -17,7 +17,7 @@ MOST_DISHES = 100
 
 
 def typed_form_of(targets: Targets) -> dict[str, str]:
-    rules = targets.course_rules.all() if targets.pk else []
+    rules = [rule for rule in targets.course_rules.all() if rule.is_plain] if targets.pk else []
     counts = {f"{rule.meal_id}-{rule.course_id}-{end}": getattr(rule, end) for rule in rules for end in ENDS}
     return {cell: str(count) for cell, count in counts.items() if count is not None}
 

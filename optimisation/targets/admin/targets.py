@@ -36,22 +36,29 @@ class TargetsForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.fields["courses"], self.initial["courses"] = CourseGridField(), typed_form_of(self.instance)
 
+    def clean(self) -> Any:
+        self.instance.typed_course_rules = self.cleaned_data.get("courses", [])
+        return super().clean()
+
 
 @admin.register(Targets)
 class TargetsAdmin(ArchivingAdmin):
     change_role = Role.MANAGER
     form = TargetsForm
     change_form_template = "targets/change_form.html"
+    change_list_template = "targets/change_list.html"
     aside_template = "targets/aside.html"
     introduction = _(
         "The goals and rules that a menu is planned against. "
-        "For a new set, such as half board, open the nearest one and duplicate it."
+        "For a new set, answer five questions, or open the nearest one and duplicate it."
     )
     list_display = ["name", "weeks", "serves", "goal", "main_goal", "caution"]
     list_filter = [ArchiveFilter]
     search_fields = ["name"]
     inlines = [
         rules.MealRows,
+        rules.StationCards,
+        rules.StandingRows,
         rules.NutrientRows,
         rules.GroupRows,
         rules.ThemeCards,
@@ -59,39 +66,52 @@ class TargetsAdmin(ArchivingAdmin):
         rules.PinRows,
     ]
 
+    def get_inlines(self, request: HttpRequest, obj: Any) -> Any:
+        """Stations supersede choices."""
+        has_only_stations = obj and obj.pk and obj.station_rules().exists() and not obj.choice_rules.exists()
+        return [inline for inline in self.inlines if not (has_only_stations and inline is rules.ChoiceCards)]
+
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        """One that `folds` does so together with its tables."""
         weights = "scenario_weights" if self.has_change_permission(request) else "weights"
+        has_stations = bool(obj and obj.pk and obj.station_rules().exists())
         sections: list[tuple[str, Any, Any, list[Any]]] = [
-            ("menu", None, "", ["name", ("weeks", "sequence")]),
+            ("menu", None, "", [("name", "weeks", "usual_guests")]),
             (
                 "goals",
-                _("Cost goals"),
-                _("Planning first keeps each day within these where it can, then gets as far under them as it can."),
-                ["daily_cost", ("main_meals_cost", "main_meals_percent")],
+                _("Budget and aim"),
+                _("Planning first keeps within the goal where it can, and then follows the aim."),
+                [("daily_cost", "goals_per"), ("main_meals_cost", "main_meals_percent"), "aim", "weekly_dishes"],
             ),
+            (f"stations folds{' open' * has_stations}", _("Buffets and choices"), "", ["fit_to_catalogue"]),
             (
-                "courses",
-                _("Courses at each meal"),
-                _("A blank pair is no limit at all. To keep a course out of a meal, set its most to 0."),
+                "courses folds",
+                _("Courses that every guest has"),
+                _(
+                    "To keep a course out of a meal, set its most to 0. A blank pair is no limit when you look for the "
+                    "cheapest menu, and none of that course when you look for appeal."
+                ),
                 ["courses"],
             ),
+            ("standing folds", _("Standing items"), "", []),
+            (f"meals folds{'' if obj else ' open'}", _("Meals served"), "", []),
             (
-                "risk",
-                _("Safety margin"),
+                "nutrition folds",
+                _("Nutrient limits and safety margin"),
                 _(
                     "A real tomato is never quite the tomato of the food table. So each menu is tried against many "
                     "ways in which the nutrients might turn out, and has to stay near its limits in them. "
-                    "More caution costs more; a risk study shows how much."
+                    "More caution costs more; a risk study shows how much. At stations, limits are the average guest's."
                 ),
-                [("penalty", "allowed_miss_percent"), "confidence_percent"],
+                ["nutrition", ("penalty", "allowed_miss_percent"), "confidence_percent"],
             ),
             (
-                "kitchen",
-                _("Variety, allergens and carbon"),
+                "kitchen folds",
+                _("Variety, allergens, food groups and pins"),
                 "",
-                ["variety", ("liking_percent", "carbon_cap"), "excluded_allergens"],
+                ["variety", "sequence", ("liking_percent", "carbon_cap"), "excluded_allergens"],
             ),
-            ("seldom collapse", _("Seldom needed"), "", ["day_percent", ("scenario_count", weights)]),
+            ("seldom folds", _("Seldom needed"), "", ["day_percent", ("scenario_count", weights)]),
         ]
         return [
             (title, {"classes": classes.split(), "description": description, "fields": fields})
@@ -122,7 +142,9 @@ class TargetsAdmin(ArchivingAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        form.instance.set_course_rules(form.cleaned_data["courses"])
+        stations = list(form.instance.station_rules())
+        plain = [rule for rule in form.cleaned_data["courses"] if not any(map(rule.clashes_with, stations))]
+        form.instance.set_course_rules(plain)
 
     def response_post_save_change(self, request: HttpRequest, obj: Targets) -> Any:
         """Stay on the page if there is a conflict to see."""
@@ -149,7 +171,7 @@ class TargetsAdmin(ArchivingAdmin):
                 for conflict in found.conflicts
             ],
             "left_out": [(catalogue.dishes[dish.code], dish.reasons[0]) for dish in found.left_out],
-            "scale": None if limits.scale == 1 else limits.scale,
+            "scale": None if limits.scale == 1 or not (row.nutrition or limits.groups()) else limits.scale,
             "upper_scale": limits.upper_scale,
             "scaled_nutrients": [
                 each
@@ -183,6 +205,8 @@ class TargetsAdmin(ArchivingAdmin):
 
     @admin.display(description=_("safety margin"))
     def caution(self, targets: Targets) -> str:
+        if not targets.nutrition:
+            return str(_("No nutrient limits"))
         miss = {"share": formats.percent(targets.allowed_miss_percent / 100, 2)}
         wordings = {"max": _("Worst miss up to %(share)s"), "expected": _("Average miss up to %(share)s")}
         return wordings[targets.penalty] % miss if targets.penalty in wordings else targets.get_penalty_display()

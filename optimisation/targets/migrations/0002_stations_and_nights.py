@@ -112,7 +112,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='theme',
             name='least_liking',
-            field=models.SmallIntegerField(blank=True, choices=[(-2, 'Avoid'), (-1, 'Rather not'), (0, 'No preference'), (1, 'Like'), (2, 'Favourite')], null=True, verbose_name='only if rated at least'),
+            field=models.SmallIntegerField(blank=True, choices=[(-2, 'Avoid'), (-1, 'Rather not'), (0, 'No preference'), (1, 'Like'), (2, 'Favourite')], null=True, verbose_name='only if rated this or higher'),
         ),
         migrations.AddField(
             model_name='theme',
@@ -122,7 +122,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='theme',
             name='printed',
-            field=models.BooleanField(default=False, help_text='For a named night or a holiday.', verbose_name='print its name on the menu'),
+            field=models.BooleanField(default=False, help_text='For a named night or a holiday.', verbose_name='print it on the menu'),
         ),
         migrations.AddField(
             model_name='theme',

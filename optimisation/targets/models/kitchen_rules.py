@@ -27,7 +27,7 @@ class Theme(DatedRule):
     name = models.CharField(_("name"), max_length=120)
     names = models.JSONField(_("names in other languages"), default=dict, blank=True, validators=[validate_names])
     printed = models.BooleanField(
-        _("print its name on the menu"), default=False, help_text=_("For a named night or a holiday.")
+        _("print it on the menu"), default=False, help_text=_("For a named night or a holiday.")
     )
     exclusive = models.BooleanField(_("serve these dishes on no other day"), default=False)
     tags = models.ManyToManyField(Tag, blank=True, related_name="+", verbose_name=_("dishes with these tags"))
@@ -39,7 +39,7 @@ class Theme(DatedRule):
     dishes = models.ManyToManyField(Dish, blank=True, related_name="+", verbose_name=_("or these dishes"))
     courses = models.ManyToManyField(Course, blank=True, related_name="+", verbose_name=_("only in these courses"))
     diet = models.CharField(_("only if they are"), max_length=12, choices=Diet, blank=True)
-    least_liking = models.SmallIntegerField(_("only if rated at least"), choices=Dish.Liking, null=True, blank=True)
+    least_liking = models.SmallIntegerField(_("only if rated this or higher"), choices=Dish.Liking, null=True, blank=True)
     minimum = models.PositiveSmallIntegerField(_("at least"), null=True, blank=True, default=1)
     maximum = models.PositiveSmallIntegerField(_("at most"), null=True, blank=True)
 
@@ -49,6 +49,10 @@ class Theme(DatedRule):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def summary(self) -> str:
+        return f"{self.name} ({self.when})" if self.when else self.name
 
     def clean(self) -> None:
         super().clean()

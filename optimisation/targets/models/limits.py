@@ -4,14 +4,17 @@ import datetime
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import combinations
-from typing import Any
+from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
 from foods.models import Course, FoodGroup, Meal, Nutrient
 from foods.models.naming import above_zero, not_negative
+from menuplanning.hotels import formats
+from menuplanning.hotels.amounts import plain_number
 from menuplanning.hotels.tenancy import HotelOwned
 from optimisation.targets.models.targets import Targets, percent_field
 
@@ -58,6 +61,11 @@ class DatedRule(RangeRule):
 
     def holds_on(self, date: datetime.date) -> bool:
         return date == self.date if self.date else not self.weekdays or date.weekday() in self.weekdays
+
+    @property
+    def when(self) -> str:
+        """Blank for every day."""
+        return formats.day(self.date) if self.date else ", ".join(str(WEEKDAYS_ABBR[day]) for day in self.weekdays)
 
     @property
     def precedence(self) -> int:
@@ -131,7 +139,8 @@ class MealRule(RangeRule):
 class CourseRule(DatedRule):
     """How many dishes of a course a meal has. With a take it is a station, among whose dishes guests choose."""
 
-    known_by = ("meal", "course", "date")
+    known_by = ("meal", "course", "weekdays", "date")
+    PLAIN: ClassVar[dict[str, Any]] = {"take": None, "take_grams": None, "date": None, "weekdays": []}
 
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="course_rules")
     meal = models.ForeignKey(Meal, models.RESTRICT, related_name="+", verbose_name=_("meal"))
@@ -160,9 +169,21 @@ class CourseRule(DatedRule):
         return self.take is not None or self.take_grams is not None
 
     @property
+    def summary(self) -> str:
+        """Such as “Dinner: Main · 4 on offer · 240 g a guest”."""
+        count = "–".join(str(end) for end in dict.fromkeys((self.minimum, self.maximum)) if end is not None)
+        facts = [
+            f"{self} ({self.when})" if self.when else self,
+            count and _("%(count)s on offer") % {"count": count},
+            self.take and _("%(servings)s servings a guest") % {"servings": plain_number(self.take)},
+            self.take_grams and _("%(grams)s g a guest") % {"grams": plain_number(self.take_grams)},
+        ]
+        return " · ".join(str(fact) for fact in facts if fact)
+
+    @property
     def is_plain(self) -> bool:
         """Only a count, and the same every day."""
-        return not (self.is_station or self.precedence)
+        return all(getattr(self, name) == blank for name, blank in self.PLAIN.items())
 
     def clean(self) -> None:
         super().clean()

@@ -201,6 +201,10 @@ class Targets(HotelOwned):
     def main_meals_goal(self) -> Decimal:
         return self.main_meals_cost or self.daily_cost * (self.main_meals_percent or 100) / 100
 
+    def station_rules(self) -> models.QuerySet[Any]:
+        """The course rules that are not plain: stations, and those for some days only."""
+        return self.course_rules.exclude(**self.course_rules.model.PLAIN)
+
     def set_course_rules(self, rules: list[Any]) -> None:
         """Replace the plain ones with these unsaved ones. Stations, and rules for some days only, stay."""
         self.course_rules.filter(pk__in=[rule.pk for rule in self.course_rules.all() if rule.is_plain]).delete()
