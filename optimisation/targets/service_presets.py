@@ -32,7 +32,6 @@ class Offer:
 BREAKFAST_BUFFET = [
     Offer("egg", 1, "0.6"),
     Offer("hot_breakfast", 2, "0.7"),
-    Offer("cold_cuts", 2, "0.7"),
     Offer("cereal", 2, "0.4"),
     Offer("pastry", 2, "0.7"),
     Offer("dairy", 2, "0.5"),
@@ -61,7 +60,7 @@ GRILL = [
     Offer("main", 3, grams=130, meat_free_percent=25, weekday=calendar.SATURDAY),
     Offer("grill", 2, grams=130, weekday=calendar.SATURDAY),
 ]
-AFTERNOON = [Offer("snack", 2, "0.5"), Offer("pastry", 1, "0.3"), Offer("fruit", 1, "0.2")]
+AFTERNOON = [Offer("snack", 3, "0.5"), Offer("pastry", 2, "0.3"), Offer("fruit", 2, "0.2")]
 CHOICE = [
     Offer("starter", 1, "0.6"),
     Offer("soup", 1, "0.4"),

@@ -91,7 +91,7 @@ def setup(request: HotelRequest) -> HttpResponse:
             with transaction.atomic():
                 lock_hotel()
                 if form.cleaned_data["starter"] and not Dish.objects.exists():
-                    load_starter_catalogue(request.hotel, by=request.user)
+                    load_starter_catalogue(request.hotel, by=request.user, whole=True)
                 targets = set_up(form.answers(), by=request.user)
         except ValidationError as error:
             form.add_error(None, error.messages)
