@@ -22,7 +22,7 @@ from optimisation.targets.service import is_standing
 SLACK = 1.2
 # So few take strict turns: any slack would let the best of them come every day.
 FEW_DISHES = 3
-# How much of a family's limit the average day may take.
+# How much of a widened family's limit the average day takes.
 USUAL_LOAD = 0.7
 # Dishes for each that is offered in a day. With fewer, every day would be the same.
 DISHES_PER_PLACE, DISHES_PER_THEME_PLACE = 2, 3
@@ -50,6 +50,10 @@ def ease(problem: Problem) -> tuple[Problem, list[str]]:
     themes = tuple(filter(None, map(easer.theme, problem.themes)))
     eased = replace(problem, meals=meals, themes=themes, dishes=easer.dishes(), families=easer.families())
     return eased, list(dict.fromkeys(easer.notes))
+
+
+def _widened(limit: int | None, load: float) -> int | None:
+    return math.ceil(load / USUAL_LOAD) if limit and round(load, 6) > limit else limit
 
 
 class _Easer:
@@ -199,20 +203,20 @@ class _Easer:
     def families(self) -> tuple[Family, ...]:
         # How often each dish is served at each meal, if all that can fill a place take equal turns.
         turns = np.zeros(self.offered.shape)
-        for need in (*self.filled, *self.theme_needs):
+        for need in (*self.filled, *(each for each in self.theme_needs if len(each.days) == self.problem.days)):
             meals = [self.problem.meal_index[meal] for meal in need.meals]
             cells = np.ix_([day - 1 for day in need.days], meals, [self.problem.dish_index[d] for d in need.dishes])
             turns[cells] = np.maximum(turns[cells], need.count / len(need.dishes) / len(meals))
         families = []
         for family in self.problem.families:
-            load = turns[:, :, [family.id in dish.families for dish in self.problem.dishes]].sum(axis=2) / USUAL_LOAD
+            load = turns[:, :, [family.id in dish.families for dish in self.problem.dishes]].sum(axis=2)
             a_day = load.sum(axis=1)
-            longest_gap = max(1, int(1 / a_day.mean())) if a_day.any() else family.min_gap or 1
+            longest_gap = max(1, int(USUAL_LOAD / a_day.mean())) if a_day.any() else family.min_gap or 1
             families.append(
                 replace(
                     family,
-                    max_per_meal=family.max_per_meal and max(family.max_per_meal, math.ceil(load.max())),
-                    max_per_day=family.max_per_day and max(family.max_per_day, math.ceil(a_day.max())),
+                    max_per_meal=_widened(family.max_per_meal, load.max()),
+                    max_per_day=_widened(family.max_per_day, a_day.max()),
                     min_gap=family.min_gap and min(family.min_gap, longest_gap),
                 )
             )

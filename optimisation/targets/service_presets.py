@@ -30,7 +30,7 @@ class Offer:
 
 
 BREAKFAST_BUFFET = [
-    Offer("egg", 1, "0.6"),
+    Offer("egg", 2, "0.6"),
     Offer("hot_breakfast", 2, "0.7"),
     Offer("cereal", 2, "0.4"),
     Offer("pastry", 2, "0.7"),
@@ -87,7 +87,10 @@ NIGHTS = {
     "italian": (calendar.THURSDAY, "Italian night", "Ιταλική βραδιά"),
     "barbecue": (calendar.SATURDAY, "Barbecue night", "Βραδιά μπάρμπεκιου"),
 }
-DISHES_OF_A_NIGHT = {Style.BUFFET: 6, Style.CHOICE: 3, Style.SET: 2}
+CUISINES = {"greek", "italian", "asian", "mexican", "international"}
+# With fewer dishes at dinner, a night cannot do without those of other cuisines.
+DISHES_FOR_PURE_NIGHTS = 200
+DISHES_OF_A_NIGHT = {Style.BUFFET: 7, Style.CHOICE: 3, Style.SET: 2}
 SPARE_PERCENT = {Style.BUFFET: 12, Style.CHOICE: 8, Style.SET: 0}
 MAINS = ("main", "plate", "grill")
 ONLY_AT_BUFFETS = "salad-bar"
@@ -188,6 +191,15 @@ class _MealBuilder:
                 count = DISHES_OF_A_NIGHT[self.style]
                 night = self._add_theme(name, (), names={"el": greek}, printed=True, weekdays=[weekday], minimum=count)
                 night.tags.add(tag)
+                self._keep_other_cuisines_out(
+                    night, CUISINES - ({"greek", "mexican"} if tag.code == "barbecue" else {tag.code})
+                )
+
+    def _keep_other_cuisines_out(self, night: Theme, cuisines: set[str]) -> None:
+        tags = Tag.objects.filter(code__in=cuisines)
+        if tags and self.dishes.exclude(tags__in=tags).count() >= DISHES_FOR_PURE_NIGHTS:
+            name = f"No other cuisine on {night.name}"
+            self._add_theme(name, (), weekdays=night.weekdays, minimum=None, maximum=0).tags.set(tags)
 
     def _add_theme(self, name: str, courses: Sequence[str], **values: Any) -> Theme:
         theme = Theme.objects.create(targets=self.targets, name=name, **values)

@@ -39,7 +39,9 @@ class Theme(DatedRule):
     dishes = models.ManyToManyField(Dish, blank=True, related_name="+", verbose_name=_("or these dishes"))
     courses = models.ManyToManyField(Course, blank=True, related_name="+", verbose_name=_("only in these courses"))
     diet = models.CharField(_("only if they are"), max_length=12, choices=Diet, blank=True)
-    least_liking = models.SmallIntegerField(_("only if rated this or higher"), choices=Dish.Liking, null=True, blank=True)
+    least_liking = models.SmallIntegerField(
+        _("only if rated this or higher"), choices=Dish.Liking, null=True, blank=True
+    )
     minimum = models.PositiveSmallIntegerField(_("at least"), null=True, blank=True, default=1)
     maximum = models.PositiveSmallIntegerField(_("at most"), null=True, blank=True)
 
