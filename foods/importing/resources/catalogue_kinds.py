@@ -20,7 +20,7 @@ from foods.importing.shapes.pointed import POINT, pointed_cards
 from foods.importing.shapes.recipe_cards import NAME_LINE, recipe_cards
 from foods.importing.shapes.recipe_text import written_recipes
 from foods.importing.shapes.ticks import ticks_under_foods
-from foods.models import Course, Family, Ingredient, Price
+from foods.models import Course, Family, Ingredient, Price, Tag
 from menuplanning.hotels.navigation import admin_reverse
 
 register(
@@ -89,7 +89,7 @@ register(
         list_url=partial(admin_reverse, "admin:foods_dish_changelist"),
         shapes=[ticks_under_foods],
         may_make={"course": ("courses", Course)},
-        also_writes=[Family],
+        also_writes=[Family, Tag],
     )
 )
 register(
