@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from foods.allergens import FREE, GRAVEST_FIRST, OF_ORIGIN, Statuses, contradicted, restated
+from foods.models.naming import Named
 from foods.models.reference import Allergen, Nutrient
 from foods.plausibility import allergen_faults, amount_faults, contradictions
 
@@ -123,6 +124,8 @@ class Declaration(models.Model):
 
     def clean(self) -> None:
         super().clean()
+        if isinstance(self, Named):
+            self.drop_outdated_names()  # Or guests would go on reading “lentil soup” for what is now chicken soup.
         if isinstance(self.allergens, dict) and all(status in GRAVEST_FIRST for status in self.allergens.values()):
             of_origin = OF_ORIGIN.get(self.own_origin, ())
             _refuse_as_belied([code for code in contradicted(self.allergens, self.own_origin) if code in of_origin])

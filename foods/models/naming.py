@@ -1,7 +1,8 @@
 import re
 from collections.abc import Mapping
+from copy import copy
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator, RegexValidator
@@ -9,6 +10,7 @@ from django.db import models
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from foods.searching import fold, spelling
 from menuplanning.hotels.tenancy import HotelOwned
 
 above_zero = MinValueValidator(Decimal("0.0001"), message=_("This must be more than zero."))
@@ -37,11 +39,31 @@ class Named(models.Model):
     name = models.CharField(_("name"), max_length=200)
     names = models.JSONField(_("names in other languages"), default=dict, blank=True, validators=[validate_names])
 
+    # As they were read from the database.
+    _stored_names: tuple[str | None, Any] = None, None
+
     class Meta:
         abstract = True
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        row = super().from_db(*args, **kwargs)
+        row._stored_names = vars(row).get("name"), copy(vars(row).get("names"))
+        return row
+
+    def drop_outdated_names(self) -> list[str]:
+        """Take off, and return, the translations that a renaming left as they were. The history keeps them."""
+        name, names = self._stored_names
+        if not (name and names and isinstance(self.names, dict)):
+            return []
+        if fold(spelling(name)) == fold(spelling(self.name or name)):
+            return []
+        outdated = {language: text for language, text in names.items() if self.names.get(language) == text}
+        self.names = {language: text for language, text in self.names.items() if language not in outdated}
+        return sorted(outdated.values())
 
     @property
     def local_name(self) -> str:

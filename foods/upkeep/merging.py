@@ -46,7 +46,9 @@ def _combine_facts(kept: Ingredient, other: Ingredient) -> None:
     """No dish may read as safer than it did, so each allergen and the origin take the graver of the two."""
     kept.allergens = known(allergens_of([kept, other], Allergen.objects.values_list("code", flat=True)))
     origins = [kept.origin, other.origin]
-    kept.origin = max(origins, key=Origin.values.index) if all(origins) else ""
+    kept.origin = (
+        max(origins, key=Origin.values.index) if all(origins) else Origin.PORK if Origin.PORK in origins else ""
+    )
     if not kept.nutrients:
         for name in ("nutrients", "nutrient_ranges", "source", "source_code"):
             setattr(kept, name, getattr(other, name))

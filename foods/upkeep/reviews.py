@@ -30,12 +30,14 @@ def differences_to_review(change: Change) -> list[list[Any]]:
 
 
 def needs_review(row: models.Model, before: State, after: State) -> bool:
-    """Whether the row's own statements lost a warning, or a dish has a new name beside an old translation."""
-    if isinstance(row, Dish) and before.get("names") and fold(before["name"]) != fold(after["name"]):
+    """Whether the row's own statements lost a warning, or a food's new name lacks a translation."""
+    if not isinstance(row, Dish | Ingredient):
+        return False
+    if before.get("names") and fold(before["name"]) != fold(after["name"]):
         translations = after.get("names", {})
         if any(translations.get(language, old) == old for language, old in before["names"].items()):
             return True
-    return isinstance(row, Dish | Ingredient) and bool(removals(*(s.get("allergens", {}) for s in (before, after))))
+    return bool(removals(*(s.get("allergens", {}) for s in (before, after))))
 
 
 class LostWarnings:

@@ -61,7 +61,7 @@ def follow_the_catalogue() -> None:
         if not days:
             return
         catalogue = Catalogue()
-        ingredients = {ingredient.code: ingredient for ingredient in catalogue.ingredients.values()}
+        ingredients = catalogue.ingredients_by_code
         known: dict[int, dict[str, tuple[Card, Declared, DishNews]]] = defaultdict(dict)
         for dish in PublishedDish.objects.filter(version__in={day.version_id for day in days}):
             card = dish.card
@@ -115,9 +115,8 @@ def _declared_now(card: Card, catalogue: Catalogue, ingredients: dict[str, Ingre
         return card.declared
     figures = catalogue.figures(dish)
     declared = Declared.of(figures.allergens, figures.diets)
-    still_used = {catalogue.ingredients[key].code for key in figures.contents.trimmed_grams}
     for label in card.ingredients:
-        if label.code not in still_used and (ingredient := ingredients.get(label.code)):
+        if (ingredient := ingredients.get(label.code)) and ingredient.pk not in figures.contents.trimmed_grams:
             allergens = allergens_of([ingredient], figures.allergens)
             declared = declared.with_warnings_of(Declared.of(allergens, diets_of([ingredient.origin], allergens)))
     return declared

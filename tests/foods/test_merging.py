@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from foods.figures import Catalogue
 from foods.models import Change, Ingredient
 from foods.upkeep.merging import merge_ingredients
+from tests.foods.importing.sheets import load, refusal
 from tests.support.cast import client_of
 from tests.support.forms import act_on
 from tests.support.kitchen import add_ingredient, add_recipe, free_of_all_but
@@ -40,3 +41,20 @@ def test_a_merge_makes_nothing_read_safer(chef):
     assert (merged.origin, merged.density_g_per_ml) == ("poultry", Decimal(1))
     with pytest.raises(ValidationError, match="two different"):
         merge_ingredients(kept, kept, by=chef)
+
+
+def test_sheets_with_the_old_code_reach_the_ingredient_that_was_kept(chef):
+    kept = add_ingredient("courgette", allergens=free_of_all_but("celery"))
+    merge_ingredients(kept, add_ingredient("V7", name="Zucchini"), by=chef)
+    load("prices", "code,name,pack,price\nV7,Zucchini,1 kg,4")
+    load("recipes", "name,portions,ingredient,quantity,unit\nGratin,4,V7,1,kg")
+    load("ingredients", "code,name,yield_percent\nV7,Zucchini,80")
+    kept = Ingredient.objects.get()
+    assert (kept.name, kept.yield_percent, kept.lines.count(), Catalogue().cost_per_kg(kept)) == ("Courgette", 80, 1, 5)
+    assert "read as safer" in refusal("ingredients", "code,name,contains,free_from\nV7,Zucchini,,others")
+    assert "since a merge" in refusal("ingredients", "code,name\nV7,Zucchini\ncourgette,Courgette")
+
+
+def test_pork_outlasts_a_merge_with_an_unknown_origin(chef):
+    merged = merge_ingredients(add_ingredient("fat", origin=""), add_ingredient("lard", origin="pork"), by=chef)
+    assert merged.origin == "pork"

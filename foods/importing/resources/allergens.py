@@ -12,12 +12,13 @@ from foods.importing import synonyms
 from foods.importing.columns.fields import synonym_ranks
 from foods.importing.columns.headings import words_of
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import Doubt
-from foods.importing.options import MAPPING, Options, Question
+from foods.importing.faults import Doubt, shorten
+from foods.importing.options import MAPPING, TERM, Options, Question
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import NoStatement, cell_text, fold
 from foods.importing.values import allergen_cells as cells
+from foods.importing.values import allergen_remarks as remarks
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import One
 from foods.models import Allergen, Origin
@@ -25,6 +26,8 @@ from menuplanning.hotels.tenancy import hotel_in_scope
 
 # The setting that says whether a blank among ticks, or “None” in a list, means free.
 UNMARKED = "unmarked_allergens"
+# The term that says what ticks mean under a title such as “Free-from chart”.
+_TICKS = f"{cells.OWN_KEY}:ticks"
 _LISTS = {"contains": CONTAINS, "may_contain": MAY_CONTAIN, "free_from": FREE}
 
 
@@ -54,6 +57,12 @@ class _Statements:
             raise ValueError(_("Another column says otherwise of %(code)s.") % {"code": code})
 
 
+def _with_kin(codes: set[str]) -> set[str]:
+    """Doubt about nuts is doubt about each nut, and doubt about one is doubt about nuts."""
+    kinds = {kind for parent in codes for kind in KINDS.get(parent, ())}
+    return codes | kinds | {PARENT[kind] for kind in codes if kind in PARENT}
+
+
 class AllergenColumns:
     def __init__(self, options: Options | None = None) -> None:
         self.options = options or Options()
@@ -80,6 +89,8 @@ class AllergenColumns:
         self.keys = {column.column_name for column in self.columns()} - {"origin"}
         self._only_ticks_yes = False
         self._unread: list[Doubt] = []
+        # The allergens that titles and footnotes warn of, each with the sentence.
+        self._remarked: dict[str, str] = {}
 
     def _add(self, allergen: Allergen) -> None:
         code, names = allergen.code, [allergen.name, *allergen.names.values()]
@@ -92,6 +103,7 @@ class AllergenColumns:
             label = _("Free from: %(name)s (yes or no)") % {"name": allergen.local_name}
             column = SharedColumn(f"free_from_{code}", cells.AllergenTick(FREE), label=label, rare=True)
             column.also_known_as = [f"{word} {name}" for name in names for word in ("free", "free from")]
+            column.also_known_as += [f"{name}frei" for name in names if " " not in name]
             self.free_ticks[code] = column
 
     def columns(self) -> list[Column]:
@@ -103,14 +115,25 @@ class AllergenColumns:
 
     def survey(self, mapping: TableMapping) -> Iterator[Doubt]:
         """Look at the columns before any row is read, and yield what has to be asked at once."""
-        ticks = []
+        table, ticks = mapping.table, []
+        for line in filter(remarks.speaks_of_traces, [*table.titles, *table.footnotes]):
+            self._remarked |= dict.fromkeys(remarks.mentioned_in(line), line)
+        title = next(filter(remarks.speaks_of_freedom, table.titles), "")
+        ticks_mean = self.options.terms.get(_TICKS) if title else CONTAINS
         for tick in self.ticks.values():
             if column := mapping.first(tick.column_name):
                 ticks.append(column)
+                if ticks_mean == FREE:
+                    tick.widget = cells.AllergenTick(FREE)
                 above = [mapping.table.groups.get(column.index, ""), *mapping.table.heading_parts[column.index]]
                 for key, status in _LISTS.items():
                     if any(words_of(fold(text)) in synonym_ranks("any", key) for text in above):
                         tick.widget = cells.AllergenTick(status)
+        plain = (tick for tick in self.ticks.values() if getattr(tick.widget, "yes", "") == CONTAINS)
+        if ticks_mean not in (CONTAINS, FREE) and any(tick.column_name in mapping.columns for tick in plain):
+            question = _("The sheet says “%(text)s”. What does a tick or a yes mean?") % {"text": shorten(title)}
+            choices = [(f"{_TICKS}={CONTAINS}", _("It contains it")), (f"{_TICKS}={FREE}", _("It is free of it"))]
+            yield Doubt(question, TERM, choices)
         texts = {column.heading: set(map(cell_text, mapping.table.cells(column.index))) for column in ticks}
         self._only_ticks_yes = all(cells.tick_status(text) != FREE for each in texts.values() for text in each)
         told = set(map(fold, self.options.mapping))
@@ -118,14 +141,15 @@ class AllergenColumns:
             if fold(heading) == "dairy" and "dairy" not in told and any(text[:1].isdecimal() for text in each):
                 question = _("Does “%(heading)s” tick the allergen, or count portions?") % {"heading": heading}
                 yield self._which_field(question, heading, ["has_milk"])
+        read = {rivals[0].index for key, rivals in mapping.columns.items() if key in self.keys}
         for unread in mapping.unread:
             filled = {cell_text(cell) for cell in mapping.table.cells(unread.index)} - {"", "-"}
-            if keys := self._could_fill(unread.heading, filled):
+            if keys := self._could_fill(unread.heading, filled, {unread.index - 1, unread.index + 1} <= read):
                 question = _("“%(heading)s” was not read, so nothing can be marked as free yet. What does it hold?")
                 self._unread.append(self._which_field(question % {"heading": unread.heading}, unread.heading, keys))
 
-    def _could_fill(self, heading: str, filled: set[str]) -> list[str]:
-        """The allergen fields that a column which nobody read looks like."""
+    def _could_fill(self, heading: str, filled: set[str], is_among_them: bool) -> list[str]:
+        """The allergen fields that a column which nobody read looks like, by its words or by its neighbours."""
         if not filled or fold(heading) in synonyms.wording("no_allergens"):
             return []
         if any(cells.tick_status(text) in WARNINGS for text in filled):
@@ -133,8 +157,8 @@ class AllergenColumns:
             if 2 * len(answers) > len(filled):
                 return [tick.column_name for tick in self.ticks.values()]
         words = {word for text in (heading, *filled) for word in (fold(text), *fold(text).split())}
-        names_one = words & (synonyms.meanings("allergens").keys() | synonyms.wording("of_allergens"))
-        return ["may_contain", "contains"] if names_one else []
+        names_one = words & synonyms.wording("of_allergens") or any(map(remarks.mentioned_in, (heading, *filled)))
+        return ["may_contain", "contains"] if names_one or is_among_them or remarks.speaks_of_traces(heading) else []
 
     def _which_field(self, question: str, heading: str, keys: list[str]) -> Doubt:
         labels = {column.column_name: column.label for column in self.columns()}
@@ -142,6 +166,11 @@ class AllergenColumns:
         return Doubt(question, MAPPING, [(f"{heading}=-", _("No allergens: leave it out")), *choices])
 
     # One row.
+
+    def lists_allergens(self, row: Mapping[str, Any]) -> bool:
+        """Whether a row that holds little else warns of something, as one does that goes on from the row above."""
+        texts = (cell_text(row.get(key, "")) for key in ("contains", "may_contain"))
+        return any(remarks.mentioned_in(text) and not remarks.speaks_of_traces(text) for text in texts)
 
     def apply(self, food: Any, row: Mapping[str, Any], entry: Entry | None = None) -> Iterator[tuple[str, ValueError]]:
         """Set the food's allergens from the columns that the row has, and yield each column's fault."""
@@ -187,6 +216,8 @@ class AllergenColumns:
                 continue
             try:
                 value = column.clean(row)
+                is_lactose = code == "milk" and entry and remarks.is_only_lactose(entry.mapping.heading_of(key))
+                value = UNKNOWN if is_lactose and value not in WARNINGS else value
                 if not code:
                     self._read_list(said, value, _LISTS[key])
                 elif value == UNKNOWN or (value is None and getattr(column.widget, "yes", "") == FREE):
@@ -218,8 +249,10 @@ class AllergenColumns:
             elif item == cells.SHELLFISH:
                 said.state("crustaceans", status)
                 said.in_doubt |= {"molluscs"} if status in WARNINGS else set()
+            elif item == cells.LACTOSE and status == FREE:
+                said.in_doubt.add("milk")
             else:
-                said.state(item, status)
+                said.state("milk" if item == cells.LACTOSE else item, status)
 
     def _rest(self, said: _Statements, statuses: dict[str, str], origin: str, entry: Entry | None) -> dict[str, str]:
         """The statuses that the row gives without naming their allergens."""
@@ -234,9 +267,10 @@ class AllergenColumns:
                 self._ask_about_unmarked(entry)
         if cells.OTHERS in said.in_doubt:
             return {}
-        covered -= said.in_doubt | {kind for parent in said.in_doubt for kind in KINDS.get(parent, ())}
-        covered -= {PARENT[kind] for kind in said.in_doubt if kind in PARENT}
         warned = {code for code, status in answer.settled(statuses).items() if status in WARNINGS}
+        covered -= _with_kin(said.in_doubt)
+        if entry and covered:
+            covered -= self._doubted_in_passing(entry, covered, warned)
         for parent, kinds in KINDS.items():
             if parent in covered and said.rest and parent in warned and parent not in statuses:
                 covered |= set(kinds) - said.in_doubt  # “Barley, and no others” speaks of rye too.
@@ -248,6 +282,17 @@ class AllergenColumns:
         if len(of_origin) > 1 and not of_origin & warned:
             covered |= of_origin if covered & of_origin else set()  # Neither stands, and the row gets a warning.
         return {code: FREE for code in self.labels if code in covered - warned}
+
+    def _doubted_in_passing(self, entry: Entry, covered: set[str], warned: set[str]) -> set[str]:
+        """What the row's note, a title or a footnote warns of, though the row does not list it."""
+        note, doubted = cell_text(entry.cells.get("note", "")), set()
+        for code, text in (self._remarked | dict.fromkeys(remarks.warned_of_in(note), note)).items():
+            if (code in KINDS or code not in warned) and (kin := _with_kin({code}) & covered):
+                doubted |= kin
+                if code not in warned:
+                    message = _("The sheet says “%(text)s”, so this is not taken as free of: %(name)s.")
+                    entry.warn("", message % {"text": shorten(text), "name": self.labels.get(code, code)})
+        return doubted
 
     def _ask_about_unmarked(self, entry: Entry) -> None:
         if all(question.setting != UNMARKED for question in entry.preview.questions):

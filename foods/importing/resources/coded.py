@@ -153,19 +153,13 @@ class CodedResource(SheetResource[Row]):
 
     def complete(self, instance: Row, entry: Entry) -> None:
         instance.code = str(entry.key)
-        if entry.found and fold(instance.name) != fold(entry.found["name"]):
-            self._drop_outdated_names(instance, entry)
+        if entry.found and (outdated := instance.drop_outdated_names()):
+            message = _("It is renamed, so “%(names)s” is out of date and no longer shown. Translate the new name.")
+            entry.warn("name", message % {"names": ", ".join(outdated)})
         if entry.is_new and entry.cells.get("name", "") == "":
             entry.refuse("name", _("“%(code)s” is new, so it needs a name.") % {"code": entry.key})
         elif entry.is_new and entry.stands_alone and len(entry.mapping.headings) == 2:
             entry.warn("", _("The row has only a name. If it is a heading or a footnote, take it out."))
-
-    def _drop_outdated_names(self, instance: Row, entry: Entry) -> None:
-        """Guests would go on reading “lentil soup” for what is now chicken soup. The history keeps the old text."""
-        if outdated := dict(instance.names.items() & entry.found["names"].items()):
-            instance.names = {language: name for language, name in instance.names.items() if language not in outdated}
-            message = _("It is renamed, so “%(names)s” is out of date and no longer shown. Translate the new name.")
-            entry.warn("name", message % {"names": ", ".join(sorted(outdated.values()))})
 
 
 class FoodResource(CodedResource[Row]):
@@ -193,6 +187,8 @@ class FoodResource(CodedResource[Row]):
 
     def is_caption(self, entry: Entry) -> bool:
         """On a sheet of allergens, a name with nothing beside it is a food with none marked."""
+        if self.allergens.lists_allergens(entry.cells):
+            return False
         keys, name = entry.mapping.columns.keys() - {"name"}, cell_text(entry.cells.get("name", ""))
         if name and keys and keys <= self.allergens.keys:
             return name.endswith(":") or name.startswith("*") or fold(name) in synonyms.meanings("courses")
@@ -200,11 +196,21 @@ class FoodResource(CodedResource[Row]):
 
     def import_instance(self, instance: Any, row: dict[str, Any], **kwargs: Any) -> None:
         entry: Entry = row[ENTRY]
-        sent = cell_text(entry.cells.get(REVISION, ""))
-        is_stale = bool(sent) and not entry.is_new and sent != revision_of(instance)
+        is_stale = not entry.is_new and self.is_stale(instance, entry)
         super().import_instance(instance, row, **kwargs)
         if entry.changes and not entry.refused:
             self._guard_warnings(instance, entry, is_stale)
+
+    def is_stale(self, food: Any, entry: Entry) -> bool:
+        sent = cell_text(entry.cells.get(REVISION, ""))
+        return bool(sent) and sent != revision_of(food)
+
+    def stale_fault(self, food: Any, entry: Entry, what: str) -> tuple[str, str]:
+        message = _(
+            "“%(name)s” has changed since this row was exported, and the row could make it read as safer "
+            "(%(what)s). Export it again or, if you have checked, empty this cell."
+        )
+        return REVISION, message % {"name": food.name, "what": what}
 
     def _guard_warnings(self, food: Any, entry: Entry, is_stale: bool) -> None:
         found = entry.found
@@ -212,14 +218,10 @@ class FoodResource(CodedResource[Row]):
         removed = removals_in_words(removals(before, food.allergens), self.allergens.labels)
         remade = any(found[name] and getattr(food, name) != found[name] for name in {"origin", "recipe_id"} & {*found})
         if is_stale and (remade or eased(before, food.allergens)):
-            message = _(
-                "“%(name)s” has changed since this row was exported, and the row could make it read as safer "
-                "(%(what)s). Export it again or, if you have checked, empty this cell."
-            )
             what = removed or _("its origin, its recipe or what it is free of")
-            entry.refuse(REVISION, message % {"name": food.name, "what": what})
+            entry.refuse(*self.stale_fault(food, entry, what))
             return
-        if is_stale:
+        if is_stale and entry.cells.get(REVISION):
             entry.warn(REVISION, _("It has changed since this row was exported. The row's values take its place."))
         if removed:
             entry.warn("", _("This removes a warning from “%(name)s”: %(what)s.") % {"name": food, "what": removed})

@@ -1,8 +1,13 @@
+from functools import cached_property
+from typing import Any
+
 from django.utils.translation import gettext as _
 
 from foods.importing.kinds import Kind
 from foods.importing.resources.coded import FoodResource
 from foods.importing.resources.columns import Column, basis_column, serving_column
+from foods.importing.resources.entries import Entry
+from foods.importing.tables import cell_text
 from foods.importing.values.widgets import Code, Grams, Number, Percent, Text
 from foods.models import Ingredient
 
@@ -28,6 +33,42 @@ class IngredientResource(FoodResource[Ingredient]):
             *self.allergens.columns(),
             *self.closing_columns(),
         ]
+
+    @cached_property
+    def _survivors(self) -> dict[str, Ingredient]:
+        """By each code that was merged away, the ingredient that took its place."""
+        return {code.casefold(): row for row in self.existing.values() for code in row.former_codes}
+
+    @cached_property
+    def _merged_rows(self) -> set[int]:
+        return set()
+
+    def identify(self, entry: Entry) -> None:
+        """A sheet from before a merge must neither bring the other back, nor rename the one that was kept."""
+        super().identify(entry)
+        if entry.key not in self.existing and (kept := self._survivors.get(str(entry.key).casefold())):
+            said = cell_text(entry.cells.get("name") or entry.cells["code"])
+            entry.warn("", _("“%(other)s” was merged into “%(kept)s”.") % {"other": said, "kept": kept})
+            entry.key, entry.cells["name"] = kept.code, kept.name
+            self._merged_rows.add(entry.row.number)
+
+    def repeat_fault(self, entry: Entry, rows: str) -> tuple[str, str]:
+        if entry.key in self.existing and self.existing[entry.key].former_codes:
+            message = _("Rows %(rows)s are one ingredient, “%(name)s”, since a merge. Keep one of them.")
+            return "", message % {"rows": rows, "name": self.existing[entry.key]}
+        return super().repeat_fault(entry, rows)
+
+    def is_stale(self, food: Any, entry: Entry) -> bool:
+        return entry.row.number in self._merged_rows or super().is_stale(food, entry)
+
+    def stale_fault(self, food: Any, entry: Entry, what: str) -> tuple[str, str]:
+        if entry.row.number not in self._merged_rows:
+            return super().stale_fault(food, entry, what)
+        message = _(
+            "This was merged into “%(name)s”, and could make it read as safer (%(what)s). "
+            "If you have checked, give the row the code “%(code)s”."
+        )
+        return "", message % {"name": food.name, "what": what, "code": food.code}
 
     def examples(self) -> list[dict[str, object]]:
         potato = {"code": "potato", "name": "Potato", "yield_percent": 80, "origin": "plant", "free_from": "others"}

@@ -1,7 +1,7 @@
 import datetime
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ from foods.importing.columns import price_lists
 from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
+from foods.importing.options import TERM
 from foods.importing.resources.base import BATCH_SIZE, SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
@@ -33,6 +34,7 @@ from menuplanning.hotels.tenancy import current_hotel
 
 # Suppliers announce a season's prices, but a later date is more likely a slip.
 _FURTHEST_AHEAD = datetime.timedelta(days=366)
+_CATCH_WEIGHT = "prices:catch_weight"
 _REMARK_PER = re.compile(
     r"(?:(?:price|priced|preis|prix|prezzo|precio|τιμη) )?(?:per|pro|je|au|le|al|por|ανα) (kg|kilo|κιλο|lb)"
 )
@@ -151,6 +153,7 @@ class PriceResource(SheetResource[Price]):
         territory = current_hotel().locale.rpartition("_")[2]
         notation = order_guides.PackNotation(cells("pack_size"), territory, answers.get(order_guides.SETTING, ""))
         self.packs = PackReader(mapping, self.notation.numbers, notation)
+        self._sold_out: dict[int, Price] = {}
         self.terms = PriceTerms(mapping, titles, self.notation.numbers, answers)
         shown = DateReader.for_cells([*cells("date", "until"), titles.date, titles.until]).order
         self.notation.dates = DateReader(self.options.date_order or shown or self.notation.dates.order)
@@ -179,7 +182,11 @@ class PriceResource(SheetResource[Price]):
         """Also parts “0,78 €/kg” into the price and what it is for."""
         cells = entry.cells
         key = "price" if is_unknown(cells.get("reduced_price", "")) else "reduced_price"
-        if is_unknown(cells[key]):
+        says_sold_out = price_lists.terms("unavailable").fullmatch(fold(cell_text(cells[key])))
+        if is_unknown(cells[key]) or says_sold_out:
+            if last := self._ended_price(entry, bool(says_sold_out)):
+                self._sold_out[entry.row.number] = last
+                return True
             entry.warn(key, _("The row has no price. It was left out."))
             return False
         if is_error(cells[key]) and not isinstance(cells[key], Uncalculated):
@@ -191,6 +198,26 @@ class PriceResource(SheetResource[Price]):
         if per := per or listed_per or next(remarks, ""):
             cells[PER] = per
         return True
+
+    def _ended_price(self, entry: Entry, says_sold_out: bool) -> Price | None:
+        """The supplier's last price for what a row with no price says cannot be had."""
+        cells = entry.cells
+        cells |= {key: text for key, text in self._for_all.items() if cells.get(key, "") == ""}
+        supplier = supplier_key(cell_text(cells.get("supplier", "")))
+        with suppress(ValueError):
+            if supplier and (says_sold_out or self.terms.is_available(cells, entry.row) is False):
+                ingredient = self._known_ingredient(entry)
+                date = self.fields["date"].widget.clean(cells.get("date", "")) or current_hotel().today()
+                prices = Price.objects.filter(ingredient=ingredient.pk if ingredient else None, date__lte=date)
+                return next(
+                    (each for each in prices.order_by("-date") if supplier_key(each.supplier) == supplier), None
+                )
+        return None
+
+    def _known_ingredient(self, entry: Entry) -> Ingredient | None:
+        """Without offering to make one."""
+        texts = filter(None, (cell_text(entry.cells.get(key, "")) for key in ("ingredient", "ingredient_name")))
+        return self._ingredient(entry) if any(map(self.ingredients.get, texts)) or self._by_article(entry) else None
 
     def _ingredient(self, entry: Entry) -> Ingredient:
         code, name = (cell_text(entry.cells.get(key, "")) for key in ("ingredient", "ingredient_name"))
@@ -207,7 +234,7 @@ class PriceResource(SheetResource[Price]):
                 entry.cells["article_code"] = code
             return self.ingredients.get(name or code) or self._by_article(entry) or self.ingredients.find(name or code)
         by_name = self.ingredients.get(name) if name and fold(name) != fold(by_code.name) else by_code
-        if by_name is not by_code and (by_name or not _resembles(name, by_code)):
+        if by_name is not by_code and (by_name or not (code in by_code.former_codes or _resembles(name, by_code))):
             # The supplier's code may be one of the hotel's by chance.
             names = {"code": shorten(code), "ours": by_code.name, "name": shorten(name)}
             message = _("The code “%(code)s” is your “%(ours)s”, but the row says “%(name)s”.") % names
@@ -256,6 +283,11 @@ class PriceResource(SheetResource[Price]):
     def complete(self, instance: Price, entry: Entry) -> None:
         instance.ingredient = self._priced(entry)
         instance.date = entry.key[1]  # type: ignore[index]
+        if last := self._sold_out.get(entry.row.number):
+            for name in ("supplier", "article_code", "pack_size", "pack_unit", "drained_grams", "price"):
+                setattr(instance, name, getattr(last, name))
+            instance.available = False
+            return
         cells, before = entry.cells, None if entry.is_new else instance.price
         with _reading(entry, "currency"):
             check_stated(cells.get("currency", ""))
@@ -269,6 +301,8 @@ class PriceResource(SheetResource[Price]):
                 instance.available = available
         times = Decimal(1)
         with _reading(entry, *(key for key in ("pack_size", "pack_unit", "pricing_unit", "price") if key in cells)):
+            if not (cells.get(PER) or cells.get("pricing_unit")) and self.terms.is_catch_weight(entry.row):
+                cells |= self._catch_weight_basis()
             pack, times = self.packs.bought(cells)
             instance.pack_size, instance.pack_unit = self.fields["pack_size"].checked(pack.total), pack.unit
             self._set_amounts(instance, entry, pack)
@@ -279,6 +313,17 @@ class PriceResource(SheetResource[Price]):
             if instance.date > current_hotel().today() + _FURTHEST_AHEAD:
                 message = _("The price holds only from %(date)s, which is more than a year ahead. Check the date.")
                 entry.warn("date", message % {"date": formats.day(instance.date)})
+
+    def _catch_weight_basis(self) -> dict[str, Cell]:
+        """Goods whose packs vary are mostly priced by weight, but some guides print an average case's price."""
+        answer = self.options.terms.get(_CATCH_WEIGHT)
+        if self.packs.basis or answer == "pack":
+            return {}
+        if answer in ("lb", "kg"):
+            return {PER: answer}
+        labels = {"lb": _("One pound"), "kg": _("One kilo"), "pack": _("The whole pack")}
+        choices = [(f"{_CATCH_WEIGHT}={key}", label) for key, label in labels.items()]
+        raise Doubt(_("What is the price of the goods marked as catch weight for?"), TERM, choices)
 
     def _set_amounts(self, instance: Price, entry: Entry, pack: PackSize) -> None:
         cells = entry.cells

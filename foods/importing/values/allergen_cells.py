@@ -10,6 +10,7 @@ from foods.importing.faults import Doubt, shorten
 from foods.importing.options import TERM, Options
 from foods.importing.tables import Cell, cell_text, check_stated, fold
 from foods.importing.tables.numbers import is_unknown
+from foods.importing.values.allergen_remarks import is_only_lactose
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.widgets import SheetWidget, answer_of, items_of, parted
 
@@ -17,6 +18,8 @@ from foods.importing.values.widgets import SheetWidget, answer_of, items_of, par
 OTHERS, NONE, NOT_KNOWN = "*", "-", "?"
 # In a kitchen it means crustaceans, and may mean molluscs as well.
 SHELLFISH = "shellfish"
+# It warns of milk, but its absence says nothing of milk.
+LACTOSE = "lactose"
 # The setting that says what numbers stand for, and the prefix of the terms that give a kitchen's own key.
 NUMBERS, OWN_KEY = "allergen_numbers", "allergens"
 ANNEX_II = (
@@ -65,8 +68,13 @@ class AllergenList(SheetWidget):
         marks = re.findall(r"[^\s,./+()]+", item)
         if marks and all(map(_MARK.fullmatch, marks)):
             return [code for mark in marks if (code := self._meaning(mark))]
-        names = parted(item, self.allergens)
-        return [SHELLFISH if fold(name) == SHELLFISH else self.allergens.find(name) for name in names]
+        return [self._code(name) for name in parted(item, self.allergens)]
+
+    def _code(self, name: str) -> str:
+        if fold(name) == SHELLFISH:
+            return SHELLFISH
+        code = self.allergens.find(name)
+        return LACTOSE if code == "milk" and is_only_lactose(name) else code
 
     def _meaning(self, mark: str) -> str:
         """Blank for a mark that is no allergen, such as an additive's. Keys differ, so none is ever assumed."""

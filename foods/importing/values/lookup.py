@@ -36,9 +36,13 @@ class Lookup(Generic[Value]):
     @classmethod
     def of_rows(cls, what: str, rows: Iterable[Row], section: str = "") -> "Lookup[Row]":
         lookup: Lookup[Row] = Lookup(what)
+        merged: dict[str, str] = {}
         for row in rows:
             lookup.lenient = not isinstance(row, Ingredient | Recipe | Dish)
             lookup.add(row.code, row, row.name, *row.names.values())
+            merged |= dict.fromkeys(getattr(row, "former_codes", ()), row.code)
+        for former, code in merged.items():
+            lookup._by_spelling.setdefault(spelling(former), {code})
         lookup.add_synonyms(section)
         return lookup
 

@@ -27,6 +27,7 @@ PER = "per"
 _FIGURE = re.compile(r"((?:\d+ )?\d/\d|\d?[½¼¾]|-?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]\d+)?)")
 _TIMES = re.compile(r"[×*]|[xχх](?=\s*$)|^\s*[xχх]\b", re.IGNORECASE)
 _FULL_WIDTH = str.maketrans("．，／", ".,/")
+_BY_WEIGHT = re.compile(r"\b(?:(?:kilo|kg|liter|litre) ?(?:preis|prijs|prijzen|price)|τιμ(?:η|εσ) (?:κιλου|λιτρου))")
 _DECILITRE = 100
 # The unit that goods of each measure are priced by.
 _PRICED_BY = {"g": "kg", "kg": "kg", "ml": "l", "l": "l", "piece": "piece"}
@@ -148,7 +149,9 @@ class PackReader:
         # “Quantity: 25, unit: kg” is as often what was delivered as what a pack holds.
         self.is_quantity = bool(pack and parse_heading(pack.heading).words <= synonyms.wording("quantity"))
         remarks = [*mapping.table.titles, *mapping.table.footnotes]
-        self.titled_by_weight = any(bases_in(remark) & {"kg", "l"} for remark in remarks)
+        self.titled_by_weight = any(
+            bases_in(remark) & {"kg", "l"} or _BY_WEIGHT.search(fold(remark)) for remark in remarks
+        )
         # The trade's “Pack 4, Size 2.5 kg” describes the case that is priced.
         count = parse_heading(mapping.heading_of("pack_count")).words
         self.counts_the_pack = count in synonym_ranks("prices", "pack_size") and not self.is_unit_price

@@ -23,6 +23,7 @@ from foods.importing.values.widgets import SheetWidget, answer_of, check_currenc
 TAX, DISCOUNT, UNCLEAR_AVAILABILITY = "tax_included", "discount", "unclear_availability"
 PERCENT, AMOUNT, NONE = "percent", "amount", "none"
 _HIGHEST_TAX = 40
+_CATCH_WEIGHT = re.compile(r"c ?w|(?:catch|random|variable) ?(?:weight|wt|wgt)(?: item| flag)?")
 _CENT = Decimal("0.01")
 
 
@@ -41,6 +42,7 @@ class PriceTerms:
         self.heading = mapping.heading_of("price")
         self.heading_includes_tax = includes_tax(self.heading)
         self.unread = [column.index for column in mapping.unread]
+        self.catch_weights = [each.index for each in mapping.unread if _CATCH_WEIGHT.fullmatch(fold(each.heading))]
         self.is_net = says(self.heading, "net")
         # What was taken off, for the preview.
         self.notes: dict[str, None] = {}
@@ -138,6 +140,10 @@ class PriceTerms:
         """The row's short texts that no field took, folded."""
         cells = (row.cells[index] for index in self.unread)
         return (fold(cell) for cell in cells if isinstance(cell, str) and 0 < len(cell) < 60)
+
+    def is_catch_weight(self, row: Row) -> bool:
+        ticked = any(answer_of(cell_text(row.cells[index])) == "yes" for index in self.catch_weights)
+        return ticked or any(map(_CATCH_WEIGHT.fullmatch, self.remarks(row)))
 
     def is_available(self, cells: Mapping[str, Cell], row: Row) -> bool | None:
         """None if the sheet does not say."""

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from foods.models import Ingredient
+from foods.importing.uploads import review_url, start_upload
+from foods.models import Change, Ingredient
 from tests.support.browser import PHONE, assert_accessible, log_in
 from tests.support.forms import page_of
 from tests.support.kitchen import add_ingredient
@@ -29,3 +30,21 @@ def test_a_chef_names_the_nut_removes_a_warning_and_checks_it_off(page, chef, in
     assert_accessible(page)
     page.get_by_role("button", name="Checked: Pesto").click()
     expect(page.locator("#review")).to_have_count(0)
+
+
+def test_an_import_removes_a_warning_once_and_only_with_the_tick(page, chef, in_hotel):
+    add_ingredient("pesto", allergens={"peanuts": "contains"})
+    upload = start_upload("ingredients", "a.csv", b"code,contains,free_from\npesto,milk,others\n", by=chef)
+    log_in(page, chef)
+    page.goto(review_url(upload))
+    expect(page.locator(".removals")).to_contain_text("Pesto: Peanuts, from “contains” to “free”")
+    confirm = page.locator(".decision button").first
+    confirm.click()
+    expect(page.locator(".removals")).to_be_visible()
+    assert Ingredient.objects.get().allergens == {"peanuts": "contains"}
+    page.get_by_label("remove these warnings").check()
+    confirm.dblclick()
+    expect(page.locator(".removals")).to_have_count(0)
+    expect(page.locator(".messagelist .error, .errornote")).to_have_count(0)
+    assert Ingredient.objects.get().allergens["peanuts"] == "free"
+    assert Change.objects.filter(to_review=True).count() == 1

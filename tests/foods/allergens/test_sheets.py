@@ -186,3 +186,56 @@ def test_a_renamed_dish_loses_its_translation_and_its_old_name():
     bisque = Dish.objects.get(code="lentil-soup")
     assert (bisque.names, bisque.allergens) == ({"de": "Garnelensuppe"}, {"crustaceans": "contains"})
     assert Dish.objects.count() == 2
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "right"),
+    [
+        ("free_from", "lactose", {"milk": None}),
+        ("free_from", "Laktose|others", {"milk": None, "eggs": "free"}),
+        ("free_from", "milk (including lactose)", {"milk": "free"}),
+        ("contains", "lactose", {"milk": "contains"}),
+        ("Lactose;Gluten", "no;no", {"milk": None, "gluten": "free"}),
+        ("Lactose;Gluten", "yes;no", {"milk": "contains"}),
+        ("Milk;Lactose free", "yes;yes", {"milk": "contains"}),
+        ("Laktosefrei;Glutenfrei", "ja;ja", {"milk": None, "gluten": "free"}),
+        ("free_from;Notes", "others;May contain peanuts", {"peanuts": None, "milk": "free"}),
+        ("free_from;note", "others;Nussspuren möglich", {"nuts": None, "almonds": None, "peanuts": "free"}),
+        ("free_from;note", "others;Μπορεί να περιέχει σουσάμι", {"sesame": None}),
+        ("contains;free_from;note", "almonds;others;traces of other nuts", {"walnuts": None}),
+        ("free_from;note", "others;Goes with fish", {"fish": "free"}),
+    ],
+)
+def test_lactose_and_remarks_make_nothing_free(headings, cells, right):
+    found = read(headings, cells)
+    assert {code: found.get(code) for code in right} == right
+
+
+@pytest.mark.parametrize("sheet", ["All may contain traces of nuts\n{}", "{}\n* kann Haselnüsse enthalten;;"])
+def test_others_does_not_cover_what_a_title_or_footnote_warns_of(sheet):
+    preview = load("ingredients", sheet.format("name;contains;free_from\nFood;milk;others\nRice;;others"))
+    assert (statuses().get("nuts"), statuses()["eggs"]) == (None, "free")
+    assert any("not taken as free" in str(warning) for warning in preview.warnings)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "name;contains;free_from;Info\nFood;milk;others;Erdnussspuren möglich",
+        "name;contains;free_from;Kreuzkontamination\nFood;milk;others;5, 8",
+        "name;contains;Eser miktarda;free_from\nFood;milk;yer fıstığı;others",
+    ],
+)
+def test_a_column_is_asked_about_for_its_compounds_or_its_neighbours(sheet):
+    assert "was not read" in check_import("ingredients", sheet.encode()).preview.questions[0].text
+
+
+def test_a_list_that_goes_on_in_the_next_row_is_not_dropped():
+    assert "Row 3" in refusal("ingredients", "name;contains;free_from\nFood;milk;others\n;peanuts;\nRice;;others")
+
+
+def test_ticks_under_a_title_of_freedom_are_asked_about():
+    sheet = "Suitable for guests who avoid\nname;Peanuts;Milk\nFood;yes;no"
+    [question] = check_import("ingredients", sheet.encode()).preview.questions
+    load("ingredients", sheet, terms=dict([question.choices[1][0].split("=")]))
+    assert statuses() == {"peanuts": "free"}

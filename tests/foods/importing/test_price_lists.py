@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from django.db.models.signals import post_init
 
+from foods.figures import Catalogue
 from foods.importing.exporting import export_sheet
 from foods.importing.importer import check_import
 from foods.importing.options import Options
@@ -286,3 +287,24 @@ def test_headings_that_are_broken_over_rows_and_repeated():
     headings = ",,,Carbo-,\nFood,,Energy,hydrate,Sodium\ncode,Description,(kcal),(g),(mg)\n"
     load("library", f"{headings}1,Pear,52,12,1\n{headings}2,Bean,110,18,3")
     assert [food.nutrients["carbohydrate"] for food in LibraryFood.objects.order_by("code")] == [12, 18]
+
+
+@pytest.mark.parametrize("cells", [",no", "sold out,"])
+def test_a_sold_out_row_without_a_price_ends_that_suppliers_price(cells):
+    load("prices", "Item,Pack,Price,Supplier,Date\nRice,1 kg,5,South,2020-01-01\nRice,1 kg,8,North,2020-01-01")
+    sheet = f"Item,Supplier,Pack,Price,Available\nRice,south,,{cells}\nQuinces,South,,{cells}\nOil,South,1 l,3,yes"
+    assert load("prices", sheet).added == 2
+    assert Catalogue().cost_per_kg(Ingredient.objects.get(code="rice")) == 8
+    assert load("prices", sheet).changed == 0
+
+
+def test_catch_weights_are_asked_about():
+    sheet = "Item,Pack,Price,Catch Weight\nVeal,2/10 LB,9.10,Y\nRice,1/50 LB,30,N"
+    [question] = check_import("prices", sheet.encode()).preview.questions
+    terms = dict([question.choices[0][0].split("=")])
+    assert prices(sheet, terms=terms) == ["30 for 22679.6 g", "182 for 9071.8 g"]
+
+
+@pytest.mark.parametrize("title", ["Kilopreise", "Τιμές κιλού"])
+def test_a_title_of_kilo_prices_is_asked_about(title):
+    assert answered(f"{title}\nItem;Pack;Price\nVeal;5 kg;22,00", 1) == ["110 for 5 kg"]

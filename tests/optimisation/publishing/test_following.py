@@ -2,6 +2,7 @@ import pytest
 
 from foods.importing.importer import import_sheet
 from foods.models import Dish, Ingredient
+from foods.upkeep.merging import merge_ingredients
 from optimisation.publishing.models import ServiceDay
 from optimisation.publishing.served_days import read_version
 from tests.optimisation.publishing.dining import march, publish_dishes, served
@@ -70,3 +71,11 @@ def test_a_diet_tag_goes_when_the_dish_no_longer_suits(cake):
     assert "Vegan" in served(march(1), "cake").diets
     cake.lines.create(ingredient=add_ingredient("lard", origin="pork"), quantity=10)
     assert served(march(1), "cake").diets == ["Gluten-free"]
+
+
+def test_a_published_ingredient_is_followed_through_a_merge(cake, chef):
+    meal = add_ingredient("meal")
+    merge_ingredients(meal, Ingredient.objects.get(code="flour"), by=chef)
+    cake.lines.update(ingredient=add_ingredient("rice"))
+    Ingredient.objects.filter(code="meal").update(allergens=free_of_all_but("nuts"))
+    assert nuts_on(1) == ["contains"]
