@@ -65,12 +65,12 @@ def with_earlier_draws(now: Problem, then: Problem) -> Problem:
 
 
 def _outright_amounts(new: Scenario, old: Scenario, kept: set[tuple[str, str]]) -> dict[str, dict[str, float]] | None:
-    """Merges the contents that scenarios give as amounts, not factors: old ones where `kept`, new ones elsewhere."""
+    """The draws that no factor can state. A kept (dish, nutrient) has the old scenario's, unless that drew none."""
     amounts: dict[str, dict[str, float]] = {}
     for scenario in (new, old):
         for dish, drawn in (scenario.amounts or {}).items():
             for nutrient, amount in drawn.items():
-                if ((dish, nutrient) in kept) == (scenario is old):
+                if scenario is new or (dish, nutrient) in kept:
                     amounts.setdefault(dish, {})[nutrient] = amount
     return amounts or None
 

@@ -1,14 +1,15 @@
 import datetime
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 import pytest
 
-from foods.models import Dish, Ingredient, Price
+from foods.models import Dish, Ingredient, Nutrient, Price
 from optimisation.menus.drafts import delete_menu, duplicate_menu, rename_menu
 from optimisation.menus.edits.locks import lock_meals
 from optimisation.menus.edits.steps import ChangedMeanwhile, undo
-from optimisation.menus.freshness import bring_up_to_date, drift_of
+from optimisation.menus.freshness import bring_up_to_date, drift_of, with_earlier_draws
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.totals import Totals
 from optimisation.targets.freezing import freeze
@@ -84,3 +85,12 @@ def test_a_copy_keeps_the_locks_and_outlives_its_original(menu, chef):
     assert (kept.name, len(kept.holds.meals), kept.frozen.problem.days) == ("Plan B", 2, 7)
     delete_menu(kept, revision=2, by=chef)
     assert not FrozenProblem.objects.exists()
+
+
+def test_a_draft_that_drew_only_zeros_from_a_range_draws_again(menu):
+    add_dish("broth", nutrients=nutrients(400, sodium=0), nutrient_ranges={"sodium": [0, 900]})
+    menu.targets.nutrient_limits.create(nutrient=Nutrient.objects.get(code="sodium"), maximum=2000)
+    now = freeze(Targets.objects.get(name="Tiny"), MONDAY).problem
+    then = replace(now, scenarios=tuple(replace(each, amounts=None) for each in now.scenarios))
+    drawn = [each.amounts["broth"]["sodium"] for each in with_earlier_draws(now, then).scenarios]
+    assert drawn == [each.amounts["broth"]["sodium"] for each in now.scenarios] and max(drawn) > 0
