@@ -14,13 +14,16 @@ from django.db import models, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from foods.allergens import removals, removals_in_words
 from foods.codes import free_code
-from foods.models import Dish, Price
+from foods.figures import Catalogue
+from foods.models import Dish, Ingredient, Price, Recipe
 from foods.models.naming import Coded
 from foods.models.terms import Term
 from foods.parts import owner_field, part_relations, value_fields
 from foods.searching import spelling
 from foods.upkeep.history import record_changes
+from foods.upkeep.reviews import allergens_in
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import HotelOwned, current_hotel, hotel_scope
@@ -34,6 +37,8 @@ class Copied:
     # What the other hotel had already under the same name. Its own version is used and left as it is.
     kept: list[Any]
     without_prices: bool
+    # Where the other hotel's own version warns of less than this one's, in words.
+    lost_warnings: Sequence[str] = ()
 
 
 class _Clones:
@@ -163,6 +168,7 @@ class _Destination:
         self.kept: dict[tuple[Kind, int], Any] = {}
         self._namesakes: dict[Kind, dict[str, list[Any]]] = {}
         self._codes: dict[Kind, set[str]] = {}
+        self._twins: dict[Any, Any] = {}
 
     def twin_of(self, row: Any) -> int | None:
         model = type(row)
@@ -176,8 +182,23 @@ class _Destination:
         twin = next(iter(same_code or namesakes), None)
         if twin is None or not isinstance(row, Coded):
             return None
-        self.kept[model, twin.pk] = twin
+        self.kept[model, twin.pk] = self._twins[row] = twin
         return int(twin.pk)
+
+    def lost_warnings(self) -> list[str]:
+        """Its pesto may be made without nuts, or be wrongly recorded. Only a chef can tell."""
+        foods = [row for row in self._twins if isinstance(row, Dish | Recipe | Ingredient)]
+        if not foods:
+            return []
+        here = Catalogue()
+        ours, names = (
+            [allergens_in(row, here) for row in foods],
+            {each.code: each.local_name for each in here.allergens},
+        )
+        with hotel_scope(self.hotel):
+            there = Catalogue()
+            lost = [removals(had, allergens_in(self._twins[row], there)) for row, had in zip(foods, ours, strict=True)]
+        return [f"{row}: {removals_in_words(each, names)}" for row, each in zip(foods, lost, strict=True) if each]
 
     @staticmethod
     def _identity(row: Any) -> str:
@@ -212,4 +233,4 @@ def copy_to_hotel(rows: Sequence[Any], to: Hotel, *, by: User) -> Copied:
         # The other hotel's people may read this, so it does not name the source.
         record_changes(added, by=by, reason=_("Copied from another hotel"))
     kept = [row for row in destination.kept.values() if not isinstance(row, Term)]
-    return Copied(added, kept, without_prices=not destination.with_prices)
+    return Copied(added, kept, not destination.with_prices, destination.lost_warnings())

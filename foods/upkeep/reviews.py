@@ -29,6 +29,12 @@ def differences_to_review(change: Change) -> list[list[Any]]:
     ]
 
 
+def allergens_in(row: Dish | Recipe | Ingredient, catalogue: Catalogue) -> dict[str, str]:
+    if isinstance(row, Ingredient):
+        return allergens_of([row], [allergen.code for allergen in catalogue.allergens])
+    return (catalogue.figures(row) if isinstance(row, Dish) else catalogue.portion_figures(row)).allergens
+
+
 def needs_review(row: models.Model, before: State, after: State) -> bool:
     """Whether the row's own statements lost a warning, or a food's new name lacks a translation."""
     if not isinstance(row, Dish | Ingredient):
@@ -64,6 +70,4 @@ class LostWarnings:
             yield ["allergens", *removal]
 
     def _allergens(self, row: Any) -> dict[str, str]:
-        if isinstance(row, Ingredient):
-            return allergens_of([row], [allergen.code for allergen in self._catalogue.allergens])
-        return (self._catalogue.figures if isinstance(row, Dish) else self._catalogue.portion_figures)(row).allergens
+        return allergens_in(row, self._catalogue)

@@ -123,3 +123,10 @@ def test_only_a_manager_of_both_hotels_copies(salad, hotel, other_hotel, chef, h
     act_on(client_of(chef), [salad], "copy_rows", confirmed=1, to=other_hotel.pk)
     with hotel_scope(other_hotel):
         assert not Dish.objects.exists()
+
+
+def test_a_namesake_that_warns_of_less_is_named(salad, owner, other_hotel):
+    with hotel_scope(other_hotel):
+        add_ingredient("tahini")
+        add_ingredient("tomato")
+    assert copy_to_hotel([salad], other_hotel, by=owner).lost_warnings == ["Tahini: Sesame, from “contains” to “free”"]
