@@ -6,7 +6,7 @@ import numpy as np
 
 from ..problem import Floats
 from .rules import Rules
-from .tuning import APPEAL_TUNING, STATION_TUNING, TUNING, Tuning
+from .tuning import APPEAL_TUNING, STATION_APPEAL_TUNING, STATION_TUNING, TUNING, Tuning
 
 
 class Objective(NamedTuple):
@@ -43,5 +43,5 @@ def most_appeal(rules: Rules) -> Objective:
     step = max(float(np.diff(levels).min()), TUNING.least_appeal_step * spread)
     weight = step / (TUNING.dishes_per_appeal_step * (float(scores.max()) or 1.0))
     ties = min(1.0, weight * float(scores.mean()) / spread) or 1.0
-    tuning = APPEAL_TUNING if rules.stations is None else STATION_TUNING
+    tuning = APPEAL_TUNING if rules.stations is None else STATION_APPEAL_TUNING
     return Objective(weight, rules.appeal, np.full(rules.size, spread), tuning, ties)

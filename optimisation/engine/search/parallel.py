@@ -190,6 +190,8 @@ class ParallelSearch:
 
     def _cool(self, thread: SearchThread, clock: Clock, seconds: float) -> Solution:
         cooling = clock.until(seconds)
+        if thread.tuning.forgets_weights:
+            thread.penalties.reset()
         told, next_telling = None, 0.0
 
         def tell(best: Solution | None) -> None:

@@ -54,13 +54,17 @@ class PenaltyManager:
         self.state.limit_weight[:] = self.tuning.least_limit_weight * self.scale * self.cost_factor * self.count_factor
 
     def escalate(self) -> None:
-        """Where a kind of dish is scarce, low weights on counts let the anneal end on days that cannot be repaired."""
-        if self.count_factor < self.tuning.most_count_factor:
+        """After an anneal that could not be repaired. Where a kind of dish is scarce, counts must weigh more."""
+        if self.tuning.fallback is not None:
+            self.tuning = self.tuning.fallback
+            self.reset()
+        elif self.count_factor < self.tuning.most_count_factor:
             self.count_factor *= self.tuning.count_factor_step
             self.reset()
 
     def copy_from(self, other: "PenaltyManager") -> None:
         self.scale, self.cost_factor, self.count_factor = other.scale, other.cost_factor, other.count_factor
+        self.tuning = other.tuning
         self.state.weight[:], self.state.limit_weight[:] = other.state.weight, other.state.limit_weight
         self._set_range()
 

@@ -16,7 +16,7 @@ from .kernel.updating import put
 from .objective import Objective, fewest_changes, least_score
 from .penalties import PenaltyManager
 from .rules import Assignment, Indexes, Rules
-from .tuning import between
+from .tuning import Tuning, between
 
 STEPS_PER_CALL = 100_000  # some 15 ms
 STEPS_PER_REPAIR_CALL = 20_000
@@ -67,11 +67,10 @@ class SearchThread:
         self.objective = objective or least_score(rules)
         if close_to is not None:
             self.objective = fewest_changes(self.objective, rules)
-        self.tuning = self.objective.tuning
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))
         cost_factor = 1.0 if close_to is None else self.tuning.change_cost
-        self.penalties = PenaltyManager(self.objective.sizes, tables, state, self.tuning, cost_factor)
+        self.penalties = PenaltyManager(self.objective.sizes, tables, state, self.objective.tuning, cost_factor)
         self._set_costs()
         free = rules.allowed & ~rules.required
         self.free_days = np.flatnonzero(free.any(axis=1))
@@ -84,6 +83,10 @@ class SearchThread:
         self._pools += [servings[rules.meal[servings] == meal] for meal in range(tables.at_meal.shape[1])]
         self.hold(self.solution_of(rules.required))
         self.renew_candidates()
+
+    @property
+    def tuning(self) -> Tuning:
+        return self.penalties.tuning
 
     def _set_costs(self) -> None:
         state, stations = self.state, self.rules.stations
@@ -202,6 +205,7 @@ class SearchThread:
         It starts cold, to keep what the anneal has built. Temperature and updates grow over `patience` seconds.
         """
         state, nearest, fewest, start = self.state, self.held(), self.state.faults[0], clock.now
+        growth = 1.0
         with self.penalties.restored():
             while not nearest.is_valid and clock.left and len(self.free_days):
                 progress = min(1.0, (clock.now - start) / patience) if patience else 1.0
@@ -223,7 +227,8 @@ class SearchThread:
                     nearest = found
                 elif state.faults[0] < fewest:
                     nearest, fewest = self.held(), state.faults[0]
-                self.penalties.grow(self.tuning.repair_growth)
+                if (growth := growth * self.tuning.repair_growth) <= self.tuning.most_repair_growth:
+                    self.penalties.grow(self.tuning.repair_growth)
         return nearest
 
     def excursion(self, solution: Solution, days: Indexes, progress: float, clock: Clock) -> Solution:

@@ -47,6 +47,7 @@ class Tuning:
     repair_increase: tuple[float, float] = (0.0007, 0.005)
     repair_odds: tuple[float, float] = (0.15, 0.05)
     repair_growth: float = 1.0  # what all weights are multiplied by after each walk of a repair
+    most_repair_growth: float = 30.0  # in all
 
     excursion_steps: int = 40_000
     excursion_temperature: float = 0.055
@@ -66,6 +67,11 @@ class Tuning:
     dishes_per_appeal_step: float = 4.0  # the least step in appeal outweighs the score of so many of the dearest
     ties_from: float = 0.6  # of the polish
 
+    # At low odds, weights that a short anneal drove up would never come down in the next.
+    forgets_weights: bool = False
+    # The settings to go on with once an anneal cannot be repaired.
+    fallback: "Tuning | None" = None
+
 
 TUNING = Tuning()
 # Under the aim appeal every dish added is a gain, and larger than the spread that is the unit. Counts must weigh more.
@@ -79,20 +85,26 @@ APPEAL_TUNING = replace(
     repair_growth=1.05,
 )
 # Stations have many dishes, each with a small and uneven part of the cost. So they need a wider range of temperatures.
+_WIDE = replace(TUNING, anneal_share=0.85, temperature=(1.5, 0.01), penalty_increase=0.003, limit_increase=0.006)
+_WIDE = replace(_WIDE, excursion_temperature=0.01, tolerance=(0.01, 0.002))
+# Where valid menus lie close together, as at a large buffet, it pays to keep near them. Where not, `_WIDE` takes over.
 STATION_TUNING = replace(
-    TUNING,
-    anneal_share=0.85,
-    temperature=(1.5, 0.01),
-    penalty_increase=0.003,
-    limit_increase=0.006,
+    _WIDE,
     broken_odds=(0.03, 0.003),
     clash_odds=(0.02, 0.001),
     least_weight=0.5,
     least_limit_weight=6.0,
-    repair_temperature=(0.005, 0.03),
+    repair_temperature=(0.005, 0.08),
     repair_growth=1.12,
-    excursion_temperature=0.01,
-    tolerance=(0.01, 0.002),
+    forgets_weights=True,
+    fallback=_WIDE,
+)
+STATION_APPEAL_TUNING = replace(
+    STATION_TUNING,
+    anneal_share=0.7,
+    broken_odds=(0.15, 0.02),
+    clash_odds=(0.1, 0.005),
+    fallback=replace(_WIDE, anneal_share=0.7, least_limit_weight=6.0),
 )
 
 
