@@ -69,7 +69,7 @@ class SearchThread:
             self.objective = fewest_changes(self.objective, rules)
         self.random = np.random.default_rng(seed)
         self.state = state = empty_state(tables, int(self.random.integers(2**63)))
-        cost_factor = 1.0 if close_to is None else self.tuning.change_cost
+        cost_factor = 1.0 if close_to is None else self.objective.tuning.change_cost
         self.penalties = PenaltyManager(self.objective.sizes, tables, state, self.objective.tuning, cost_factor)
         self._set_costs()
         free = rules.allowed & ~rules.required
