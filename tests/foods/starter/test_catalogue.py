@@ -15,6 +15,8 @@ from foods.starter.loading import load_starter_catalogue
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.tenancy import hotel_scope
 
+pytestmark = pytest.mark.django_db
+
 # Grams, kcal and euros of one serving.
 SERVINGS = {
     "bread": ((50, 80), (130, 230), (0.04, 0.4)),
