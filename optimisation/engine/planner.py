@@ -22,7 +22,7 @@ FINISHING_SECONDS = 0.2
 # a proof that there is none. By the clock alone, a busy machine would get that process when it can least afford it.
 SUSPICION_CPU_SECONDS = 1.0
 SUSPICION_SECONDS = 4.0
-# Trying suggestions ends this long after the run began. On a slow machine, naming the conflict may take longer.
+# Once a suggestion has given a menu, trying ends this long after the run began.
 EXPLAINED_BY_SECONDS = 9.3
 LEAST_TRYING_SECONDS = 2.5
 MOST_EXPLAINING_SECONDS = 25.0
@@ -93,9 +93,17 @@ def _solve_or_explain(problem: Problem, slot: Settings, whole: Settings, report:
         if explained and (not conflicts or all(conflict.suggestions for conflict in explained)):
             conflicts = explained
     explainer.cancel()
+    if not (proved or conflicts) and result.menu is None and slot.seconds > whole.seconds - 2 * FINISHING_SECONDS:
+        proved = not (whole.stop and whole.stop.is_set()) and _average_day_is_impossible(problem)
     if not (proved or conflicts):
         return result
     return Result(status="impossible", conflicts=conflicts or (PROVED,), pyomo_solves=result.pyomo_solves)
+
+
+def _average_day_is_impossible(problem: Problem) -> bool:
+    from .conflicts.diagnosis import average_day_is_impossible
+
+    return average_day_is_impossible(problem)
 
 
 class _EitherEvent(threading.Event):
@@ -158,7 +166,7 @@ class _Explainer:
             for conflicts in isolated("conflicts.explain.report_explanations", job, wanted):
                 self.conflicts = conflicts
                 self.stop_search.set()
-                if all(conflict.suggestions for conflict in conflicts):
+                if all(each.suggestions and each.suggestions[0].verified for each in conflicts):
                     usual = settings.started + EXPLAINED_BY_SECONDS
                     until = min(until, max(usual, time.monotonic() + LEAST_TRYING_SECONDS))
         except Exception as error:

@@ -93,6 +93,8 @@ class Suggestion:
     day: int | None = None
     # True once a valid menu was found with this change made.
     verified: bool = False
+    # The menu that the trial found.
+    menu: Menu | None = field(default=None, compare=False, repr=False, metadata=OPTIONAL_KEY)
 
     @property
     def rule(self) -> Rule:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from optimisation.planning.views import business, home, plan, run, setup, study
+from optimisation.planning.views import advice, business, home, plan, run, setup, study
 
 pages = [
     path("plan/", plan.plan, name="plan"),
@@ -12,6 +12,7 @@ pages = [
     path("plan/runs/<int:pk>/cancel/", run.cancel, name="cancel_run"),
     path("plan/runs/<int:pk>/use-best/", run.use_best, name="use_best"),
     path("plan/runs/<int:pk>/keep-nearest/", run.keep_nearest, name="keep_nearest"),
+    path("plan/runs/<int:pk>/follow-advice/", advice.follow, name="follow_advice"),
     path("studies/", study.studies, name="studies"),
     path("studies/budget/", study.studies, {"kind": "budget"}, name="budget_studies"),
     path("studies/size/", study.size, name="study_size"),

@@ -8,14 +8,13 @@ from functools import cached_property
 from foods.models import Dish
 from optimisation.engine.checker import MenuFigures, menu_figures
 from optimisation.engine.conflicts.trouble import main_trouble
-from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import TOLERANCE
 from optimisation.engine.result import Conflict, Suggestion
 from optimisation.menus.budgets import over_budget_text
 from optimisation.menus.differences import dishes_named
 from optimisation.menus.stations import is_standing_item
+from optimisation.planning.advice import Advice
 from optimisation.planning.models import Run
-from optimisation.targets.admin_links import suggestion_url
 
 
 def rounded_up(gap: float | None) -> float | None:
@@ -58,14 +57,6 @@ class Verdict:
         return over_budget_text(self.problem.goals.per, sum(span.overshoot > TOLERANCE for span in self.figures.spans))
 
     @property
-    def goal_that_is_met(self) -> float:
-        """The least daily goal that this menu keeps, with the main meals' share of it as it is."""
-        goals = self.problem.goals
-        share = goals.main_meals_cost / goals.daily_cost
-        needed = max(max(span.cost, span.main_meals_cost / share) / len(span.days) for span in self.figures.spans)
-        return math.ceil(round(needed * 100, 6)) / 100
-
-    @property
     def aims_at_appeal(self) -> bool:
         return self.problem.goals.aim == "appeal"
 
@@ -100,12 +91,8 @@ class Verdict:
 
     @property
     def conflicts(self) -> list[tuple[Conflict, list[tuple[Suggestion, str]]]]:
-        return [(each, [(way, self._field_of(way)) for way in each.suggestions]) for each in self.report.conflicts]
-
-    def _field_of(self, suggestion: Suggestion) -> str:
-        if self.run.source and suggestion.kind in (RuleKind.PIN, RuleKind.LOCK):  # set on the draft, not in the targets
-            return self.run.source.get_absolute_url()
-        return suggestion_url(self.run.targets, suggestion)
+        told = Advice(self.run).conflicts
+        return [(each, [(way.suggestion, way.url) for way in ways if way.suggestion]) for each, ways in told]
 
     @property
     def main_trouble(self) -> str:

@@ -153,6 +153,7 @@ class ReviewSerializer(serializers.Serializer):
     conflicts = ConflictSerializer(many=True)
     left_out = LeftOutSerializer(many=True)
     eased = serializers.ListField(child=serializers.CharField(), help_text="What was fitted to the catalogue.")
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Rules that do nothing.")
 
 
 class TargetsFilters(filters.FilterSet):

@@ -11,7 +11,9 @@ from optimisation.engine.conflicts.counting import counting_conflicts
 from optimisation.engine.problem import Problem
 from optimisation.engine.result import Conflict
 from optimisation.engine.servable import servable
+from optimisation.targets.field_terms import FieldTerms
 from optimisation.targets.freezing import LeftOut, freeze
+from optimisation.targets.idle_rules import idle_rules
 from optimisation.targets.models import Targets
 
 
@@ -28,6 +30,7 @@ class Review:
     # Complete, but out of season throughout, or not known to be free of an excluded allergen.
     ruled_out: list[str] = field(default_factory=list)
     eased: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def dishes(self) -> int:
@@ -45,4 +48,7 @@ def review(targets: Targets, start_date: datetime.date | None = None, catalogue:
     problem = frozen.problem
     ever = servable(problem).sum(axis=(0, 1))
     ruled_out = [dish.name for dish, served in zip(problem.dishes, ever, strict=True) if not served]
-    return Review(start_date, problem, [], counting_conflicts(problem), frozen.left_out, ruled_out, frozen.eased)
+    conflicts = FieldTerms(targets, problem).conflicts(counting_conflicts(problem))
+    return Review(
+        start_date, problem, [], conflicts, frozen.left_out, ruled_out, frozen.eased, list(idle_rules(targets))
+    )

@@ -74,6 +74,7 @@ ROUTES = {
         "planning.Run",
         {"kind": "plan"},
     ),
+    **each("planning:", "follow_advice", MANAGER, "planning.Run", {"kind": "plan"}),
     **each("planning:", "try_easing", CHEF, "planning.Run", {"kind": "estimate"}),
     **each("planning:", "study stop_study delete_study", CHEF, "planning.Study"),
     **each("admin:", "login logout", ANYONE),

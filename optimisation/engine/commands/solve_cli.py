@@ -41,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     replanning.add_argument("--free", type=Path, metavar="FILE", help="change only these: a JSON list of [day, meal]")
     parser.add_argument("--warm-up", action="store_true", help="compile the search, and solve nothing")
+    parser.add_argument("--clock-after-loading", action="store_true", help="leave start-up out of the seconds")
     parser.add_argument("--exit-with-parent", action="store_true", help="end when the process that started this ends")
 
 

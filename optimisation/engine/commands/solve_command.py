@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 from typing import Any, TextIO
@@ -89,6 +90,9 @@ def _planned(options: Mapping[str, Any], started: float) -> tuple[Problem, Resul
         settings = settings.restarted()
     if settings.method == "auto" and not counting_conflicts(problem):
         settings = _after_compiling(problem, settings)
+    if options.get("clock_after_loading"):
+        import_module("..bounds.prover", __package__)
+        settings = settings.restarted()
     with ExitStack() as stack:
         lines = stack.enter_context(options["progress"].open("w", encoding="utf-8")) if options["progress"] else None
         teller = _ProgressTeller(stack.enter_context(beyond_capture(sys.stderr)), lines)

@@ -17,6 +17,7 @@ MOST_RULES_TRIED = 8
 MOST_SUGGESTIONS = 4
 HIGHEST_SENSIBLE_RISK = 0.25
 MOST_RULES_TOLD = 4
+AVERAGE_DAY_SECONDS = 3.0
 UNNAMED = Conflict(
     message="No menu keeps all of these rules. This is proved, but the time did not suffice to say which clash."
 )
@@ -40,6 +41,11 @@ def diagnose(problem: Problem, deadline: float, *, quick: bool = False) -> Itera
             return
         if switches := list(_catalogue_causes(problem, view, deadline)):
             yield _conflict(problem, view, switches, [], switches)
+
+
+def average_day_is_impossible(problem: Problem) -> bool:
+    """The cheapest of the proofs. It is granted past the time limit, lest a hopeless run be told to search longer."""
+    return Relaxation(problem, next(views(problem))).impossible(time.monotonic() + AVERAGE_DAY_SECONDS)
 
 
 def _catalogue_causes(problem: Problem, view: View, deadline: float) -> Iterator[Rule]:

@@ -9,7 +9,7 @@ from ..problem import Problem
 from ..result import Conflict, OnProgress, Result, Settings
 from .counting import counting_conflicts
 from .diagnosis import diagnose
-from .loosening import changed
+from .loosening import changed, reluctance
 from .trials import Solve, Trials
 
 MOST_FURTHER_CONFLICTS = 3
@@ -53,10 +53,8 @@ def _further_conflicts(
     problem: Problem, known: tuple[Conflict, ...], deadline: float, *, quick: bool
 ) -> tuple[Conflict, ...]:
     """What still clashes with a rule of each known conflict lifted. It clashes in the stricter problem too."""
-    liftable = (
-        [way.rule for way in each.suggestions if way.field != "add" and way.kind != RuleKind.RISK] for each in known
-    )
-    rest = changed(problem, [(rules[0], None) for rules in liftable if rules])
+    liftable = ([way for way in each.suggestions if way.field != "add" and way.kind != RuleKind.RISK] for each in known)
+    rest = changed(problem, [(min(ways, key=reluctance).rule, None) for ways in liftable if ways])
     found = counting_conflicts(rest, rough=False) or list(diagnose(rest, deadline, quick=quick))[-1:]
     if time.monotonic() > deadline:
         return ()  # a conflict that there was no time to narrow down would only confuse

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..kinds import Form, RuleKind
 from ..problem import Dish, Problem, Scenario
-from ..result import Rule
+from ..result import Rule, Suggestion
 
 SHARES = RuleKind.MEAL.fields
 # How far past its least change each further try loosens a rule: a nutrient, a share of energy, a count.
@@ -58,6 +58,13 @@ def is_continuous(rule: Rule) -> bool:
     return rule.form is Form.AMOUNT
 
 
+def reluctance(way: Suggestion) -> int:
+    """A kitchen would sooner ease a limit than drop a course, and that sooner than find dishes or risk a guest."""
+    if way.field == "add" or way.kind in (RuleKind.SEASON, RuleKind.ALLERGEN):
+        return 2
+    return int((way.kind, way.field, way.value) == (RuleKind.COURSE, "min", 0))
+
+
 def steps(problem: Problem, rule: Rule, first: float | None = None) -> list[float | None]:
     """Round values that loosen a rule more and more, from `first` on, or from the smallest change."""
     if rule.form is Form.SWITCH:
@@ -66,14 +73,14 @@ def steps(problem: Problem, rule: Rule, first: float | None = None) -> list[floa
     first = now + sign * 1e-6 * max(1, now) if first is None or sign * (first - now) <= 0 else first
     if rule.kind == RuleKind.RISK or rule.field in SHARES:
         unit = 0.001 if rule.kind == RuleKind.RISK else 0.01
-        values = [_rounded(first + sign * further, unit, sign) for further in FURTHER_BY_POINTS]
+        values = [rounded(first + sign * further, unit, sign) for further in FURTHER_BY_POINTS]
         values = [min(value, 1.0) for value in values]
     elif rule.kind == RuleKind.NUTRIENT:
         scale = max(first, 0.01)
-        unit = 10 ** math.floor(math.log10(scale / 20))
-        values = [_rounded(first + sign * further * scale, unit, sign) for further in FURTHER_BY_SHARE]
+        unit = round_unit(scale)
+        values = [rounded(first + sign * further * scale, unit, sign) for further in FURTHER_BY_SHARE]
     else:
-        values = [_rounded(first, 1, sign) + sign * further for further in FURTHER_BY_COUNT]
+        values = [rounded(first, 1, sign) + sign * further for further in FURTHER_BY_COUNT]
     return list(dict.fromkeys(max(lowest_value(problem, rule), value) for value in values))
 
 
@@ -83,7 +90,13 @@ def lowest_value(problem: Problem, rule: Rule) -> int:
     return int(rule.field == "min_gap" or at_station)
 
 
-def _rounded(value: float, unit: float, sign: int) -> float:
+def round_unit(amount: float) -> float:
+    """The power of ten that rounds an amount by at most a twentieth."""
+    return 10.0 ** math.floor(math.log10(max(amount, 0.01) / 20))
+
+
+def rounded(value: float, unit: float, sign: int) -> float:
+    """To a multiple of the unit: upwards for the sign 1, downwards for -1."""
     return round(sign * math.ceil(sign * value / unit - 1e-9) * unit, 9)
 
 

@@ -11,6 +11,7 @@ from .loosening import SHARES, current, loosens_downwards, members, steps, subje
 
 MOST_NAMED_ALIKE = 2
 MOST_PINS_NAMED = 4
+MOST_NUTRIENTS_NAMED = 6
 PER = {"day": "a day", "week": "a week", "menu": "in the whole menu"}
 AVERAGED = {"day": "", "week": " on a week's average", "menu": " on the menu's average"}
 
@@ -96,6 +97,8 @@ def all_described(problem: Problem, rules: Sequence[Rule]) -> tuple[str, ...]:
             phrases.append(f"the limits on {families + ' dishes' if families else 'families of similar dishes'}")
         elif kind == RuleKind.PIN and len(alike) > MOST_PINS_NAMED:
             phrases.append(f"the locks on {_days(rule.day or 0 for rule in alike)}")
+        elif kind == RuleKind.NUTRIENT and len(nutrients := {rule.id for rule in alike}) > MOST_NUTRIENTS_NAMED:
+            phrases += [described(problem, alike[0]), f"the other limits on {len(nutrients)} nutrients"]
         else:
             phrases += [described(problem, rule) for rule in alike]
     return tuple(phrases)

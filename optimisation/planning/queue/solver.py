@@ -103,6 +103,8 @@ def _arguments(run: Run, folder: Path) -> list[str]:
     arguments += ["--seconds", run.seconds, "--seed", run.seed, "--method", run.method]
     if settings.SOLVER_THREADS:
         arguments += ["--threads", settings.SOLVER_THREADS]
+    if run.kind == Run.Kind.STUDY_POINT:
+        arguments.append("--clock-after-loading")
     if run.start_plan:
         (folder / "start.json").write_text(json.dumps(run.start_plan))
         arguments += ["--start", folder / "start.json"]

@@ -84,6 +84,7 @@ def plan(request: HotelRequest) -> HttpResponse:
         "targets": request.GET.get("targets", last_planned_targets()),
         "start_date": request.GET.get("start_date", next_start_date(request.hotel.today())),
         "seconds": request.GET.get("seconds", USUAL_SECONDS),
+        "seed": request.GET.get("seed"),
     }
     form = PlanForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():

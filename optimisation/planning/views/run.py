@@ -16,6 +16,7 @@ from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import show_refusal
 from menuplanning.hotels.roles import Role
 from optimisation.menus.models.menu import week_of
+from optimisation.planning.advice import Advice
 from optimisation.planning.models import Run
 from optimisation.planning.queue.liveness import live_workers, reap
 from optimisation.planning.runs import MOST_SECONDS, cancel_run, keep_nearest_menu, use_best_so_far
@@ -35,6 +36,9 @@ def show(request: HotelRequest, pk: int) -> HttpResponse:
     context = {
         "run": run,
         "verdict": Verdict(run) if run.report else None,
+        "advice": Advice(run) if run.report else None,
+        # Advice was tried on this run's scenarios.
+        "same_seed": f"&seed={run.seed}" if run.outcome == Run.Outcome.IMPOSSIBLE else "",
         "longer": min(MOST_SECONDS, round(4 * run.seconds)),
     }
     return render(request, "planning/run.html", context)

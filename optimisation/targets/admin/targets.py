@@ -147,9 +147,10 @@ class TargetsAdmin(ArchivingAdmin):
         form.instance.set_course_rules(plain)
 
     def response_post_save_change(self, request: HttpRequest, obj: Targets) -> Any:
-        """Stay on the page if there is a conflict to see."""
+        """Stay on the page if there is a conflict or a warning to see."""
         stay: HttpResponse = redirect(targets_url(obj))
-        return stay if review(obj).conflicts else super().response_post_save_change(request, obj)
+        found = review(obj)
+        return stay if found.conflicts or found.warnings else super().response_post_save_change(request, obj)
 
     response_post_save_add = response_post_save_change
 
@@ -164,7 +165,7 @@ class TargetsAdmin(ArchivingAdmin):
                 (
                     conflict,
                     [
-                        (each.message, suggestion_url(row, each).removeprefix(here) or "#")
+                        (each.message, suggestion_url(row, each, found.start_date).removeprefix(here) or "#")
                         for each in conflict.suggestions
                     ],
                 )

@@ -33,7 +33,9 @@ def solve_all():
         pass
 
 
-@pytest.mark.parametrize(("goal", "said"), [("4", "every week within budget"), ("3", "would meet a goal of €3.60")])
+@pytest.mark.parametrize(
+    ("goal", "said"), [("4", "every week within budget"), ("3", "Raise the goal per guest and day to €3.60")]
+)
 def test_a_run_tells_of_its_appeal_and_its_budget(in_hotel, chef, goal, said):
     draft = add_buffet_menu(chef, daily_cost=Decimal(goal))
     run, figures = start_run(draft.targets, MONDAY, by=chef), draft.frozen.checker.figures(draft.plan)

@@ -9,8 +9,9 @@ from optimisation.engine.conflicts.loosening import changed
 from optimisation.engine.conflicts.phrases import all_described
 from optimisation.engine.conflicts.relaxation import Relaxation, views
 from optimisation.engine.exact import solve_exact_here
+from optimisation.engine.planner import plan
 from optimisation.engine.problem import Pin
-from optimisation.engine.result import Rule
+from optimisation.engine.result import Rule, Settings
 from tests.optimisation.engine.kitchen import carvery, energy, fibre, kitchen, planted, planted_buffet, scenarios
 from tests.optimisation.engine.tiny import PENALTIES, SERVICES, brute_force, tiny_problem, tiny_service
 
@@ -182,3 +183,9 @@ def test_a_nutrient_conflict_leads_with_its_target_and_says_how_far_that_can_go(
     assert "No minimum above" in conflict.message
     assert len(conflict.rules) <= 3
     assert ways(conflict)[0][:3] == ("nutrient", "fibre", "min")
+
+
+def test_a_hopeless_average_day_is_proved_even_by_a_run_with_no_time():
+    problem = kitchen({"lentils": {"min_gap": 2}}, days=4, cyclic=True, nutrients=[energy(min=1100), fibre(min=28)])
+    assert not counting_conflicts(problem)
+    assert plan(problem, Settings(seconds=0.001, threads=1), explain=False).status == "impossible"
