@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from string import ascii_lowercase
 from typing import Any
@@ -19,6 +20,7 @@ from optimisation.publishing.paper.typesetting import (
     SHADE,
     Document,
     grid,
+    height_of,
     largest_that_fits,
     markup,
     plain,
@@ -29,24 +31,38 @@ from optimisation.publishing.schedule import dates_from
 from optimisation.publishing.served_days import ServedDay, ServedDish, ServedMeal
 
 WEEK_SIZES = (12, 10.5, 9.5, 8.5, 8, 7.5, 7, 6.5)
+SMALLEST_BUFFET = 7.5
+Week = dict[datetime.date, ServedDay | None]
 CARD_SIZES = (18, 15, 13, 12, 11, 10, 9)
 
 
 def weeks_pdf(days: Sequence[ServedDay], first: datetime.date, last: datetime.date) -> bytes:
-    """A page for each week that has a menu."""
+    """A page for each week that has a menu. Where a buffet is too much for one, a page for each meal."""
     sheet, dates = Document(_("Menu"), wide=True), dates_from(first, last)
     served, listed = {day.date: day for day in days}, Allergen.declared_by(current_hotel())
     story: list[Flowable] = []
     for week in (dates[start : start + 7] for start in range(0, len(dates), 7)):
         if not served.keys().isdisjoint(week):
-            draw = partial(_week, sheet, {date: served.get(date) for date in week}, listed)
-            story += [*largest_that_fits(draw, WEEK_SIZES, sheet.width, sheet.height), PageBreak()]
+            for page in _pages(sheet, {date: served.get(date) for date in week}, listed):
+                draw = partial(_week, sheet, page, listed)
+                story += [*largest_that_fits(draw, WEEK_SIZES, sheet.width, sheet.height), PageBreak()]
     return sheet.render(story[:-1])
 
 
-def _week(
-    sheet: Document, days: dict[datetime.date, ServedDay | None], listed: list[Allergen], size: float
-) -> list[Flowable]:
+def _pages(sheet: Document, week: Week, listed: list[Allergen]) -> list[Week]:
+    days = [day for day in week.values() if day]
+    has_stations = any(day.has_stations for day in days)
+    if not has_stations or height_of(_week(sheet, week, listed, SMALLEST_BUFFET), sheet.width) <= sheet.height:
+        return [week]
+
+    def only(day: ServedDay, code: str) -> ServedDay:
+        return replace(day, meals=[meal for meal in day.meals if meal.label.code == code])
+
+    codes = dict.fromkeys(meal.label.code for day in days for meal in day.meals)
+    return [{date: day and only(day, code) for date, day in week.items()} for code in codes]
+
+
+def _week(sheet: Document, days: Week, listed: list[Allergen], size: float) -> list[Flowable]:
     meals = {meal.label.code: meal.label for day in days.values() if day for meal in day.meals}
     rows: list[list[object]] = [[words(staff_day(date, "MMMEd"), 10, bold=True, align=CENTRE) for date in days]]
     style: list[tuple[object, ...]] = [("GRID", (0, 0), (-1, -1), 0.4, colors.black)]
@@ -82,13 +98,26 @@ def _numbered(listed: list[Allergen]) -> Iterator[tuple[str, Allergen]]:
 
 
 def _marks(dish: ServedDish, status: str) -> list[str]:
+    """A number without letters stands for any of its cereals or nuts."""
     found = [(mark, each) for mark, each in _numbered(dish.listed) if dish.declared.status(each.code) == status]
-    return [mark for mark, each in found if not (mark.isdigit() and dish.kinds(each, status))]
+    marks = []
+    for number, allergen in enumerate(dish.listed, 1):
+        kinds = dish.kinds(allergen, status)
+        if kinds and kinds != allergen.kinds:
+            marks += [mark for mark, each in found if each in kinds and not mark.isdigit()]
+        elif kinds or dish.declared.status(allergen.code) == status:
+            marks.append(str(number))
+    return marks
+
+
+def _in_short_runs(marks: list[str]) -> str:
+    """With a space after every sixth, so that a line never breaks inside a mark."""
+    return ", ".join(",".join(marks[first : first + 6]) for first in range(0, len(marks), 6))
 
 
 def _marked(dish: ServedDish) -> str:
     """Its name and its allergens' numbers, as markup."""
-    sure, possible = (",".join(_marks(dish, status)) for status in WARNINGS)
+    sure, possible = (_in_short_runs(_marks(dish, status)) for status in WARNINGS)
     marks = filter(None, [sure, possible and f"({possible})", "?" if dish.named(UNKNOWN) else ""])
     return f"{plain(dish)} <b>{' '.join(marks)}</b>"
 

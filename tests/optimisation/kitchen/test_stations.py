@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from pypdf import PdfReader
 
+from foods.allergens import KINDS
 from foods.figures import Catalogue
 from foods.models import Course, Dish, Ingredient, Meal, Price
 from optimisation.engine.problem import Menu as Plan
@@ -191,3 +192,15 @@ def test_the_api_gives_stations_parts_and_portions(plates, chef, hotel):
     assert [part["code"] for part in grill["parts"]] == ["steak", "chips"]
     cooked = api.get("production/?guests=40")["meals"][0]["dishes"]
     assert [float(each["grams"]) for each in cooked if each["dish"]["code"] == "chips"] == [6000]
+
+
+def test_a_week_of_large_buffets_has_a_page_and_a_key_for_each_meal(targets, staff):
+    nuts = dict.fromkeys(KINDS["nuts"], "may_contain")
+    dishes = tuple(add_dish(f"dish-{number}", allergens=free_of_all_but() | nuts).code for number in range(28))
+    station(targets, take_grams=300)
+    frozen = FrozenProblem.store(freeze(targets, march(1), days=1))
+    plan = Plan(({"lunch": dishes, "dinner": dishes},))
+    publish(create_menu(name="A", targets=targets, frozen=frozen, start_date=march(1), plan=plan), by=None, reason="A")
+    pages = PdfReader(io.BytesIO(client_of(staff).get("/h/aegean/print/menu/").content)).pages
+    texts = [" ".join(page.extract_text().split()) for page in pages]
+    assert len(texts) == 2 and all("Dish-27 (8)" in text and "8 Tree nuts" in text for text in texts)
