@@ -7,6 +7,7 @@ app_name = "foods"
 urlpatterns = [
     path("data-health/", views.health, name="health"),
     path("data-health/checked/", views.reviewed, name="reviewed"),
+    path("data-health/serve/", views.serve, name="serve"),
     path("library/", library.library, name="library"),
     path("library/match/", library.match, name="match"),
     path("library/match/<int:pk>/", library.guesses, name="guesses"),

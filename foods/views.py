@@ -1,19 +1,24 @@
 import datetime
+from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.contrib.contenttypes.models import ContentType
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_GET, require_POST
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from foods.models import Change, Price
+from foods.models import Change, Course, Meal, Price, Recipe
 from foods.upkeep.health import PRICES_STAY_FRESH, check_health
 from foods.upkeep.history_wording import Wording
+from foods.upkeep.obstacles import obstacles_in
 from foods.upkeep.price_moves import moves_between
 from foods.upkeep.reviews import changes_to_review, differences_to_review
+from foods.upkeep.serving import serve_as_dishes, unserved_recipes
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.pages import whole_number
@@ -28,8 +33,10 @@ CHANGES_ON_A_PAGE = 50
 def health(request: HotelRequest) -> HttpResponse:
     waiting, wording = changes_to_review(), Wording()
     shown = list(waiting.select_related("by", "kind").defer("state")[:CHANGES_ON_A_PAGE])
+    found = check_health()
     context = {
-        "health": check_health(),
+        "health": found,
+        "obstacles": obstacles_in(found),
         "fresh_days": PRICES_STAY_FRESH.days,
         "to_review": [(each, _page_of(each), wording.differences(each, differences_to_review(each))) for each in shown],
         "more_to_review": waiting.count() - len(shown),
@@ -45,6 +52,36 @@ def reviewed(request: HotelRequest) -> HttpResponse:
     keys = request.POST.getlist("change") or request.POST.getlist("shown")
     changes_to_review().filter(pk__in=[whole_number(key) or 0 for key in keys]).update(to_review=False)
     return redirect(hotel_reverse("foods:health"))
+
+
+class ServeForm(forms.Form):
+    recipes = forms.ModelMultipleChoiceField(
+        Recipe.objects.all(), label=_("Recipes"), widget=forms.CheckboxSelectMultiple
+    )
+    course = forms.ModelChoiceField(Course.objects.all(), label=_("Course"))
+    meals = forms.ModelMultipleChoiceField(
+        Meal.objects.all(), label=_("Served at"), widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, data: Any) -> None:
+        usual = Meal.objects.filter(dishes__isnull=False).distinct()
+        super().__init__(data, initial={"meals": list(usual)})
+        # Any recipe is accepted, so that a second click is no error: it finds nothing left to do.
+        self.fields["recipes"].widget.choices = [(recipe.pk, recipe.name) for recipe in unserved_recipes()]
+
+
+@hotel_page(Role.CHEF)
+@require_http_methods(["GET", "POST"])
+def serve(request: HotelRequest) -> HttpResponse:
+    form = ServeForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        if count := len(serve_as_dishes(**form.cleaned_data, by=request.user)):
+            said = ngettext("%(count)d recipe is now a dish.", "%(count)d recipes are now dishes.", count)
+            messages.success(request, said % {"count": count})
+        return redirect(request.path)
+    if not unserved_recipes().exists():
+        return redirect(hotel_reverse("foods:health"))
+    return render(request, "foods/serve.html", {"form": form})
 
 
 class PeriodForm(forms.Form):

@@ -1,6 +1,6 @@
 """From an uploaded file to plain tables: its worksheets, the shape of each, and those of them that are read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -18,6 +18,8 @@ from foods.importing.tables import Table, fold, size_limits
 from foods.importing.tables.cells import Sheet
 from foods.importing.tables.file_types import read_sheets
 from foods.importing.tables.layout import find_table
+
+_ROWS_OF_A_GLANCE = 25
 
 
 def worksheets_in(content: bytes, kind: ImportKind, encoding: str) -> list[Sheet]:
@@ -151,6 +153,27 @@ def read_for_any_kind(content: bytes, encoding: str = "") -> tuple[list[Sheet], 
 
 
 def holdings_of(sheets: list[Sheet], kinds: list[ImportKind]) -> list[Holding]:
+    """Trying every kind costs twice as much as reading one, so worksheets that open with recipe cards are spared it."""
+    recipes = KINDS[Kind.RECIPES].resource()
+    tops = [replace(sheet, rows=sheet.rows[:_ROWS_OF_A_GLANCE]) for sheet in sheets]
+    are_cards = [_are_cards_with_yields(table) for table in tables_of(tops, recipes)]
+    others = iter(_by_every_kind([sheet for sheet, cards in zip(sheets, are_cards, strict=True) if not cards], kinds))
+    key = str(Kind.RECIPES)
+    return [
+        Holding(sheet.name, [key], True, [key], sheet.hidden) if cards else next(others)
+        for sheet, cards in zip(sheets, are_cards, strict=True)
+    ]
+
+
+def _are_cards_with_yields(table: Table) -> bool:
+    if not (isinstance(table, ShapedTable) and table.is_certain and {"portions", "quantity"} <= {*table.headings}):
+        return False
+    return all(any(table.cells(table.headings.index(key))) for key in ("portions", "quantity"))
+
+
+def _by_every_kind(sheets: list[Sheet], kinds: list[ImportKind]) -> list[Holding]:
+    if not sheets:
+        return []
     resources, found = [kind.resource() for kind in kinds], []
     by_kind = [[mapping_of(table, each) for table in tables_of(sheets, each)] for each in resources]
     for sheet, mappings in zip(sheets, zip(*by_kind, strict=True), strict=True):
@@ -168,9 +191,9 @@ def _weigh_cards_against_packs(scored: list[tuple[int, str, TableMapping]]) -> l
     if Kind.PRICES not in by_kind or Kind.RECIPES not in by_kind:
         return scored
     (of_prices, prices), (_of_cards, cards) = by_kind[Kind.PRICES], by_kind[Kind.RECIPES]
-    portions, pack = cards.first("portions"), prices.first("pack_size")
-    if not isinstance(cards.table, ShapedTable) or (portions and any(cards.table.cells(portions.index))):
+    if not isinstance(cards.table, ShapedTable) or _are_cards_with_yields(cards.table):
         return scored
+    pack = prices.first("pack_size")
     says_pack = "supplier" in prices.columns or (pack is not None and pack.reading.rank[:1] == (0,))
     return [(min(score, of_prices - says_pack) if each is cards else score, kind, each) for score, kind, each in scored]
 
@@ -183,6 +206,6 @@ def _evidence(mapping: TableMapping, resource: SheetResource[Any]) -> int:
     if isinstance(mapping.table, ShapedTable):
         return 100 if mapping.table.is_certain else 2
     naming = mapping.first("name")
-    own_word = naming is not None and naming.reading.rank[:1] == (0,) and fold(naming.heading) != "name"
+    own_word = naming is not None and naming.reading.rank[:1] in ((0,), (2,)) and fold(naming.heading) != "name"
     packs = "price" in mapping.columns and bool(mapping.columns.keys() & {"pack_size", "pack_unit", "supplier"})
     return 2 * columns + 3 * own_word + 5 * named_so + 4 * packs + 8 * (len(resource.required) > 2)

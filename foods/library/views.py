@@ -19,6 +19,7 @@ from foods.models import Ingredient, LibraryFood, Nutrient
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import whole_number
 from menuplanning.hotels.roles import Role
+from menuplanning.hotels.tenancy import hotel_reverse
 
 INGREDIENTS_ON_A_PAGE = 200
 GUESSES_FOR_OTHER_WORDS = 8
@@ -53,7 +54,7 @@ def library(request: HotelRequest) -> HttpResponse:
 def match(request: HotelRequest) -> HttpResponse:
     if request.method == "POST":
         _accept(request)
-        return redirect(request.get_full_path())
+        return redirect(hotel_reverse("foods:health") if "then_health" in request.GET else request.get_full_path())
     nutrients, shows_all = list(Nutrient.objects.exclude(code=Nutrient.CARBON)), "all" in request.GET
     every = list(Ingredient.objects.filter(archived=False))
     lacking = {each: [nutrient for nutrient in nutrients if nutrient.code not in each.nutrients] for each in every}

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 
 from foods.allergens import CONTAINS, KINDS, implied, is_named
 from foods.figures import Catalogue
+from foods.figures.gaps import Gap
 from foods.figures.suppliers import PRICES_STAY_FRESH
 from foods.models import Allergen, Dish, Ingredient, Nutrient, Price, Recipe
 from foods.starter.estimates import is_estimate
@@ -59,6 +60,8 @@ class Health:
     stale_prices: list[Finding]
     undeclared: list[Finding]
     doubtful: list[Finding] = field(default_factory=list)
+    # What `blocking` sums up: each gap, with a dish that it keeps out.
+    gaps: list[tuple[Gap, Dish]] = field(default_factory=list)
 
     @property
     def ready(self) -> int:
@@ -71,7 +74,7 @@ class Attention:
     url: str
 
 
-class _Findings:
+class Findings:
     def __init__(self) -> None:
         self.by_row: dict[object, Finding] = {}
 
@@ -108,15 +111,14 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
     # Not `catalogue.dishes`: loading every dish's meals, groups and families takes as long as all the rest.
     dishes = list(Dish.objects.filter(archived=False))
     at_no_meal = set(Dish.objects.filter(meals=None).values_list("pk", flat=True))
-    blocking, estimated, stale, undeclared = _Findings(), _Findings(), _Findings(), _Findings()
+    blocking, estimated, stale, undeclared = Findings(), Findings(), Findings(), Findings()
     doubts: dict[object, list[str]] = {}
+    gaps: list[tuple[Gap, Dish]] = []
     for dish in dishes:
         figures = catalogue.figures(dish)
-        for gap in figures.gaps:
-            if gap.figure in needed:
-                blocking.add(gap.row, gap.anchor, gap.message, dish)
+        gaps += [(gap, dish) for gap in figures.gaps if gap.figure in needed]
         if dish.pk in at_no_meal and meals_are_needed(needed):
-            blocking.add(dish, "id_meals", _("%(name)s is listed for no meal.") % {"name": dish}, dish)
+            gaps.append((Gap("meals", dish, _("%(name)s is listed for no meal.") % {"name": dish}, "id_meals"), dish))
         ingredients = [catalogue.ingredients[key] for key in figures.contents.trimmed_grams]
         for ingredient in ingredients:
             price = catalogue.prices.get(ingredient.pk)
@@ -131,13 +133,22 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
                 doubts[food] = _undeclared(food, declared)
             for message in doubts[food]:
                 undeclared.add(food, "id_allergens", message, dish)
-    left_out = {dish for finding in blocking.by_row.values() for dish in finding.dishes}
-    doubtful = _Findings()
+    for gap, dish in gaps:
+        blocking.add(gap.row, gap.anchor, gap.message, dish)
+    doubtful = Findings()
     for finder in DOUBT_FINDERS:
         for doubt in import_string(finder)(catalogue):
             doubtful.add(*doubt)
-    found = (findings.widest_first() for findings in (blocking, estimated, stale, undeclared, doubtful))
-    return Health(len(dishes), len(left_out), *found)
+    return Health(
+        dishes=len(dishes),
+        left_out=len({dish for _gap, dish in gaps}),
+        blocking=blocking.widest_first(),
+        estimated_prices=estimated.widest_first(),
+        stale_prices=stale.widest_first(),
+        undeclared=undeclared.widest_first(),
+        doubtful=doubtful.widest_first(),
+        gaps=gaps,
+    )
 
 
 def _undeclared(food: Ingredient | Dish, declared: list[Allergen]) -> list[str]:

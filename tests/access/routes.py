@@ -49,7 +49,7 @@ ROUTES = {
     **each("members:", "tokens", STAFF),
     **each("members:", "revoke_token", MANAGER, "accounts.ApiToken"),
     **each("foods:", "health reviewed library price_moves history", CHEF),
-    **each("foods:", "match", CHEF),
+    **each("foods:", "match serve", CHEF),
     **each("foods:", "guesses", CHEF, "foods.Ingredient"),
     **each("menus:", "list enter compare", CHEF),
     **each("menus:", "calendar edit dish add details savings drift risk left_out", CHEF, "menus.Menu"),

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from foods.allergens import allergens_of, removals, removals_in_words
 from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
@@ -23,7 +24,7 @@ from foods.importing.values.lookup import Lookup
 from foods.importing.values.quantities import kitchen_unit, measured
 from foods.importing.values.widgets import Grams, Number, Percent, Servings, Text
 from foods.loops import MOST_LEVELS, find_loop, longest_chain
-from foods.models import Ingredient, Recipe, RecipeLine, Unit
+from foods.models import Allergen, Ingredient, Recipe, RecipeLine, Unit
 from foods.models.ingredients import MILLILITRES_IN
 from foods.models.recipes import check_measure, too_deep
 
@@ -195,8 +196,25 @@ class RecipeResource(CodedResource[Recipe]):
         if not rows:
             entry.warn("", _("The recipe has no lines."))
         read = [(row, line) for row in rows if (line := self._line(row, entry))]
-        vars(instance)[_LINES] = self._without_repeat(entry, read)
+        before, vars(instance)[_LINES] = _lines(instance), self._without_repeat(entry, read)
         entry.refused = any(row.refused for row in entry.parts)
+        if before and not entry.refused:
+            self._name_lost_warnings(instance, entry, before)
+
+    @cached_property
+    def _allergen_names(self) -> dict[str, str]:
+        return {allergen.code: allergen.local_name for allergen in Allergen.objects.all()}
+
+    def _name_lost_warnings(self, recipe: Recipe, entry: Entry, before: list[Line]) -> None:
+        """An older export lacks the lines that have been added since. The pages also follow sub-recipes."""
+        old, new = ({line.ingredient for line in lines} - {""} for lines in (before, _lines(recipe)))
+        if not old - new:
+            return
+        names, foods = self._allergen_names, self.ingredients.by_code
+        had, has = (allergens_of([foods[code] for code in codes if code in foods], names) for codes in (old, new))
+        if removed := removals_in_words(removals(had, has), names):
+            entry.warn("", _("This removes a warning from “%(name)s”: %(what)s.") % {"name": recipe, "what": removed})
+            self.preview.removals.append(f"{recipe}: {removed}")
 
     def _stored_lines(self, recipe: Entry) -> list[Line]:
         stored = self.existing.get(recipe.key)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cache
 
 from foods.importing.columns.headings import bases_in, parse_heading
 from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled, words
@@ -135,6 +136,8 @@ class CardRows:
         self.headings: LineHeadings | None = None
         # The last thing read that opens or goes on with a list or a method.
         self.within: Says | None = None
+        # Each row asks several times, and the same words come on every card.
+        self._label, self._inline = cache(self._read_label), cache(self._read_inline)
 
     def marks(self, rows: Sequence[Row]) -> Iterator[CardPart]:
         every_headings = [line_headings(row, self.vocabulary) for row in rows] + [None]
@@ -159,7 +162,7 @@ class CardRows:
         stated = [CardPart(Says.YIELD, row.number, 0, yield_in(headings.stated_yield))] * bool(headings.stated_yield)
         return [CardPart(Says.HEADINGS, row.number), *stated]
 
-    def _label(self, cell: Cell) -> str:
+    def _read_label(self, cell: Cell) -> str:
         """The field of the whole recipe that a label such as “Portions:” names."""
         if not isinstance(cell, str) or len(cell) > 40:
             return ""
@@ -225,7 +228,7 @@ class CardRows:
         self.within = None
         return [CardPart(Says.TOTAL, row.number, values={"total_cost": total} if total != cells[0][1] else {})]
 
-    def _inline(self, cell: Cell) -> tuple[str, str]:
+    def _read_inline(self, cell: Cell) -> tuple[str, str]:
         """The field and the value of “Portions: 10” or “Serves 10”."""
         found = _LABELLED.fullmatch(_ABOUT.sub(" ", cell)) if isinstance(cell, str) else None
         key = self._label(found[1]) if found else ""

@@ -143,6 +143,7 @@ def yield_in(text: str) -> dict[str, Cell]:
     return found or {"portions": text}
 
 
+@lru_cache(maxsize=4096)
 def split_off_yield(text: str) -> tuple[str, str]:
     """“Pilaf (for 10 people)” as “Pilaf” and “10 people”."""
     if (figures := in_figures(text)) != text and (parts := split_off_yield(figures))[1]:

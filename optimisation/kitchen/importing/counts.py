@@ -113,7 +113,7 @@ class _Forecast:
         return _Count(heading, board, what if what or board else "other")
 
     def _take_headings(self, above: list[Row], first: Row) -> None:
-        """From the last rows of text over the figures. A heading over several columns stands in the first of them."""
+        """From the last rows of text over the figures. A heading over several columns stands at one end of them."""
         wide = [row for row in above if len(filled(row)) > 1 or (row is above[-1] and self.true_rows)][-2:]
         if len(wide) == 2 and not any(self._says_something(cell) for cell in wide[0].cells):
             wide = wide[1:]
@@ -121,11 +121,14 @@ class _Forecast:
             wide.insert(0, above[-2])
         parts: dict[int, list[str]] = {}
         spanning: Cell = ""
-        for column in range(max((len(row.cells) for row in wide), default=0)):
+        across = range(max((len(row.cells) for row in wide), default=0))
+        for column in reversed(across) if len(wide) == 2 and _heads_from_the_right(*wide) else across:
             upper, lower = cell_at(wide[0], column) if len(wide) == 2 else "", cell_at(wide[-1], column)
-            spanning = upper or (spanning if lower != "" and self._says_something(spanning) else "")
+            is_spanned = lower != "" and self._says_something(spanning) and self.vocabulary.key(lower) != "date"
+            spanning = upper or (spanning if is_spanned else "")
             if texts := [cell_text(cell) for cell in (spanning, lower) if cell != ""]:
                 parts[column] = list(dict.fromkeys(texts))
+        parts = dict(sorted(parts.items()))
         columns = self._placing_columns(parts, first)
         counts = {column: self._count_of(texts) for column, texts in parts.items() if column not in columns.values()}
         used = _guests_among(counts)
@@ -217,3 +220,11 @@ def _month_in(text: str) -> str:
     years = [token for token in tokens if re.fullmatch(r"20\d\d", token)]
     months = {month_numbers()[token] for token in tokens if token in month_numbers()}
     return f"{years[0]}-{months.pop():02d}" if len(years) == len(months) == 1 else ""
+
+
+def _heads_from_the_right(upper: Row, lower: Row) -> bool:
+    """Whether each upper heading ends its columns: the lower ones repeat, and begin before the first of them."""
+    heads = [column for column, _cell in filled(upper)]
+    repeated = [column for column, cell in filled(lower) if lower.cells.count(cell) > 1]
+    heads = [column for column in heads if column in repeated]
+    return len(heads) > 1 and repeated[0] < heads[0] and repeated[-1] == heads[-1]

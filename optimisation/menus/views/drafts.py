@@ -1,8 +1,11 @@
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
@@ -12,12 +15,13 @@ from foods.importing.uploads import import_or_ask
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import show_refusal, whole_number
 from menuplanning.hotels.roles import Role
-from menuplanning.hotels.tenancy import hotel_reverse
+from menuplanning.hotels.tenancy import hotel_reverse, lock_hotel
 from optimisation.menus.drafts import delete_menu, duplicate_menu, enter_menu
 from optimisation.menus.importing.export import menu_rows
 from optimisation.menus.models import Menu
 from optimisation.menus.views.forms import EnterForm
 from optimisation.menus.views.lookups import menu_or_404
+from optimisation.targets.models import Targets
 
 MENUS_A_PAGE = 30
 
@@ -67,9 +71,25 @@ def download_sheet(request: HotelRequest, pk: int) -> HttpResponse:
 @hotel_page(Role.CHEF)
 @require_POST
 def duplicate(request: HotelRequest, pk: int) -> HttpResponse:
+    if "targets" in request.POST:
+        return _copy_under_other_targets(request, menu_or_404(pk))
     copy = duplicate_menu(menu_or_404(pk), by=request.user)
     messages.success(request, _("This is the copy."))
     return redirect(copy)
+
+
+@transaction.atomic
+def _copy_under_other_targets(request: HotelRequest, menu: Menu) -> HttpResponse:
+    """For the saving on a menu that was brought in before the hotel had targets of its own. It is made once."""
+    lock_hotel()
+    targets = get_object_or_404(Targets, pk=whole_number(request.POST["targets"]) or 0)
+    same: dict[str, Any] = {"name": menu.name, "targets": targets, "start_date": menu.start_date}
+    try:
+        copy = Menu.objects.filter(**same).first() or enter_menu(**same, days=menu.plan.days, by=request.user)
+    except ValidationError as error:
+        show_refusal(request, error)
+        return redirect(menu)
+    return redirect(f"{copy.get_absolute_url()}#savings")
 
 
 @hotel_page(Role.CHEF)

@@ -24,6 +24,7 @@ from foods.importing.registry import RESOURCES
 from foods.importing.sources import tables_in
 from foods.importing.tables import cell_text
 from foods.importing.tables.writing import write_xlsx
+from optimisation.benchmark.recipe_workbook import measure_preview
 
 SOURCE = "Import benchmark"
 MADE_UP_COLUMNS = 69
@@ -37,8 +38,16 @@ class Command(BaseCommand):
         parser.add_argument("--rows", type=int, default=7083, help="Of the made-up table.")
         parser.add_argument("--times", type=int, default=10, help="How many times the rows the larger table has.")
         parser.add_argument("--repeats", type=int, default=3, help="The median is reported.")
+        parser.add_argument(
+            "--recipes", type=int, metavar="N", help="Instead, preview a workbook of 40 worksheets with N recipe cards."
+        )
 
-    def handle(self, *args: Any, file: Path | None, rows: int, times: int, repeats: int, **_given: Any) -> None:
+    def handle(self, *args: Any, file: Path | None, rows: int, times: int, repeats: int, **given: Any) -> None:
+        if (recipes := given.get("recipes")) is not None:
+            if min(recipes, repeats) < 1:
+                raise CommandError("Give counts of 1 or more.", returncode=BAD_INPUT)
+            self.stdout.write(json.dumps(measure_preview(recipes, repeats), indent=2))
+            return
         if min(rows, times, repeats) < 1 or (file and not (file.is_file() and file.suffix == ".xlsx")):
             raise CommandError("Give an xlsx file, and counts of 1 or more.", returncode=BAD_INPUT)
         content = file.read_bytes() if file else made_up_table(rows)
