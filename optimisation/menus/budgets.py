@@ -16,8 +16,8 @@ def budget_days(problem: Problem, day: int) -> range:
 def goal_text(goals: Goals, daily_goal: float) -> str:
     texts = {
         "day": _("goal %(goal)s"),
-        "week": _("goal %(goal)s on average, each week"),
-        "menu": _("goal %(goal)s on average"),
+        "week": _("weekly goal: %(goal)s a day"),
+        "menu": _("the menu's goal: %(goal)s a day"),
     }
     return texts[goals.per] % {"goal": money(daily_goal)}
 

@@ -12,13 +12,14 @@ from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue
 from optimisation.engine.choices import attach_choices
-from optimisation.engine.problem import WEEK, Day
+from optimisation.engine.problem import WEEK, Day, Problem
 from optimisation.engine.problem import Menu as Plan
 from optimisation.menus.edits.dishes import in_course_order
 from optimisation.menus.edits.steps import changing, claim
 from optimisation.menus.freshness import with_earlier_draws
 from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.menus.published import published_days_before
+from optimisation.menus.stations import is_standing_item
 from optimisation.menus.storing import create_menu, store_plan
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
@@ -38,6 +39,7 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
     previous = published_days_before(targets, start_date)
     frozen = freeze(targets, start_date, days=len(days), previous=previous, catalogue=catalogue, may_be_empty=True)
     problem = frozen.problem
+    days = _with_standing_items(problem, days)
     ordered = tuple(
         {**day, **{meal: in_course_order(problem, meal, day.get(meal, ())) for meal in problem.meal_index}}
         for day in days
@@ -49,6 +51,17 @@ def enter_menu(*, name: str, targets: Targets, start_date: datetime.date, days: 
         stored = FrozenProblem.store(frozen, catalogue)
         plan = attach_choices(problem, Plan(ordered))
         return create_menu(name=name, targets=targets, frozen=stored, start_date=start_date, plan=plan, by=by)
+
+
+def _with_standing_items(problem: Problem, days: Sequence[Day]) -> list[Day]:
+    """Nobody lists the bread and the coffee. They join each day that has dishes, or every day of an empty menu."""
+    standing = [dish for dish in problem.dishes if is_standing_item(problem, dish.id)]
+    filled = [dict(day) for day in days]
+    for day in [day for day in filled if any(day.values())] or filled:
+        for dish in standing:
+            for meal in dish.meals:
+                day[meal] = tuple(dict.fromkeys([*day.get(meal, ()), dish.id]))
+    return list(filled)
 
 
 def _draft_with(targets: Targets, plan: Plan) -> Menu | None:

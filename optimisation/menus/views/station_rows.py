@@ -45,7 +45,7 @@ class StationRow:
 def take_text(course: Course) -> str:
     if course.take_grams:
         return _("%(grams)s g a guest") % {"grams": formats.number(course.take_grams)}
-    return _("%(servings)s a guest") % {"servings": formats.number(course.take, 2)} if course.take else ""
+    return _("servings a guest: %(servings)s") % {"servings": formats.number(course.take, 2)} if course.take else ""
 
 
 def station_rows(problem: Problem, cells: Sequence["MealCell"], faults: Sequence[Fault]) -> list[StationRow]:

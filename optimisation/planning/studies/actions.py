@@ -22,6 +22,7 @@ from optimisation.menus.models import FrozenProblem, Menu
 from optimisation.planning.models import Run, Study, StudyPoint
 from optimisation.planning.queue.tickets import send_tickets
 from optimisation.planning.runs import check_seconds, check_start, new_seed
+from optimisation.planning.studies.budget_steps import FIRST_SHARE, USUAL_POINTS
 from optimisation.publishing.schedule import days_before_start
 from optimisation.targets.freezing import Frozen, freeze
 from optimisation.targets.models import Targets
@@ -32,8 +33,6 @@ Limits = Mapping[Penalty, Sequence[float]]
 
 SECONDS_A_POINT = 4
 SECONDS_A_BUDGET = 10
-# Shares of the targets' own goal.
-USUAL_BUDGETS = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
 LEAST_BUDGET, MOST_BUDGET = 0.01, 1_000_000
 # Other runs go first, but must wait for a point that has begun.
 MOST_SECONDS_A_POINT = 60
@@ -96,17 +95,18 @@ def start_budget_study(
     seconds: float = SECONDS_A_BUDGET,
     idempotency_key: str = "",
 ) -> Study:
-    """The most appealing menu at each budget per guest and day, whatever the targets' own aim."""
-    rising = sorted(set(budgets or usual_budgets(targets)))
-    if not 2 <= len(rising) <= MOST_LIMITS or not all(LEAST_BUDGET <= each <= MOST_BUDGET for each in rising):
+    """The most appealing menu at each budget per guest and day, whatever the targets' own aim.
+
+    Without `budgets`, the first point looks for the cheapest menu, and the others get theirs from what it finds.
+    """
+    rising = sorted(set(budgets))
+    if rising and not (2 <= len(rising) <= MOST_LIMITS and all(LEAST_BUDGET <= b <= MOST_BUDGET for b in rising)):
         message = _("Give from 2 to %(most)d different budgets, each above 0.") % {"most": MOST_LIMITS}
         raise ValidationError({"budgets": message})
-    chain = [_Asked(describe_budget(each), vars(DETERMINISTIC) | {"budget": each}) for each in rising]
+    first = max(LEAST_BUDGET, round(FIRST_SHARE * float(targets.daily_cost), 2))
+    asked: Sequence[float | None] = rising or [first, *[None] * (USUAL_POINTS - 1)]
+    chain = [_Asked(describe_budget(each), vars(DETERMINISTIC) | {"budget": each}) for each in asked]
     return _start(Study.Kind.BUDGET, targets, start_date, [chain], seconds, by, idempotency_key)
-
-
-def usual_budgets(targets: Targets) -> list[float]:
-    return [round(float(targets.daily_cost) * share, 2) for share in USUAL_BUDGETS]
 
 
 def _start(
@@ -179,7 +179,9 @@ def _queue_points(study: Study, chains: list[list[_Asked]], key: str, shared: di
     transaction.on_commit(send_tickets, robust=True)
 
 
-def describe_budget(budget: float) -> str:
+def describe_budget(budget: float | None) -> str:
+    if budget is None:
+        return _("a higher budget")
     return _("a budget of %(budget)s") % {"budget": formats.money(budget)}
 
 

@@ -24,7 +24,7 @@ class NewBudgetStudySerializer(Input):
         child=serializers.FloatField(),
         required=False,
         max_length=actions.MOST_LIMITS,
-        help_text="Per guest and day. By default seven, from 70 to 130 % of the targets' goal.",
+        help_text="Per guest and day. By default seven, from the cheapest menu to beyond the targets' goal.",
     )
     seconds = serializers.FloatField(
         required=False, min_value=1, max_value=actions.MOST_SECONDS_A_POINT, help_text="For each menu."
@@ -34,7 +34,7 @@ class NewBudgetStudySerializer(Input):
 class BudgetPointSerializer(serializers.Serializer):
     """Figures are per guest and day, and null until there is a menu."""
 
-    budget = Amount(source="point.budget")
+    budget = Amount(source="point.budget", help_text="If the study chooses it, null until its turn comes.")
     status = serializers.CharField(source="point.run.status")
     menu = serializers.IntegerField(
         source="point.run.menu_id", allow_null=True, help_text="Edit or duplicate it to have it among the drafts."
@@ -45,7 +45,7 @@ class BudgetPointSerializer(serializers.Serializer):
     gap = serializers.FloatField(
         source="point.gap", allow_null=True, help_text="At most this share less appealing than the best possible."
     )
-    gain = serializers.FloatField(allow_null=True, help_text="The share of appeal added to the next lower budget met.")
+    gain = serializers.FloatField(allow_null=True, help_text="The share of appeal added to the point before.")
     gain_a_unit = serializers.FloatField(allow_null=True, help_text="`gain` for each further unit of money.")
 
 

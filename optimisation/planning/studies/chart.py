@@ -71,11 +71,12 @@ def _money(tick: float, axis: Axis) -> str:
 
 
 class BudgetChart(_Plot):
-    """Appeal against the budgets that were met."""
+    """Appeal against the budget."""
 
     def __init__(self, findings: Findings) -> None:
-        super().__init__(findings, [point for point in _solved(findings.points) if not point.over_budget])
-        self.x = Axis([point.budget or 0 for point in self.solved] or [0], LEFT, RIGHT)
+        self.charted = [(row.charted_at, row) for row in findings.budget_rows if row.charted_at]
+        super().__init__(findings, [row.point for _at, row in self.charted])
+        self.x = Axis([at for at, _row in self.charted] or [0], LEFT, RIGHT)
 
     @property
     def x_ticks(self) -> list[Mark]:
@@ -83,16 +84,15 @@ class BudgetChart(_Plot):
 
     @property
     def points(self) -> list[Mark]:
-        present = self.findings.problem.goals.daily_cost
         return [
             Mark(
-                self.x.at(point.budget or 0),
-                self.y.at(self.outcome(point)),
-                f"{point.label}: {self.outcome_text(point)}",
-                "none" if point.budget == present else "max",
-                point,
+                self.x.at(at),
+                self.y.at(self.outcome(row.point)),
+                f"{formats.money(at)}: {self.outcome_text(row.point)}",
+                "none" if row.is_present_budget and not row.point.over_budget else "max",
+                row.point,
             )
-            for point in self.solved
+            for at, row in self.charted
         ]
 
     @property

@@ -10,6 +10,7 @@ from optimisation.engine.result import Result, RiskReport
 from optimisation.engine.uncertainty.study import DETERMINISTIC, Point, table
 from optimisation.planning.models import Run, Study, StudyPoint
 from optimisation.planning.studies.actions import describe, describe_budget
+from optimisation.planning.studies.budget_steps import budget_needed
 from optimisation.planning.verdict import rounded_up
 
 
@@ -65,7 +66,9 @@ class MissLimitRow:
 class BudgetRow:
     point: StudyFinding
     is_present_budget: bool
-    # Against the next lower budget that was met: the further money, and the share of appeal that it adds.
+    # Where it stands on the chart. The last menu that is over its budget stands at the budget that it needs.
+    charted_at: float | None = None
+    # Against the charted point before it: the further money, and the share of appeal that it adds.
     step: float | None = None
     gain: float | None = None
 
@@ -119,13 +122,20 @@ class Findings:
 
     @cached_property
     def budget_rows(self) -> list[BudgetRow]:
+        solved = [point for point in self.points if point.daily_appeal]
+        charted = {point.run.pk: point.budget for point in solved if point.budget and not point.over_budget}
+        if over := [point for point in solved if point.over_budget]:
+            needed = budget_needed(over[-1].run)
+            if needed and all(needed < budget for budget in charted.values()):
+                charted[over[-1].run.pk] = needed
         rows, lower = [], None
         for point in self.points:
-            row = BudgetRow(point, point.budget == self.problem.goals.daily_cost)
-            if point.budget and point.daily_appeal and not point.over_budget:
-                if lower:
-                    row = replace(row, step=point.budget - lower[0], gain=point.daily_appeal / lower[1] - 1)
-                lower = point.budget, point.daily_appeal
+            at = charted.get(point.run.pk)
+            row = BudgetRow(point, point.budget == self.problem.goals.daily_cost, at)
+            if at and point.daily_appeal:
+                if lower and at > lower[0]:
+                    row = replace(row, step=at - lower[0], gain=point.daily_appeal / lower[1] - 1)
+                lower = at, point.daily_appeal
             rows.append(row)
         return rows
 

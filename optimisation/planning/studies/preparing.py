@@ -6,8 +6,9 @@ from django.db import transaction
 
 from optimisation.engine.problem import Problem
 from optimisation.engine.uncertainty.study import point_problem
-from optimisation.planning.models import Run, StudyPoint
+from optimisation.planning.models import Run, Study, StudyPoint
 from optimisation.planning.queue.claims import held
+from optimisation.planning.studies.budget_steps import budget_of
 
 
 def with_budget(problem: Problem, budget: float) -> Problem:
@@ -22,13 +23,15 @@ def prepare(run: Run) -> None:
         return
     point = StudyPoint.objects.select_related("study__frozen").get(run=run)
     study = point.study
-    if point.budget:
+    if study.kind == Study.Kind.BUDGET:
+        point.budget = budget_of(point)
         problem = with_budget(study.frozen.problem, point.budget)
     else:
         problem = point_problem(study.frozen.problem, point.place, study.seed, study.scenario_count)
     before = run.after
     start = before and ((before.result or {}).get("menu") or before.start_plan)
     with transaction.atomic():
+        StudyPoint.objects.filter(pk=point.pk).update(budget=point.budget)
         frozen = study.frozen.store_variant(problem)
         if not held(run).update(frozen=frozen, start_plan=start):
             transaction.set_rollback(True)

@@ -26,6 +26,7 @@ from optimisation.planning.models import Run, Study
 from optimisation.planning.queue.liveness import live_workers
 from optimisation.planning.start_dates import next_start_date
 from optimisation.planning.studies import actions
+from optimisation.planning.studies.budget_steps import USUAL_POINTS
 from optimisation.planning.studies.chart import RISK_MEASURES, BudgetChart, Chart
 from optimisation.planning.studies.findings import Findings
 from optimisation.planning.views.forms import ChooseTargetsForm, last_planned_targets
@@ -73,7 +74,7 @@ class BudgetStudyForm(_AnyStudyForm):
         label=_("Budgets to try, per guest and day"),
         required=False,
         max_length=200,
-        help_text=_("Put spaces between them. Blank tries seven, from 30 % under the targets' goal to 30 % over it."),
+        help_text=_("Put spaces between them. Blank tries seven, from the cheapest menu to beyond the targets' goal."),
     )
     seconds = CountField(
         label=_("Seconds for each menu"),
@@ -92,7 +93,7 @@ class BudgetStudyForm(_AnyStudyForm):
             budgets, seconds = (self.fields[name].clean(self[name].value()) for name in ("budgets", "seconds"))
         except ValidationError:
             return {}
-        return _size([budgets or actions.USUAL_BUDGETS], seconds)
+        return _size([budgets or range(USUAL_POINTS)], seconds)
 
 
 class StudyForm(_AnyStudyForm):

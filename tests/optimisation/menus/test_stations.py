@@ -12,7 +12,7 @@ from foods.models import Dish, Nutrient
 from menuplanning.hotels.tenancy import hotel_reverse, hotel_scope
 from optimisation.menus.advice.alternatives import alternatives
 from optimisation.menus.advice.savings import best_swaps
-from optimisation.menus.drafts import duplicate_menu
+from optimisation.menus.drafts import duplicate_menu, enter_menu
 from optimisation.menus.edits.choices import offer_choice
 from optimisation.menus.edits.dishes import swap_dish
 from optimisation.menus.edits.replanning import prepare_replan
@@ -116,6 +116,15 @@ def test_no_choice_is_attached_at_a_station(menu, chef):
 def test_a_wish_for_other_dishes_leaves_the_standing_items(menu):
     pins = prepare_replan(menu, "day", 1, other_dishes=True).problem.pins
     assert {pin.dish for pin in pins if not pin.served} == {"steak", "fish", "risotto"}
+
+
+def test_a_menu_entered_by_hand_gets_its_standing_items(menu, chef):
+    def entered(*days):
+        draft = enter_menu(name="Mine", targets=menu.targets, start_date=menu.start_date, days=days, by=chef)
+        return [set(day["dinner"]) for day in draft.plan.days]
+
+    assert entered({}, {}) == [{"bread", "oil"}] * 2
+    assert entered({"dinner": ("fish", "oil")}, {}) == [{"fish", "bread", "oil"}, set()]
 
 
 def test_a_new_rating_is_drift(menu):

@@ -55,10 +55,11 @@ def test_a_budget_study_shows_what_money_buys_and_a_point_becomes_a_draft(in_hot
     unmet, lean, rich = findings.budget_rows
     # The three favourites have an appeal of 5.5, and each standing item has 1.
     assert [row.point.over_budget for row in findings.budget_rows] == [True, False, False]
-    assert (rich.point.daily_appeal, lean.gain, unmet.gain) == (pytest.approx(5.5 + 2), None, None)
+    assert (rich.point.daily_appeal, unmet.gain) == (pytest.approx(5.5 + 2), None)
+    assert unmet.point.daily_cost <= unmet.charted_at < 3 and lean.gain > 0
     assert lean.point.daily_cost <= 3 and lean.point.daily_appeal < rich.point.daily_appeal
     assert rich.gain_a_unit == pytest.approx((rich.point.daily_appeal / lean.point.daily_appeal - 1) / 2)
-    assert [mark.finding for mark in BudgetChart(findings).points] == [lean.point, rich.point]
+    assert [mark.finding for mark in BudgetChart(findings).points] == [unmet.point, lean.point, rich.point]
     assert "Each further €1.00 adds" in words(chef, study.get_absolute_url())
 
     draft = rich.point.run.menu
@@ -87,7 +88,17 @@ def test_budgets_are_read_as_typed_and_a_second_click_starts_no_second_study(in_
     usual = Api(chef, in_hotel).post(
         "budget-studies/", {"targets": answers["targets"], "start_date": "2027-03-01"}, 201
     )
-    assert [Decimal(each["budget"]) for each in usual["points"]][::3] == [Decimal("2.8"), 4, Decimal("5.2")]
+    assert [each["budget"] for each in usual["points"]] == ["1.0000", *[None] * 6]
+
+
+def test_a_study_without_budgets_rises_from_the_cheapest_menu_past_the_goal(in_hotel, chef):
+    study = start_budget_study(add_buffet_targets(), MONDAY, by=chef)
+    assert "Waiting" in words(chef, study.get_absolute_url())
+    solve_all()
+    cheapest, *rest = Findings(study).budget_rows
+    budgets = [cheapest.charted_at, *(row.point.budget for row in rest)]
+    assert cheapest.point.over_budget and budgets == sorted(set(budgets)) and budgets[-1] == 4.8 and 4 in budgets
+    assert all(row.gain >= 0 for row in rest) and rest[-1].point.daily_appeal == pytest.approx(7.5)
 
 
 def test_without_nutrients_there_is_no_risk_to_study(in_hotel, chef):
