@@ -20,15 +20,22 @@ from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import hotel_scope
 from optimisation.planning.business.assumptions import set_terms
 from optimisation.planning.runs import MOST_SECONDS, plan_now
+from optimisation.planning.setup import Answers, set_up
 from optimisation.publishing.actions import publish
 from optimisation.publishing.models import Board
 from optimisation.publishing.schedule import published_until
 from optimisation.targets.models import Targets
-from optimisation.targets.presets import CLASSIC_HOTEL, GREEK_GUIDE
+from optimisation.targets.service import Style
 
+# Each hotel's name, and that of the targets which its answers give it.
 HOTELS = {
-    "demo-olive": ("Olive Grove Retreat", GREEK_GUIDE),
-    "demo-harbour": ("Harbour View Hotel", CLASSIC_HOTEL),
+    "demo-olive": ("Olive Grove Retreat", "Half board, choice menu"),
+    "demo-harbour": ("Harbour View Hotel", "All inclusive, buffet"),
+}
+# The boards that each sells, how it serves dinner, and its budget.
+ANSWERS = {
+    "demo-olive": (["BB", "HB"], Style.CHOICE, Decimal(8)),
+    "demo-harbour": (["BB", "HB", "FB", "AI"], Style.BUFFET, Decimal(15)),
 }
 ADMIN = "demo-admin"
 # Made up: guests, and what each pays for a day's food.
@@ -53,23 +60,27 @@ def make_demo(seconds: float, say: Callable[[str], None]) -> list[Login]:
         hotel, _made = Hotel.objects.get_or_create(slug=slug, defaults={"name": name})
         with hotel_scope(hotel):
             if not Dish.objects.exists():
-                load_starter_catalogue(hotel)
-                _add_guests()
+                load_starter_catalogue(hotel, whole=True)
             if published_until() is None:
-                say(f"Planning four weeks for {hotel}...")
-                _plan_and_publish(hotel, Targets.objects.get(name=preset), seconds)
+                targets = Targets.objects.filter(name=preset).first() or _answer(*ANSWERS[slug])
+                say(f"Planning {targets.weeks} weeks for {hotel}...")
+                _plan_and_publish(hotel, targets, seconds)
         hotels.append(hotel)
     with transaction.atomic():
         return [_admin_login(), *(_member_login(hotel, role) for hotel in hotels for role in reversed(Role))]
 
 
-def _add_guests() -> None:
-    boards = {board: BOARDS[board.code] for board in Board.objects.filter(code__in=BOARDS)}
+@transaction.atomic
+def _answer(sold: list[str], dinner: Style, budget: Decimal) -> Targets:
+    """The set-menu targets stay beside the new ones, to be tried from the Plan page."""
+    boards = {board: BOARDS[board.code] for board in Board.objects.filter(code__in=sold)}
+    guests = {board: guests for board, (guests, _revenue) in boards.items()}
     set_terms(
-        usual_guests={board: guests for board, (guests, _revenue) in boards.items()},
+        usual_guests=guests,
         revenues={board: (Decimal(revenue), None) for board, (_guests, revenue) in boards.items()},
         fixed_costs=FIXED_COSTS,
     )
+    return set_up(Answers(guests, {"dinner": dinner}, budget), by=None, archive_presets=False)
 
 
 def _plan_and_publish(hotel: Hotel, targets: Targets, seconds: float) -> None:

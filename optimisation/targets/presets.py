@@ -151,8 +151,8 @@ def _add_staple(targets: Targets, meal: str) -> None:
 
 
 def _add_real_snacks(targets: Targets) -> None:
-    for meal in LIGHT_MEALS:
-        _add_theme(targets, f"More than bread at {meal}", [meal], ["snack", "fruit", "dairy", "egg"])
+    for meal, when in zip(LIGHT_MEALS, ("at brunch", "in the afternoon"), strict=True):
+        _add_theme(targets, f"More than bread {when}", [meal], ["snack", "fruit", "dairy", "egg"])
 
 
 def _add_theme(

@@ -60,7 +60,7 @@ GRILL = [
     Offer("main", 3, grams=130, meat_free_percent=25, weekday=calendar.SATURDAY),
     Offer("grill", 2, grams=130, weekday=calendar.SATURDAY),
 ]
-AFTERNOON = [Offer("snack", 3, "0.5"), Offer("pastry", 2, "0.3"), Offer("fruit", 2, "0.2")]
+AFTERNOON = [Offer("snack", 3, "0.5"), Offer("pastry", 2, "0.3"), Offer("dairy", 1, "0.1"), Offer("fruit", 1, "0.2")]
 CHOICE = [
     Offer("starter", 1, "0.6"),
     Offer("soup", 1, "0.4"),
@@ -180,7 +180,8 @@ class _MealBuilder:
 
     def _add_themes(self, mains: int) -> None:
         at = self.meal.name.lower()
-        wanted = [("Meat", ["red_meat", "white_meat"], mains // 2), ("Fish", ["fish"], int(mains >= 3))]
+        fish = int(mains >= 3 and self.meal.code == "dinner")
+        wanted = [("Meat", ["red_meat", "white_meat"], mains // 2), ("Fish", ["fish"], fish)]
         for name, groups, count in wanted:
             if count and self.dishes.filter(group_portions__group__code__in=groups).exists():
                 theme = self._add_theme(f"{name} at {at}", MAINS, minimum=count)

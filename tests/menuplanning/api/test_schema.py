@@ -14,7 +14,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from foods.models import Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe
+from foods.models import Course, Dish, Family, FoodGroup, Ingredient, Meal, Price, Recipe, Tag
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run, Study
 from optimisation.publishing.models import Publication, Version
@@ -38,6 +38,7 @@ ROWS = {
     "courses": Course,
     "groups": FoodGroup,
     "families": Family,
+    "tags": Tag,
     "targets": Targets,
     "runs": Run,
     "budget-studies": Study,

@@ -13,6 +13,9 @@ from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
 from optimisation.targets.presets import CLASSIC_HOTEL, GREEK_GUIDE, PUBLISHED_MODEL
 
+# Without it, the module's fixture finds no database when these tests run alone.
+pytestmark = pytest.mark.django_db
+
 # These four weeks cross from one season's dishes to the next.
 MONDAY = datetime.date(2027, 4, 19)
 
