@@ -30,12 +30,12 @@ from optimisation.targets.service import Style
 # Each hotel's name, and that of the targets which its answers give it.
 HOTELS = {
     "demo-olive": ("Olive Grove Retreat", "Half board, choice menu"),
-    "demo-harbour": ("Harbour View Hotel", "All inclusive, buffet"),
+    "demo-harbour": ("Harbour View Hotel", "Half board, buffet"),
 }
 # The boards that each sells, how it serves dinner, and its budget.
 ANSWERS = {
     "demo-olive": (["BB", "HB"], Style.CHOICE, Decimal(8)),
-    "demo-harbour": (["BB", "HB", "FB", "AI"], Style.BUFFET, Decimal(15)),
+    "demo-harbour": (["BB", "HB"], Style.BUFFET, Decimal(9)),
 }
 ADMIN = "demo-admin"
 # Made up: guests, and what each pays for a day's food.

@@ -186,7 +186,19 @@ class _MealBuilder:
             if count and self.dishes.filter(group_portions__group__code__in=groups).exists():
                 theme = self._add_theme(f"{name} at {at}", MAINS, minimum=count)
                 theme.groups.set(FoodGroup.objects.filter(code__in=groups))
-        for tag in Tag.objects.filter(code__in=NIGHTS) if self.meal.code == "dinner" else ():
+        if self.meal.code == "dinner":
+            self._add_floor()
+            self._add_nights()
+
+    def _add_floor(self) -> None:
+        """Under a tight budget, some evenings would otherwise have no liked main, to pay for the others."""
+        served = self.targets.course_rules.filter(meal=self.meal, course__code__in=MAINS).values("course")
+        liked = self.dishes.filter(course__in=served, liking__gte=Dish.Liking.LIKE)
+        if liked.count() >= self.targets.days:
+            self._add_theme("A well-liked main at dinner", MAINS, least_liking=Dish.Liking.LIKE)
+
+    def _add_nights(self) -> None:
+        for tag in Tag.objects.filter(code__in=NIGHTS):
             weekday, name, greek = NIGHTS[tag.code]
             if tag.code != "barbecue" or self.style == Style.BUFFET:
                 count = DISHES_OF_A_NIGHT[self.style]

@@ -93,6 +93,9 @@ class StationForm(DatedForm):
         cleaned = super().clean() or {}
         if not (self.errors or any(cleaned.get(name) for name in ("take", "take_grams", "weekdays", "date"))):
             self.add_error("take", _("A station needs what a guest takes, in servings or in grams."))
+        # Without a most, the search for appeal would put out every dish that it can pay for.
+        if (cleaned.get("take") or cleaned.get("take_grams")) and cleaned.get("maximum", 0) is None:
+            cleaned["maximum"] = cleaned.get("minimum")
         return cleaned
 
 
