@@ -1,6 +1,7 @@
-"""Telling whether an ingredient or a dish has changed since somebody read it."""
+"""Telling whether an ingredient, a recipe or a dish has changed since somebody read it."""
 
 import hashlib
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -15,8 +16,17 @@ def revision_of(food: Ingredient | Dish) -> str:
     if isinstance(food, Dish):
         values |= {"course": food.course.code, "recipe": food.recipe and food.recipe.code}
     filled = {name: value for name, value in values.items() if value not in (None, "", [], {})}
+    return _digest(filled)
+
+
+def revision_of_lines(lines: Iterable[Sequence[Any]]) -> str:
+    """A recipe's. Each line is the codes of its ingredient and its sub-recipe, its quantity and its unit."""
+    return _digest(sorted(_plain([each or "" for each in line[:4]]) for line in lines))
+
+
+def _digest(values: Any) -> str:
     # The letter keeps a spreadsheet from taking it for a number.
-    return "r" + hashlib.sha256(repr(_plain(filled)).encode()).hexdigest()[:10]
+    return "r" + hashlib.sha256(repr(_plain(values)).encode()).hexdigest()[:10]
 
 
 def _plain(value: Any) -> Any:

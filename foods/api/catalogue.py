@@ -13,7 +13,7 @@ from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, Name
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
 from foods.models import Dish, DishPart, GroupPortion, Ingredient, Recipe, RecipeLine
-from foods.revisions import revision_of
+from foods.revisions import revision_of, revision_of_lines
 from foods.upkeep.health import figures_needed_to_plan, meals_are_needed
 from menuplanning.api.errors import Conflict
 from menuplanning.api.schema import example
@@ -36,19 +36,36 @@ class CodedSerializer(RecordedSerializer):
 
 class Revision(serializers.CharField):
     def get_attribute(self, instance: Any) -> str:
-        return revision_of(instance)
+        if not isinstance(instance, Recipe):
+            return revision_of(instance)
+        return revision_of_lines(
+            (
+                line.ingredient and line.ingredient.code,
+                line.sub_recipe and line.sub_recipe.code,
+                line.quantity,
+                line.unit,
+            )
+            for line in instance.lines.all()
+        )
 
 
-class FoodSerializer(CodedSerializer):
+class RevisedSerializer(CodedSerializer):
+    revision = Revision(required=False, help_text="Send it back with a change: if it is stale, the answer is 409.")
+
+    def refuse_if_stale(self, values: dict[str, Any]) -> None:
+        sent = values.pop("revision", None)
+        if self.instance and sent and sent != self.fields["revision"].get_attribute(self.instance):
+            raise Conflict(_("This has changed since you read it. Read it again, and repeat your change."), "stale")
+
+
+class FoodSerializer(RevisedSerializer):
     nutrients = Nutrients(required=False, help_text="As typed in: per 100 g of an ingredient, per serving of a dish.")
     nutrient_ranges = NutrientRanges(required=False, help_text="Low and high, where they are not ±10 %.")
     allergens = Allergens(required=False, help_text="As typed in. For a dish, read `figures.allergens`.")
-    revision = Revision(required=False, help_text="Send it back with a change: if it is stale, the answer is 409.")
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        food, sent = self.instance or self.Meta.model(), values.pop("revision", None)
-        if self.instance and sent and sent != revision_of(food):
-            raise Conflict(_("This has changed since you read it. Read it again, and repeat your change."), "stale")
+        self.refuse_if_stale(values)
+        food = self.instance or self.Meta.model()
         if values.keys() & {"allergens", "origin"}:
             has_recipe = values.get("recipe", getattr(food, "recipe_id", None))
             origin = "" if has_recipe else values.get("origin", food.origin)
@@ -107,7 +124,7 @@ class RecipeLineSerializer(RowSerializer):
         example("Salad", name="Salad", portions=4, lines=[{"ingredient": "tomato", "quantity": 600, "unit": "g"}])
     ]
 )
-class RecipeSerializer(CodedSerializer):
+class RecipeSerializer(RevisedSerializer):
     lines = RecipeLineSerializer(**PARTS)
     figures = DerivedFigures("portion_figures")
 
@@ -119,11 +136,16 @@ class RecipeSerializer(CodedSerializer):
             "cooked_grams",
             "cooked_litres",
             "lines",
+            "revision",
             "method",
             "note",
             "archived",
             "figures",
         ]
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        self.refuse_if_stale(values)
+        return super().validate(values)
 
     def validate_lines(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
         had = {line.ingredient or line.sub_recipe for line in self.instance.lines.all()} if self.instance else set()

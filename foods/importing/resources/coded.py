@@ -49,6 +49,11 @@ class _Revision(SharedColumn):
         """Exports add it. It is no value that a preview should show as changed."""
 
 
+def revision_column() -> Column:
+    hint = _("Leave it as exported. It keeps an old export from taking a newer warning away.")
+    return _Revision(REVISION, Text(), hint, label=_("Revision"), rare=True)
+
+
 class CodedResource(SheetResource[Row]):
     _codes_given: Container[str] = ()
 
@@ -170,8 +175,7 @@ class FoodResource(CodedResource[Row]):
         return AllergenColumns(self.options)
 
     def closing_columns(self) -> list[Column]:
-        hint = _("Leave it as exported. It keeps an old export from taking a newer warning away.")
-        return [*super().closing_columns(), _Revision(REVISION, Text(), hint, label=_("Revision"), rare=True)]
+        return [*super().closing_columns(), revision_column()]
 
     def export_records(self) -> Iterator[dict[str, Any]]:
         stored: Iterable[Any] = self.stored()

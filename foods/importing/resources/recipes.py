@@ -15,8 +15,8 @@ from foods.importing.columns.mapping import TableMapping
 from foods.importing.faults import Doubt, shorten
 from foods.importing.kinds import Kind
 from foods.importing.options import MAPPING, NAMESAKES
-from foods.importing.resources.base import BATCH_SIZE
-from foods.importing.resources.coded import CodedResource
+from foods.importing.resources.base import BATCH_SIZE, ENTRY
+from foods.importing.resources.coded import REVISION, CodedResource, revision_column
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import Cell, cell_text
@@ -27,6 +27,7 @@ from foods.loops import MOST_LEVELS, find_loop, longest_chain
 from foods.models import Allergen, Ingredient, Recipe, RecipeLine, Unit
 from foods.models.ingredients import MILLILITRES_IN
 from foods.models.recipes import check_measure, too_deep
+from foods.revisions import revision_of_lines
 
 _LINE_COLUMNS = ("ingredient", "sub_recipe", "quantity", "unit", "eaten_percent")
 _FREE_TEXT = ("note", "method")
@@ -93,6 +94,7 @@ class RecipeResource(CodedResource[Recipe]):
             SharedColumn("eaten_percent", Percent(2), _("Of frying oil, say."), label=_("Eaten (%)"), rare=True),
             Column("method", Text(lines=True)),
             *self.closing_columns(),
+            revision_column(),
         ]
 
     @cached_property
@@ -354,12 +356,25 @@ class RecipeResource(CodedResource[Recipe]):
             taken[code].refuse("", too_deep(chain[0], chain[-1]))
         return True
 
+    def import_instance(self, instance: Recipe, row: dict[str, Any], **kwargs: Any) -> None:
+        """An old export must not take off a line that has been added since, and its allergens with it."""
+        entry, before = row[ENTRY], _lines(instance)
+        super().import_instance(instance, row, **kwargs)
+        if entry.refused or cell_text(entry.cells.get(REVISION, "")) in ("", revision_of_lines(before)):
+            return
+        if gone := {line.uses for line in before} - {line.uses for line in _lines(instance)}:
+            message = _(
+                "“%(name)s” has changed since it was exported, and would lose: %(lines)s. "
+                "Export it again or, if you have checked, empty its cells in this column."
+            )
+            entry.refuse(REVISION, message % {"name": instance.name, "lines": ", ".join(sorted(map("".join, gone)))})
+
     def described(self, instance: Any) -> dict[str, Any]:
         return super().described(instance) | {"lines": "; ".join(map(str, _lines(instance)))}
 
     def export_records(self) -> Iterator[dict[str, Any]]:
         for recipe in self.stored():
-            own = self.described(recipe)
+            own = self.described(recipe) | {REVISION: revision_of_lines(_lines(recipe))}
             for line in _lines(recipe):
                 yield (
                     own
