@@ -166,7 +166,7 @@ def names_with(status: str, statuses: Statuses, listed: Sequence["Allergen"]) ->
     for allergen in listed:
         own = statuses.get(allergen.code, UNKNOWN)
         kinds = [kind for kind in allergen.kinds if statuses.get(kind.code, UNKNOWN) == status]
-        if kinds and status in WARNINGS:
+        if kinds and status in WARNINGS and (len(kinds) < len(allergen.kinds) or own != status):
             names.append(f"{_in_a_sentence(allergen)} ({', '.join(map(_in_a_sentence, kinds))})")
         elif own == status:
             names.append(_in_a_sentence(allergen))

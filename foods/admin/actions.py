@@ -131,6 +131,9 @@ def copy_rows(model_admin: Any, request: Any, queryset: QuerySet[Any]) -> HttpRe
     if copied.kept:
         message = _("%(hotel)s already had these and keeps its own: %(rows)s.")
         messages.info(request, message % {"hotel": hotel, "rows": _counted(copied.kept)})
+    if copied.lost_warnings:
+        message = _("Its own warn of less than yours, so check them there. %(what)s.")
+        messages.warning(request, message % {"what": ". ".join(copied.lost_warnings)})
     if copied.added and copied.without_prices:
         message = _("%(hotel)s counts in %(currency)s, so no price was copied. Cost goals were not converted.")
         messages.warning(request, message % {"hotel": hotel, "currency": hotel.currency})

@@ -29,7 +29,11 @@ def losses_by_lines(recipe: Recipe, lines: Iterable[RecipeLine]) -> Losses:
     now, relined = Catalogue(), Catalogue()
     relined.lines[recipe.pk] = list(lines)
     dishes = list(Dish.objects.exclude(recipe=None))
-    return _between(*({dish: each.figures(dish).allergens for dish in dishes} for each in (now, relined)))
+
+    def statuses(catalogue: Catalogue) -> dict[Declaration, Statuses]:
+        return {dish: catalogue.figures(dish).allergens for dish in dishes}
+
+    return _between(statuses(now), statuses(relined))
 
 
 @contextmanager

@@ -130,3 +130,5 @@ def test_a_namesake_that_warns_of_less_is_named(salad, owner, other_hotel):
         add_ingredient("tahini")
         add_ingredient("tomato")
     assert copy_to_hotel([salad], other_hotel, by=owner).lost_warnings == ["Tahini: Sesame, from “contains” to “free”"]
+    page = act_on(client_of(owner), [salad], "copy_rows", confirmed=1, to=other_hotel.pk)
+    assert "Salad: Sesame, from “contains” to “free”" in page.text

@@ -56,5 +56,5 @@ def test_a_converted_food_is_not_in_doubt_however_low_its_energy():
     load("ingredients", sheet.replace("Cocoa", "Cacao"))
     assert load("ingredients", sheet.replace("Cocoa", "Cacao")).unchanged == 1
     assert (Ingredient.objects.count(), list(doubts(Catalogue()))) == (2, [])
-    Ingredient.objects.update(note="", source_code="")
+    Ingredient.objects.update(note="", source="USDA", source_code="")
     assert len(list(doubts(Catalogue()))) == 2

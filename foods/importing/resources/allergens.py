@@ -217,10 +217,10 @@ class AllergenColumns:
             try:
                 value = column.clean(row)
                 is_lactose = code == "milk" and entry and remarks.is_only_lactose(entry.mapping.heading_of(key))
-                value = UNKNOWN if is_lactose and value not in WARNINGS else value
+                means_free = getattr(column.widget, "yes", "") == FREE
                 if not code:
                     self._read_list(said, value, _LISTS[key])
-                elif value == UNKNOWN or (value is None and getattr(column.widget, "yes", "") == FREE):
+                elif value == UNKNOWN or (value not in WARNINGS and is_lactose) or (value is None and means_free):
                     said.in_doubt.add(code)
                 elif value is None:
                     said.unticked |= {code} if getattr(column.widget, "yes", "") == CONTAINS else set()

@@ -52,5 +52,6 @@ def test_the_cereal_and_the_nut_are_named(in_hotel):
     statuses = {each.code: "free" for each in listed} | {"barley": "contains", "hazelnuts": "contains"}
     assert names_with("contains", statuses, listed) == "Gluten (barley), tree nuts (hazelnuts)"
     assert names_with("unknown", statuses, listed) == "Other cereals with gluten, other tree nuts"
+    assert names_with("may_contain", dict.fromkeys(KINDS["nuts"], "may_contain"), listed) == "Tree nuts"
     with translation.override("el"):
         assert names_with("contains", {"barley": "contains"}, listed) == "Γλουτένη (κριθάρι)"

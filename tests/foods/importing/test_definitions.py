@@ -10,6 +10,7 @@ from foods.importing.importer import check_import
 from foods.importing.registry import RESOURCES
 from foods.importing.tables.writing import write_xlsx
 from foods.models import Ingredient, LibraryFood
+from foods.nutrition import BY_DIFFERENCE
 from tests.foods.importing.sheets import load, refusal
 
 pytestmark = pytest.mark.usefixtures("in_hotel")
@@ -35,7 +36,9 @@ def foods():
 def test_fibre_is_taken_out_of_carbohydrate_that_includes_it(kind, model, headings, stored):
     for _again in range(2):
         load(kind, f"name;{headings}\nLentils;63;11")
-        assert model.objects.get().nutrients == {"carbohydrate": stored, "fibre": 11}
+        # The library keeps the table's own figure too, by which data health knows that it was converted.
+        own = {BY_DIFFERENCE: 63} if model is LibraryFood and stored != 63 else {}
+        assert model.objects.get().nutrients == {"carbohydrate": stored, "fibre": 11} | own
 
 
 def test_a_total_of_unknown_origin_is_asked_about_and_both_answers_work():
