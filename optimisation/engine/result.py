@@ -1,5 +1,6 @@
 """What a run is asked for, and what it reports."""
 
+import dataclasses
 import os
 import threading
 import time
@@ -94,7 +95,7 @@ class Suggestion:
     # True once a valid menu was found with this change made.
     verified: bool = False
     # The menu that the trial found.
-    menu: Menu | None = field(default=None, compare=False, repr=False, metadata=OPTIONAL_KEY)
+    menu: Menu | None = dataclasses.field(default=None, compare=False, repr=False, metadata=OPTIONAL_KEY)
 
     @property
     def rule(self) -> Rule:

@@ -9,11 +9,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from optimisation.engine.conflicts.loosening import changed
+from optimisation.engine.problem import plain
 from optimisation.engine.result import Suggestion
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, new_seed
 from optimisation.targets.admin_links import suggestion_url
+from optimisation.targets.field_terms import FieldTerms
 
 MOST_SECONDS_TO_ESTIMATE = 120
 
@@ -27,6 +29,7 @@ class RuleCost:
     # A replan with the rule eased, and one without. The second keeps a search's ordinary gains out of the saving.
     trial: Run | None
     control: Run | None
+    advice: str = ""  # the change, with the number to type in its field
 
     @property
     def is_being_tried(self) -> bool:
@@ -66,14 +69,17 @@ def rule_costs(estimate: Run) -> list[RuleCost]:
     def latest(easing: dict[str, Any] | None) -> Run | None:
         return next((trial for trial in trials if trial.easing == easing), None)
 
+    assert estimate.frozen is not None
+    terms = FieldTerms(estimate.targets, estimate.frozen.problem)
     return [
         RuleCost(
             change := Suggestion(**each["change"]),
-            each["now"],
+            terms.described(change.rule) if terms.scaled else each["now"],
             each["saving"],
             suggestion_url(estimate.targets, change),
             trial := latest(each["change"]),
             latest(None) if trial else None,
+            terms.suggestion(change).message,
         )
         for each in (estimate.result or {}).get("savings", [])
     ]
@@ -99,8 +105,8 @@ def start_trial(estimate: Run, position: int | None, *, by: User | None, seconds
         _queue(menu, Run.Kind.TRIAL, _("%(menu)s, replanned as it is") % {"menu": menu}, by, frozen=frozen, **alike)
     problem = changed(frozen.problem, [(cost.change.rule, cost.change.value)])
     eased = frozen.store_variant(problem)
-    name = f"{menu.name[:100]}: {cost.change.message}"
-    return _queue(menu, Run.Kind.TRIAL, name, by, frozen=eased, easing=vars(cost.change), **alike)
+    name = f"{menu.name[:100]}: {cost.advice}"
+    return _queue(menu, Run.Kind.TRIAL, name, by, frozen=eased, easing=plain(cost.change), **alike)
 
 
 def _queue(menu: Menu, kind: Run.Kind, name: str, by: User | None, **fields: Any) -> Run:
