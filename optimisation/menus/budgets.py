@@ -1,9 +1,12 @@
-"""Cost goals in words. They are held against each day, each week or the whole menu."""
+"""Cost goals, which are held against each day, each week or the whole menu."""
+
+import math
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from menuplanning.hotels.formats import money
+from optimisation.engine.checker import MenuFigures
 from optimisation.engine.problem import Goals, Problem, Span
 
 
@@ -11,6 +14,13 @@ def budget_days(problem: Problem, day: int) -> range:
     """The days whose cost is held against the goals together with this one's."""
     span = next(each for each in problem.spans(problem.goals.per) if day - 1 in each)
     return range(span.start + 1, span.stop + 1)
+
+
+def least_goal_met(goals: Goals, figures: MenuFigures) -> float:
+    """The least daily goal that a menu keeps, with the main meals' share of it as it is."""
+    share = goals.main_meals_cost / goals.daily_cost
+    needed = max(max(span.cost, span.main_meals_cost / share) / len(span.days) for span in figures.spans)
+    return math.ceil(round(needed * 100, 6)) / 100
 
 
 def goal_text(goals: Goals, daily_goal: float) -> str:

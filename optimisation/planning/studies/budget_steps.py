@@ -1,7 +1,7 @@
 """The budgets that a study tries when it is given none. Money buys most just above the cost of the cheapest menu."""
 
+from optimisation.menus.budgets import least_goal_met
 from optimisation.planning.models import Run, StudyPoint
-from optimisation.planning.verdict import Verdict
 
 # Of the targets' goal. This is seldom met, so the first point finds the cheapest menu.
 FIRST_SHARE = 0.25
@@ -14,7 +14,9 @@ USUAL_POINTS = 1 + len(STEPS)
 
 def budget_needed(run: Run) -> float | None:
     """The least budget that a run's menu keeps to."""
-    return Verdict(run).goal_that_is_met if run.report and run.report.menu else None
+    if not (run.frozen and run.report and run.report.menu):
+        return None
+    return least_goal_met(run.frozen.problem.goals, run.frozen.checker.figures(run.report.menu))
 
 
 def rising_budgets(lowest: float, goal: float) -> list[float]:
