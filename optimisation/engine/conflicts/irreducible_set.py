@@ -17,7 +17,6 @@ from .relaxation import Relaxation
 ROUTINE_KINDS = sorted((kind for kind in RuleKind if kind.routine), key=lambda kind: kind.form is Form.DISH_SET)
 FEW_PHRASES = 3
 QUICK_CPU_SECONDS = 1.0
-TOO_MANY_TO_TELL = 12
 NO_STRAIN = 1e-6
 # A day's energy, for turning kcal into a share where energy has no maximum.
 GENEROUS_KCAL = 4000.0
@@ -64,10 +63,6 @@ def _deletion_filter(relaxation: Relaxation, batches: list[list[Rule]], deadline
     kept, batches = [rule for batch in batches for rule in batch], batches[::-1]
     unhurried_until = time.process_time() + QUICK_CPU_SECONDS
     while batches and time.monotonic() < deadline:
-        # The duals have already chosen these, so few more would go, and too many would stay to name them all.
-        is_hopeless = not relaxation.integer and sum(not rule.kind.routine for rule in kept) > TOO_MANY_TO_TELL
-        if is_hopeless and len(kept) < len(relaxation.rules) and time.process_time() > unhurried_until:
-            break
         if not (gone := set(batch := batches.pop())):
             continue
         rest = [rule for rule in kept if rule not in gone]
