@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,16 @@ from optimisation.engine.problem import Problem, Risk
 
 # Each price is drawn within this share of the catalogue's, as another hotel's suppliers would quote it.
 PRICE_SPREAD = 0.15
-STARTER_PROBLEMS = ("guide", "expected", "classic", "paper")
+STARTER_PROBLEMS = ("guide", "expected", "classic", "paper", "tight", "scarce", "buffet", "choice")
+TIGHT_GOALS = 1.03  # times the least that an average day can cost
+SCARCE_SHARE = 0.75  # of the dishes
+# How each meal is served, and the budget for a guest's day.
+SERVICES = {
+    "buffet": ({"breakfast": "buffet", "lunch": "buffet", "dinner": "buffet"}, 7),
+    "choice": ({"breakfast": "buffet", "dinner": "choice"}, 4),
+}
+GUESTS = 200
+APPEALS = (0.6, 1.0, 1.0, 1.5, 2.0)  # starter dishes are not rated, so each draws one of these
 START = datetime.date(2025, 6, 2)
 
 
@@ -53,12 +63,23 @@ def _frozen_presets(seed: int) -> dict[str, Problem]:
     from optimisation.targets import presets
     from optimisation.targets.freezing import freeze
     from optimisation.targets.models import Targets
+    from optimisation.targets.service import Style
+    from optimisation.targets.service_presets import apply_service
 
     hotel = Hotel.objects.create(name="Benchmark", slug="benchmark")
     load_starter_catalogue(hotel)
     names = {"guide": presets.GREEK_GUIDE, "classic": presets.CLASSIC_HOTEL, "paper": presets.PUBLISHED_MODEL}
     with hotel_scope(hotel):
-        return {key: freeze(Targets.objects.get(name=name), START, seed=seed).problem for key, name in names.items()}
+        problems = {
+            key: freeze(Targets.objects.get(name=name), START, seed=seed).problem for key, name in names.items()
+        }
+        for key, (styles, budget) in SERVICES.items():
+            targets = Targets(name=key)
+            apply_service(
+                targets, {meal: Style(styles[meal]) for meal in styles}, guests=GUESTS, budget=Decimal(budget)
+            )
+            problems[key] = freeze(targets, START, seed=seed).problem
+    return problems
 
 
 def _with_other_prices(problem: Problem, seed: int) -> Problem:
@@ -67,9 +88,37 @@ def _with_other_prices(problem: Problem, seed: int) -> Problem:
     return replace(problem, dishes=tuple(dishes))
 
 
+def _with_tight_goals(problem: Problem) -> Problem:
+    from optimisation.engine.bounds.estimate import estimate
+
+    least = estimate(problem, seconds=600)
+    assert least is not None
+    daily, main = (round(cost * TIGHT_GOALS, 2) for cost in (least.daily_cost, least.main_meals_cost))
+    return replace(problem, goals=replace(problem.goals, daily_cost=daily, main_meals_cost=main))
+
+
+def _with_fewer_dishes(problem: Problem, seed: int) -> Problem:
+    """The others suit no meal. Pinned dishes stay."""
+    draws, pinned = np.random.default_rng([seed, 1]).random(len(problem.dishes)), {pin.dish for pin in problem.pins}
+    dishes = (
+        dish if draw < SCARCE_SHARE or dish.id in pinned else replace(dish, meals=())
+        for dish, draw in zip(problem.dishes, draws, strict=True)
+    )
+    return replace(problem, dishes=tuple(dishes))
+
+
+def _with_ratings(problem: Problem, seed: int) -> Problem:
+    appeals = np.random.default_rng([seed, 2]).choice(APPEALS, len(problem.dishes)).tolist()
+    dishes = (replace(dish, appeal=appeal) for dish, appeal in zip(problem.dishes, appeals, strict=True))
+    return replace(problem, dishes=tuple(dishes))
+
+
 def _main(folder: Path, seed: int) -> None:
     problems = {name: _with_other_prices(problem, seed) for name, problem in _frozen_presets(seed).items()}
     problems["expected"] = replace(problems["guide"], risk=Risk(penalty="expected", limit=0.005))
+    problems |= {name: _with_ratings(problems[name], seed) for name in SERVICES}
+    problems["tight"] = _with_tight_goals(problems["guide"])
+    problems["scarce"] = _with_fewer_dishes(problems["guide"], seed)
     for name, problem in problems.items():
         write_problem(problem, _path(folder, name))
 
