@@ -115,7 +115,7 @@ class ImportPages(admin.ModelAdmin[Any]):
         return render(request, "importing/start.html", context)
 
     def _listed(self) -> QuerySet[Any]:
-        return self.model.rows()  # type: ignore[no-any-return]
+        return self.model.rows()
 
     def _start_context(self) -> dict[str, Any]:
         fail_abandoned(self.model.rows())

@@ -62,7 +62,7 @@ class ImportKind:
 
     @property
     def model(self) -> type[Any]:
-        return self.resource._meta.model  # type: ignore[no-any-return]
+        return self.resource._meta.model
 
     @property
     def writes(self) -> list[type[Any]]:

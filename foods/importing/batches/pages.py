@@ -51,7 +51,7 @@ def page_after_step(request: Any, upload: BaseUpload) -> str:
     if upload.kind != BATCH or upload.status != Upload.Status.DONE:
         return uploads.review_url(upload)
     parts = Overview.from_json(upload.preview).parts
-    counts = {name: sum(getattr(part.preview, name) for part in parts) for name in _COUNTS}
+    counts: dict[str, Any] = {name: sum(getattr(part.preview, name) for part in parts) for name in _COUNTS}
     said = _("The files are imported: %(summary)s.") % {"summary": Preview(**counts).summary()}
     link = uploads.review_url(upload), _("See the import, or undo it")
     messages.success(request, format_html('{} <a href="{}">{}</a>', said, *link))

@@ -181,4 +181,4 @@ class Overview:
     def from_json(cls, data: dict[str, Any]) -> "Overview":
         worksheets = [Worksheet(**sheet) for sheet in data.get("worksheets", [])]
         parts = [Part(**part | {"preview": Preview.from_json(part["preview"])}) for part in data.get("parts", [])]
-        return cls(**data | {"worksheets": worksheets, "parts": parts})
+        return replace(cls(**data), worksheets=worksheets, parts=parts)

@@ -18,8 +18,15 @@ def way_on(context: Any) -> dict[str, Any]:
     own = {menu.name: menu for menu in reversed(menus.filter(runs=None, published_versions=None)[:_MENUS_SHOWN])}
     return {
         "request": context["request"],
-        "csrf_token": context["csrf_token"],
         "planned": planned,
         "own_menus": list(own.values()),
         "is_set_up": Targets.objects.filter(archived=False, nutrition=False).exists(),
     }
+
+
+@register.inclusion_tag("menus/saving_on_own.html", takes_context=True)
+def saving_on_own_menu(context: Any, planned: Menu) -> dict[str, Any]:
+    """Only beside a hotel's first planned menu, when the one that it brought is what it will be measured by."""
+    others = Menu.objects.filter(listed=True).exclude(pk=planned.pk).only("name", "hotel")
+    own = None if others.exclude(runs=None).exists() else others.last()
+    return {"request": context["request"], "menu": own, "targets_id": planned.targets_id}

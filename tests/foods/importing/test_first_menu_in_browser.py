@@ -10,7 +10,7 @@ from tests.foods.importing.kitchen_files import kitchen_files
 from tests.support.browser import LAPTOP, PHONE, assert_accessible, log_in
 from tests.support.worker import cluster
 
-MOST_STEPS = 10
+MOST_STEPS = 7
 
 
 class Walk:
@@ -70,10 +70,6 @@ def test_from_a_kitchens_files_to_a_planned_menu_and_a_saving(page, in_hotel, ma
     planned = Menu.objects.get(runs__isnull=False)
     assert planned.valid
 
-    page.get_by_role("link", name="Catalogue").click()
-    page.get_by_role("link", name="Data health").click()
-    walk.steps += ["Catalogue", "Data health"]
-    walk.see("The saving on")
     walk.click("button", "See the saving")
     walk.see("The swaps that save most")
     expect(page.get_by_text("Together these save")).to_be_visible()
