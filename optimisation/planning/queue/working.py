@@ -19,8 +19,9 @@ from optimisation.planning.studies.preparing import prepare
 logger = logging.getLogger(__name__)
 
 BEAT_SECONDS = 0.5
-# Room for compiling the search on a fresh, busy machine.
 GRACE_SECONDS = 180
+# Compiling the search takes about a minute of computing, and many times that on a busy machine.
+MOST_WARM_UP_SECONDS = 900
 PATIENCE_SECONDS = 120
 EXIT_BAD_INPUT = 2
 EXITS_WITH_A_RESULT = (0, 3, 4)
@@ -68,10 +69,11 @@ def _warm_up(run: Run) -> bool:
 def _attend(run: Run, solver: SolverProcess, *, solving: bool = True) -> bool:
     """Beat until the solver ends. False if its result is no longer wanted."""
     started, stopping = time.monotonic(), False
+    most_seconds = run.seconds + GRACE_SECONDS if solving else MOST_WARM_UP_SECONDS
     while not solver.has_ended(BEAT_SECONDS):
         elapsed = time.monotonic() - started
         try:
-            if elapsed > run.seconds + GRACE_SECONDS:
+            if elapsed > most_seconds:
                 fail(run, Run.Failure.OVERDUE)
             progress = solver.progress() | {"seconds": elapsed} if solving else {}
             if not held(run).update(beat_at=Now(), progress=progress):
@@ -81,7 +83,7 @@ def _attend(run: Run, solver: SolverProcess, *, solving: bool = True) -> bool:
             if "score" in progress and not stopping and (stopping := held(run).filter(stop_asked=True).exists()):
                 solver.process.terminate()
         except OUTAGE as error:
-            if elapsed > run.seconds + GRACE_SECONDS:
+            if elapsed > most_seconds:
                 raise
             _reconnect(error)
     return True

@@ -1,6 +1,7 @@
 """Whose turn it is, and that a run ends exactly once."""
 
 import datetime
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,7 +14,7 @@ from optimisation.engine.result import Result
 from optimisation.menus.models import Menu
 from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
-from optimisation.planning.queue import working
+from optimisation.planning.queue import solver, working
 from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.queue.liveness import queue_health, reap
 from optimisation.planning.queue.tickets import send_tickets
@@ -136,6 +137,15 @@ def test_a_solver_far_past_its_time_is_stopped(monkeypatch):
     monkeypatch.setattr(working, "GRACE_SECONDS", -600)
     run = plan_now(add_endless_targets(), MONDAY, seconds=600, method="exact")
     assert (run.status, run.failure) == ("failed", "overdue")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_compiling_the_search_does_not_count_against_a_run(monkeypatch, claimed):
+    monkeypatch.setattr(working, "GRACE_SECONDS", -600)
+    monkeypatch.setattr(working, "_warm", threading.Event())
+    monkeypatch.setattr(solver, "WARM_UP", ["timeit", "-n1", "-r1", "import time; time.sleep(1.5)"])
+    assert working._warm_up(claimed[0])
+    assert reread(claimed[0]).status == "running"
 
 
 @pytest.mark.django_db(transaction=True)
