@@ -77,7 +77,7 @@ class _Easer:
 
     def _need(self, meals: tuple[str, ...], days: tuple[int, ...] | None, dishes: list[str], count: int) -> _Need:
         """On the days that have any of the dishes, and of as many as the leanest of those days has."""
-        at = self.offered[:, [self.problem.meal_index[meal] for meal in meals]].any(axis=1)
+        at = np.asarray(self.offered[:, [self.problem.meal_index[meal] for meal in meals]].any(axis=1))
         there = at[:, [self.problem.dish_index[dish] for dish in dishes]]
         days = tuple(day for day in days or range(1, self.problem.days + 1) if there[day - 1].any())
         leanest = min((there[day - 1] for day in days), key=np.sum, default=np.zeros(0))

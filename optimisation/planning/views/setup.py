@@ -40,7 +40,8 @@ class SetupForm(forms.Form):
     starter = forms.BooleanField(label=_("Start with the starter catalogue"), required=False, initial=True)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
         self.all_boards = list(Board.objects.prefetch_related("meals"))
         self.meals = list(Meal.objects.filter(code__in=ASKED_MEALS))
         boards: Any = self.fields["boards"]
