@@ -335,5 +335,6 @@ MOVED: dict[str, str] = {
     "optimisation.planning.queue.solver:Solver": "optimisation.planning.queue.solver:SolverProcess",
     "optimisation.planning.studies.findings:Finding": "optimisation.planning.studies.findings:StudyFinding",
     "optimisation.planning.studies.findings:LimitRow": "optimisation.planning.studies.findings:MissLimitRow",
+    "optimisation.targets.admin.rules:ThemeCards.on_days(theme)": "rule",
     "optimisation.targets.links": "optimisation.targets.admin_links",
 }
