@@ -68,10 +68,16 @@ class _OldModule(ModuleType):
         if name.startswith("__") or isinstance(value, _OldModule):
             super().__setattr__(name, value)
         else:
+            if name in vars(self._new()):
+                vars(self).setdefault("__replaced__", {}).setdefault(name, getattr(self._new(), name))
             setattr(self._new(), name, value)
 
     def __delattr__(self, name: str) -> None:
-        delattr(self._new(), name)
+        # Patchers end a patch by deleting, since the name is not in this module's own dictionary.
+        if name in (replaced := vars(self).get("__replaced__", {})):
+            setattr(self._new(), name, replaced.pop(name))
+        else:
+            delattr(self._new(), name)
 
     def __dir__(self) -> list[str]:
         return dir(self._new())

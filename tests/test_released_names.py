@@ -69,8 +69,11 @@ def test_an_old_name_is_the_new_thing_and_warns_its_caller():
 def test_patching_an_old_module_patches_the_new_one(monkeypatch):
     from foods.upkeep import health
 
-    monkeypatch.setattr("foods.health.PRICES_STAY_FRESH", None)
-    assert health.PRICES_STAY_FRESH is None
+    before = health.check_health
+    monkeypatch.setattr("foods.health.check_health", None)
+    assert health.check_health is None
+    monkeypatch.undo()
+    assert health.check_health is before
 
 
 def test_a_name_that_never_was_is_still_missing():
