@@ -13,11 +13,11 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from foods.models import Change, Course, Meal, Price, Recipe
+from foods.upkeep.changes_to_check import changes_to_review, differences_to_review
 from foods.upkeep.health import PRICES_STAY_FRESH, check_health
 from foods.upkeep.history_wording import Wording
 from foods.upkeep.obstacles import obstacles_in
 from foods.upkeep.price_moves import moves_between
-from foods.upkeep.reviews import changes_to_review, differences_to_review
 from foods.upkeep.serving import serve_as_dishes, unserved_recipes
 from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.navigation import admin_reverse

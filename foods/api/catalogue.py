@@ -9,13 +9,13 @@ from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from foods.admin.base import keys_named
-from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, Names, NutrientRanges, Nutrients
+from foods.api.composition import Allergens, DerivedAmount, DerivedFigures, NutrientRanges, Nutrients, TranslatedNames
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from foods.codes import free_code
 from foods.models import Dish, DishPart, GroupPortion, Ingredient, Recipe, RecipeLine
 from foods.revisions import revision_of, revision_of_lines
 from foods.upkeep.health import figures_needed_to_plan, meals_are_needed
-from menuplanning.api.errors import Conflict
+from menuplanning.api.errors import StateConflict
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import RowSerializer
 
@@ -27,7 +27,7 @@ class CodedSerializer(RecordedSerializer):
     fixed_once_saved = ("code",)
 
     code = serializers.CharField(max_length=64, required=False, help_text="Made from the name unless given.")
-    names = Names(required=False, help_text="By language code.")
+    names = TranslatedNames(required=False, help_text="By language code.")
 
     def create(self, values: dict[str, Any]) -> Any:
         taken = self.Meta.model.objects.values_list("code", flat=True)
@@ -55,7 +55,9 @@ class RevisedSerializer(CodedSerializer):
     def refuse_if_stale(self, values: dict[str, Any]) -> None:
         sent = values.pop("revision", None)
         if self.instance and sent and sent != self.fields["revision"].get_attribute(self.instance):
-            raise Conflict(_("This has changed since you read it. Read it again, and repeat your change."), "stale")
+            raise StateConflict(
+                _("This has changed since you read it. Read it again, and repeat your change."), "stale"
+            )
 
 
 class FoodSerializer(RevisedSerializer):

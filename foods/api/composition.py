@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from foods.figures import Catalogue
 from foods.models import Allergen, AllergenStatus, Nutrient
-from menuplanning.api.serializers import Amount, Choice
+from menuplanning.api.serializers import Amount, OneOf
 
 
 class SpeltOut(serializers.DictField):
@@ -35,14 +35,14 @@ class Nutrients(SpeltOut):
 
 class Allergens(SpeltOut):
     table, unknown = Allergen, AllergenStatus.UNKNOWN
-    child = Choice(AllergenStatus.values)
+    child = OneOf(AllergenStatus.values)
 
 
 class NutrientRanges(serializers.DictField):
     child = serializers.ListField(child=serializers.FloatField(min_value=0), min_length=2, max_length=2)
 
 
-class Names(serializers.DictField):
+class TranslatedNames(serializers.DictField):
     child = serializers.CharField(max_length=200, allow_blank=True)
 
 

@@ -16,7 +16,7 @@ from foods.importing.registry import import_kinds
 from foods.importing.tables.dates import DAY_FIRST, MONTH_FIRST
 from foods.importing.uploads import BIG_FILE_BYTES
 from menuplanning.api.errors import TooLarge
-from menuplanning.api.serializers import Choice, Input
+from menuplanning.api.serializers import Input, OneOf
 from menuplanning.api.views import HotelView
 from menuplanning.hotels.roles import Role
 
@@ -29,7 +29,7 @@ def _pairs(example: str) -> serializers.ListField:
 
 
 class SheetSerializer(Input):
-    kind = Choice([kind.key for kind in import_kinds(shared=False)])
+    kind = OneOf([kind.key for kind in import_kinds(shared=False)])
     file = serializers.FileField(max_length=200, help_text="CSV, xlsx, xls or ods.")
     dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and save nothing.")
     skip_refused = serializers.BooleanField(default=False, help_text="Import the rows that have no fault.")
@@ -37,8 +37,8 @@ class SheetSerializer(Input):
     term = _pairs("course:Their word=our_code")
     sheet = serializers.CharField(required=False, max_length=200)
     encoding = serializers.CharField(required=False, max_length=40)
-    decimal_mark = Choice([",", "."], required=False)
-    date_order = Choice([DAY_FIRST, MONTH_FIRST], required=False)
+    decimal_mark = OneOf([",", "."], required=False)
+    date_order = OneOf([DAY_FIRST, MONTH_FIRST], required=False)
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from foods.parts import owner_field, part_relations
 from foods.upkeep.bulk_actions import delete_unused
 from foods.upkeep.history import catch_up, record_changes
-from menuplanning.api.errors import Conflict
+from menuplanning.api.errors import StateConflict
 from menuplanning.api.serializers import RowSerializer
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
@@ -110,7 +110,7 @@ class RecordedViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelVie
             with in_turn():
                 delete_unused([self.get_object()], by=request.user)
         except ValidationError as error:
-            raise Conflict(error.messages[0], "in_use") from None
+            raise StateConflict(error.messages[0], "in_use") from None
         return Response(status=204)
 
     def _save(self, data: Any, status: int, *, exists: bool = False) -> Response:

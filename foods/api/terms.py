@@ -3,7 +3,7 @@
 from rest_framework import mixins, serializers
 
 from foods.api.catalogue import CodedSerializer, CodeFilters
-from foods.api.composition import Names
+from foods.api.composition import TranslatedNames
 from foods.api.recorded import RecordedViewSet
 from foods.models import Allergen, Course, Family, FoodGroup, Meal, Nutrient, Tag
 from menuplanning.api.serializers import RowSerializer
@@ -81,7 +81,7 @@ class TagViewSet(RecordedViewSet):
 
 class NamedSerializer(RowSerializer):
     code = serializers.CharField()
-    names = Names()
+    names = TranslatedNames()
 
 
 class NutrientSerializer(NamedSerializer):

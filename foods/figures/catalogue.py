@@ -12,7 +12,7 @@ from typing import Any
 from foods.allergens import allergens_of, known
 from foods.diets import diets_of
 from foods.figures import gaps, plates
-from foods.figures.contents import Amount, Contents, RecipeBook
+from foods.figures.contents import Contents, IngredientAmount, RecipeBook
 from foods.figures.costing import COST_PRECISION, IMPOSSIBLE_COST, Cost, MeanCost, cost_of, price_range
 from foods.figures.gaps import Gap
 from foods.figures.price_book import PriceBook
@@ -174,7 +174,7 @@ class Catalogue:
         cost = cost_of((self.ingredients[key], need, self._price_for(key, need)) for key, need in needs)
         return Cost(gaps=cost.gaps) if _is_incomplete(contents) else cost
 
-    def _price_for(self, key: int, need: Amount | None) -> Price | Gap:
+    def _price_for(self, key: int, need: IngredientAmount | None) -> Price | Gap:
         unweighed = need and (need.millilitres or need.pieces)
         price = self.todays_book.price(key, self.date, need) if unweighed else self.prices.get(key)
         return price or self.todays_book.why_no_price(key, self.date)

@@ -16,18 +16,20 @@ IMPOSSIBLE_AMOUNT = 10**10
 
 
 @dataclass(frozen=True)
-class Amount:
+class IngredientAmount:
     """Of one ingredient: the sum of its three parts. What can be weighed is in `grams`."""
 
     grams: Decimal = ZERO  # after trimming or draining
     millilitres: Decimal = ZERO  # after trimming
     pieces: Decimal = ZERO  # as bought
 
-    def __add__(self, other: "Amount") -> "Amount":
-        return Amount(self.grams + other.grams, self.millilitres + other.millilitres, self.pieces + other.pieces)
+    def __add__(self, other: "IngredientAmount") -> "IngredientAmount":
+        return IngredientAmount(
+            self.grams + other.grams, self.millilitres + other.millilitres, self.pieces + other.pieces
+        )
 
-    def __mul__(self, times: Decimal | int) -> "Amount":
-        return Amount(self.grams * times, self.millilitres * times, self.pieces * times)
+    def __mul__(self, times: Decimal | int) -> "IngredientAmount":
+        return IngredientAmount(self.grams * times, self.millilitres * times, self.pieces * times)
 
     def __bool__(self) -> bool:
         return bool(self.grams or self.millilitres or self.pieces)
@@ -43,7 +45,7 @@ class Contents:
     # Every recipe is a key, this one too, with as many batches as could be counted. See `batches_of`.
     batches: dict[int, Decimal] = field(default_factory=dict)
     gaps: list[Gap] = field(default_factory=list)
-    needs: dict[int, Amount | None] = field(default_factory=dict)  # what the kitchen uses up; None is unknown
+    needs: dict[int, IngredientAmount | None] = field(default_factory=dict)  # what the kitchen uses up; None is unknown
     eaten_grams: dict[int, Decimal] = field(default_factory=dict)  # what the nutrients come from
     to_taste: dict[int, Recipe] = field(default_factory=dict)  # used beyond `needs`, and the recipe that says so
     uncounted_recipes: set[int] = field(default_factory=set)
@@ -61,7 +63,7 @@ class Contents:
             for key, amount in theirs.items():
                 mine[key] = mine.get(key, ZERO) + amount * times
         for key, need in other.needs.items():
-            so_far = self.needs.get(key, Amount())
+            so_far = self.needs.get(key, IngredientAmount())
             self.needs[key] = None if so_far is None or need is None else so_far + need * times
         self.to_taste |= other.to_taste
         self.uncounted_recipes |= other.uncounted_recipes
@@ -158,7 +160,7 @@ class RecipeBook:
             trimmed_grams=dict.fromkeys(keys, ZERO),
             batches=dict.fromkeys(used.batches, ZERO),
             gaps=[gap for gap in used.gaps if isinstance(gap.row, Recipe)],
-            needs=dict.fromkeys(keys, Amount()),
+            needs=dict.fromkeys(keys, IngredientAmount()),
             to_taste=dict.fromkeys(keys, recipe),
             uncounted_recipes=set(used.batches),
         )
@@ -187,12 +189,14 @@ def _weigh(ingredient: Ingredient, quantity: Decimal, unit: str) -> Contents:
     key, grams = ingredient.pk, ingredient.grams_in(quantity, unit)
     if grams is None:
         need = (
-            Amount(millilitres=quantity * MILLILITRES_IN[unit]) if unit in MILLILITRES_IN else Amount(pieces=quantity)
+            IngredientAmount(millilitres=quantity * MILLILITRES_IN[unit])
+            if unit in MILLILITRES_IN
+            else IngredientAmount(pieces=quantity)
         )
         return Contents(None, {key: ZERO}, gaps=[no_conversion("weight", ingredient, unit)], needs={key: need})
     if unit == Unit.PIECE:
         grams *= ingredient.yield_percent / 100
-    return Contents(grams, {key: grams}, needs={key: Amount(grams)}, eaten_grams={key: grams})
+    return Contents(grams, {key: grams}, needs={key: IngredientAmount(grams)}, eaten_grams={key: grams})
 
 
 def _volume(recipe: Recipe, lines: list[RecipeLine], parts: list[Contents]) -> Decimal | None:

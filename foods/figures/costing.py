@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from foods.figures.contents import ZERO, Amount
+from foods.figures.contents import ZERO, IngredientAmount
 from foods.figures.gaps import Gap, impossible_price, no_conversion
 from foods.figures.suppliers import packs_for
 from foods.models import Dish, Ingredient, Price, Unit
@@ -39,7 +39,7 @@ def price_range(row: Price | Dish, price: Decimal) -> tuple[Decimal, Decimal]:
     return (price if row.price_low is None else row.price_low, price if row.price_high is None else row.price_high)
 
 
-def cost_of(bought: Iterable[tuple[Ingredient, Amount | None, Price | Gap]]) -> Cost:
+def cost_of(bought: Iterable[tuple[Ingredient, IngredientAmount | None, Price | Gap]]) -> Cost:
     """Of each ingredient, in its amount, at its price or with the reason why it has none."""
     expected = low = high = ZERO
     gaps, known = [], True
@@ -59,7 +59,7 @@ def cost_of(bought: Iterable[tuple[Ingredient, Amount | None, Price | Gap]]) -> 
     return Cost(expected.quantize(COST_PRECISION), (low.quantize(COST_PRECISION), high.quantize(COST_PRECISION)))
 
 
-def _unweighed_unit(need: Amount, ingredient: Ingredient, price: Price) -> str:
+def _unweighed_unit(need: IngredientAmount, ingredient: Ingredient, price: Price) -> str:
     if need.pieces and price.pack_unit != Unit.PIECE and not ingredient.piece_grams:
         return Unit.PIECE
     weighed_pack = price.drained_grams or price.pack_unit in GRAMS_IN or ingredient.grams_in(ZERO, price.pack_unit) == 0

@@ -12,7 +12,7 @@ from itertools import pairwise
 from django.db.models import Min, OuterRef, Q, QuerySet, Subquery
 
 from foods.figures import gaps
-from foods.figures.contents import ZERO, Amount
+from foods.figures.contents import ZERO, IngredientAmount
 from foods.figures.costing import COST_PRECISION, Cost, MeanCost, cost_of
 from foods.figures.suppliers import choose, doubts_about, offers_on, packs_for, whole_packs
 from foods.models import Ingredient, Price
@@ -20,7 +20,7 @@ from foods.models import Ingredient, Price
 A_DAY = datetime.timedelta(days=1)
 # Naming more ingredients than this in a query takes longer than reading the prices of them all.
 MOST_NAMED = 500
-Needs = Mapping[int, Amount | None]
+Needs = Mapping[int, IngredientAmount | None]
 
 
 @dataclass(frozen=True)
@@ -108,11 +108,11 @@ class PriceBook:
     def _as_known(self) -> "PriceBook":
         return PriceBook(self.ingredients, self.known_on, self.known_on, only=self._only)
 
-    def price(self, key: int, day: datetime.date, need: Amount | None = None) -> Price | None:
+    def price(self, key: int, day: datetime.date, need: IngredientAmount | None = None) -> Price | None:
         """The price that costs are worked out with. `need` only tells the measure: grams, litres or pieces."""
         return choose(self.ingredients[key], self.offers(key, day), day, need)
 
-    def quote(self, key: int, day: datetime.date, need: Amount) -> Quote | None:
+    def quote(self, key: int, day: datetime.date, need: IngredientAmount) -> Quote | None:
         """An order of this much. None if there is no price, or none in a measure that the amount can be put in."""
         ingredient = self.ingredients[key]
         price = choose(ingredient, self.offers(key, day), day, need, ordering=True)

@@ -7,17 +7,21 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from foods.figures.contents import ONE, ZERO, Amount
+from foods.figures.contents import ONE, ZERO, IngredientAmount
 from foods.models import Ingredient, Price, Unit
 from foods.models.ingredients import MILLILITRES_IN, supplier_key
 from foods.starter.estimates import is_estimate
 from menuplanning.hotels import formats
 
 PRICES_STAY_FRESH = datetime.timedelta(days=90)
-A_GRAM, A_MILLILITRE, A_PIECE = Amount(grams=ONE), Amount(millilitres=ONE), Amount(pieces=ONE)
+A_GRAM, A_MILLILITRE, A_PIECE = (
+    IngredientAmount(grams=ONE),
+    IngredientAmount(millilitres=ONE),
+    IngredientAmount(pieces=ONE),
+)
 
 
-def packs_for(need: Amount, ingredient: Ingredient, price: Price) -> Decimal | None:
+def packs_for(need: IngredientAmount, ingredient: Ingredient, price: Price) -> Decimal | None:
     """Not rounded. None if that takes a density or the weight of a piece, and the ingredient has none."""
     packs, grams, kept = ZERO, need.grams, ingredient.yield_percent / Decimal(100)
     if need.millilitres:
@@ -65,7 +69,12 @@ def offers_on(prices: Iterable[Price], day: datetime.date) -> list[Price]:
 
 
 def choose(
-    ingredient: Ingredient, offers: Iterable[Price], day: datetime.date, need: Amount | None, *, ordering: bool = False
+    ingredient: Ingredient,
+    offers: Iterable[Price],
+    day: datetime.date,
+    need: IngredientAmount | None,
+    *,
+    ordering: bool = False,
 ) -> Price | None:
     """Each preference narrows the offers down, unless it would leave none. Of those left, the cheapest counts.
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 
 @dataclass(frozen=True)
-class Fault:
+class SheetFault:
     """A message with its place. Rows count from 1, as in a spreadsheet; a fault with no row is about the whole file."""
 
     message: str

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.columns.mapping import LEFT_OUT, TableMapping
 from foods.importing.columns.nutrients import SALT, SODIUM
-from foods.importing.faults import Doubt, EncodingDoubt, Fault, TableError, shorten
+from foods.importing.faults import Doubt, EncodingDoubt, SheetFault, TableError, shorten
 from foods.importing.options import SETTINGS, Options
 from foods.importing.preview import ColumnPreview, Preview
 from foods.importing.registry import KINDS
@@ -92,10 +92,12 @@ class CheckedImport:
                 if filename and (preview.added or preview.changed):
                     record(action=f"import.{self.resource.kind}", summary=f"{reason}: {preview.summary()}", by=by)
         except IntegrityError:
-            preview.faults.insert(0, Fault(_("Someone changed the same rows just now. Nothing was saved: try again.")))
+            preview.faults.insert(
+                0, SheetFault(_("Someone changed the same rows just now. Nothing was saved: try again."))
+            )
             raise ImportRefused(preview) from None
         except ValidationError as error:
-            preview.faults[:0] = map(Fault, error.messages)
+            preview.faults[:0] = map(SheetFault, error.messages)
             raise ImportRefused(preview) from None
 
     def _make_missing(self) -> list[Any]:
@@ -150,7 +152,7 @@ def check_import(
         if isinstance(error, Doubt):
             preview.ask(error)
         else:
-            preview.faults.append(Fault(str(error)))
+            preview.faults.append(SheetFault(str(error)))
         return CheckedImport(resource, [])
 
     remembered = _recalled(resource, tables, recall) if recall else Options()
@@ -231,16 +233,18 @@ def _mappings(resource: SheetResource[Any], tables: list[Table], sheets: list[Sh
         known |= {fold(cell_text(cell)) for sheet in sheets for row in sheet.rows for cell in row.cells}
     for heading, target in options.mapping.items():
         if fold(heading) not in known:
-            preview.faults.append(Fault(_("The file has no column “%(heading)s”.") % {"heading": shorten(heading)}))
+            preview.faults.append(
+                SheetFault(_("The file has no column “%(heading)s”.") % {"heading": shorten(heading)})
+            )
         elif target not in LEFT_OUT and fields.named(target, [heading]) is None:
             keys = ", ".join(resource.export_headings(set()))
             message = _("“%(field)s” is no field of this kind of sheet. The usual ones are: %(fields)s.")
             if target.partition(":")[0] in fields.by_key:
                 message = _("The unit in “%(field)s” does not suit that field.")
-            preview.faults.append(Fault(message % {"field": shorten(target), "fields": keys}))
+            preview.faults.append(SheetFault(message % {"field": shorten(target), "fields": keys}))
     mappings = choose_sheets(resource, every)
     for mapping in mappings:
-        faults = [Fault(message, sheet=mapping.table.sheet) for message in resource.check_columns(mapping)]
+        faults = [SheetFault(message, sheet=mapping.table.sheet) for message in resource.check_columns(mapping)]
         preview.columns += [] if isinstance(mapping.table, ShapedTable) else mapping.previews()
         for note in mapping.table.notes:
             preview.note(note)
@@ -252,7 +256,7 @@ def _mappings(resource: SheetResource[Any], tables: list[Table], sheets: list[Sh
     _account_for_shapes(resource, [each.table for each in mappings if isinstance(each.table, ShapedTable)])
     _note_missing_nutrients(preview, mappings)
     if not any(each.table.rows or each.table.faults or isinstance(each.table, ShapedTable) for each in mappings):
-        preview.faults = [Fault(_("There are no rows under the headings."))]
+        preview.faults = [SheetFault(_("There are no rows under the headings."))]
     return mappings
 
 

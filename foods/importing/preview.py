@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.options import Question
 
 # How many rows of each list are kept. The counts are always whole.
@@ -53,8 +53,8 @@ class Preview:
     # Once saved, the page of what was made, if it has its own.
     result_url: str = ""
     notes: list[str] = field(default_factory=list)
-    warnings: list[Fault] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    warnings: list[SheetFault] = field(default_factory=list)
+    faults: list[SheetFault] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     # Dishes whose cost the import moves: name, before, after, change.
     moved_dishes: list[tuple[str, str, str, str]] = field(default_factory=list)
@@ -73,7 +73,7 @@ class Preview:
         return not (self.columns or self.sheets or self.shape or self.grid)
 
     @property
-    def row_faults(self) -> list[Fault]:
+    def row_faults(self) -> list[SheetFault]:
         return [fault for fault in self.faults if fault.row]
 
     @property
@@ -115,8 +115,8 @@ class Preview:
             "added_rows": RowPreview,
             "changed_rows": RowPreview,
             "columns": ColumnPreview,
-            "warnings": Fault,
-            "faults": Fault,
+            "warnings": SheetFault,
+            "faults": SheetFault,
             "questions": Question,
         }
         lists: dict[str, Any] = {key: [part(**item) for item in data.get(key, [])] for key, part in parts.items()}

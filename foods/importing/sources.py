@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing.columns.fields import Fields
 from foods.importing.columns.mapping import TableMapping, map_table
-from foods.importing.faults import Doubt, Fault, TableError, shorten
+from foods.importing.faults import Doubt, SheetFault, TableError, shorten
 from foods.importing.kinds import Kind
 from foods.importing.options import EVERY_SHEET, Options
 from foods.importing.registry import KINDS, ImportKind, import_kinds
@@ -67,7 +67,7 @@ def choose_sheets(resource: SheetResource[Any], every: list[TableMapping]) -> li
         preview.sheet = named[0].table.sheet
         return named[:1]
     if wanted not in ("", EVERY_SHEET):
-        preview.faults.append(Fault(_("The file has no sheet “%(sheet)s”.") % {"sheet": shorten(wanted)}))
+        preview.faults.append(SheetFault(_("The file has no sheet “%(sheet)s”.") % {"sheet": shorten(wanted)}))
     visible = [each for each in every if not each.table.hidden] or every
     best = max(visible, key=lambda each: _suitability(each, resource))
     chosen = kind.together(visible) or [best] if kind.together else _shaped_or_best(resource, visible, best)

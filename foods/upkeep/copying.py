@@ -22,8 +22,8 @@ from foods.models.naming import Coded
 from foods.models.terms import Term
 from foods.parts import owner_field, part_relations, value_fields
 from foods.searching import spelling
+from foods.upkeep.changes_to_check import allergens_in
 from foods.upkeep.history import record_changes
-from foods.upkeep.reviews import allergens_in
 from menuplanning.hotels.models import Hotel
 from menuplanning.hotels.roles import Role
 from menuplanning.hotels.tenancy import HotelOwned, current_hotel, hotel_scope

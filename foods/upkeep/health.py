@@ -15,7 +15,7 @@ from foods.figures.gaps import Gap
 from foods.figures.suppliers import PRICES_STAY_FRESH
 from foods.models import Allergen, Dish, Ingredient, Nutrient, Price, Recipe
 from foods.starter.estimates import is_estimate
-from foods.upkeep.reviews import changes_to_review
+from foods.upkeep.changes_to_check import changes_to_review
 from menuplanning.hotels import formats
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import current_hotel, hotel_reverse
@@ -31,7 +31,7 @@ DOUBT_FINDERS: list[str] = [
 ]
 
 
-class Doubt(NamedTuple):
+class DoubtfulFigure(NamedTuple):
     row: Ingredient | Recipe | Dish
     anchor: str  # the field's place on the row's page
     message: str

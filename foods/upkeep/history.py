@@ -17,7 +17,7 @@ from django.db import models, transaction
 
 from foods.models import Change
 from foods.parts import owner_field, part_relations, value_fields
-from foods.upkeep.reviews import LostWarnings, needs_review
+from foods.upkeep.changes_to_check import LostWarnings, needs_review
 
 State = dict[str, Any]
 ROWS_AT_ONCE = 500

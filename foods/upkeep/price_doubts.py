@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from foods.figures import Catalogue
-from foods.upkeep.health import Doubt
+from foods.upkeep.health import DoubtfulFigure
 
 
-def doubts(catalogue: Catalogue) -> Iterator[Doubt]:
+def doubts(catalogue: Catalogue) -> Iterator[DoubtfulFigure]:
     for key, ingredient in catalogue.ingredients.items():
         if not ingredient.archived:
             for message in catalogue.todays_book.doubts(key, catalogue.date):
-                yield Doubt(ingredient, "prices-group", message)
+                yield DoubtfulFigure(ingredient, "prices-group", message)

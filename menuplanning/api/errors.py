@@ -20,7 +20,7 @@ POSTGRESQL_DEADLOCK = "40P01"
 NO_FIELD = (api_settings.NON_FIELD_ERRORS_KEY, django_errors.NON_FIELD_ERRORS)
 
 
-class Conflict(exceptions.APIException):
+class StateConflict(exceptions.APIException):
     """The request is sound, but the present state of things forbids it."""
 
     status_code = 409
@@ -79,7 +79,7 @@ def _as_refusal(error: Exception, request: Any) -> exceptions.APIException | Non
     if isinstance(error, django_errors.SuspiciousOperation):
         return exceptions.ParseError()
     if isinstance(error, IntegrityError) or getattr(error.__cause__, "sqlstate", None) == POSTGRESQL_DEADLOCK:
-        return Conflict(_("Somebody changed the same data at the same moment. Nothing was saved; try again."))
+        return StateConflict(_("Somebody changed the same data at the same moment. Nothing was saved; try again."))
     return error if isinstance(error, exceptions.APIException) else None
 
 

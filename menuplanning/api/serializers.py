@@ -58,7 +58,7 @@ class Id(serializers.PrimaryKeyRelatedField):
         super().__init__(pk_field=serializers.IntegerField(), **options)
 
 
-class Choice(serializers.ChoiceField):
+class OneOf(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> Any:
         try:
             return super().to_internal_value(data)
@@ -68,7 +68,7 @@ class Choice(serializers.ChoiceField):
             raise serializers.ValidationError(message, "invalid_choice") from None
 
 
-class OptionalChoice(Choice):
+class OptionalChoice(OneOf):
     """The tables' blank is the API's null."""
 
     def __init__(self, choices: Any, **options: Any) -> None:

@@ -28,7 +28,7 @@ GRACE_SECONDS = 60
 
 
 @dataclass
-class Run:
+class Measurement:
     """Times count from the start of the process. The objective is the independent checker's, not the contender's."""
 
     part: str
@@ -55,12 +55,14 @@ class Run:
         return gap_of(self.objective, self.bound) if self.appeal is None else gap_of(self.appeal_bound, self.appeal)
 
 
-def engine_command(problem: Path, run: Run, threads: int) -> list[str]:
+def engine_command(problem: Path, run: Measurement, threads: int) -> list[str]:
     limits = ["--seconds", str(run.limit_seconds), "--seed", str(run.seed), "--threads", str(threads)]
     return [sys.executable, "-m", "optimisation.engine", str(problem), *limits]
 
 
-def measure(run: Run, problem: Problem, command: Sequence[str], *, until_first_menu: bool = False) -> Menu | None:
+def measure(
+    run: Measurement, problem: Problem, command: Sequence[str], *, until_first_menu: bool = False
+) -> Menu | None:
     """Fill in the run from a command that takes `--progress` and `--result`, and return its menu if that is valid."""
     with tempfile.TemporaryDirectory() as folder:
         progress, result, errors = (Path(folder, name) for name in ("progress", "result", "errors"))
@@ -82,7 +84,9 @@ def measure(run: Run, problem: Problem, command: Sequence[str], *, until_first_m
     return _judge(run, problem, parse_menu(answer["menu"])) if answer["menu"] else None
 
 
-def _watch(run: Run, child: "subprocess.Popen[bytes]", progress: Path, started: float, until_first_menu: bool) -> None:
+def _watch(
+    run: Measurement, child: "subprocess.Popen[bytes]", progress: Path, started: float, until_first_menu: bool
+) -> None:
     process, polls, unread = psutil.Process(child.pid), 0, ""
     with progress.open() as lines:
         while True:
@@ -106,7 +110,7 @@ def _watch(run: Run, child: "subprocess.Popen[bytes]", progress: Path, started: 
             time.sleep(POLL_SECONDS)
 
 
-def _judge(run: Run, problem: Problem, menu: Menu) -> Menu | None:
+def _judge(run: Measurement, problem: Problem, menu: Menu) -> Menu | None:
     checker, menu = Checker(problem), attach_choices(problem, menu)
     if checker.faults(menu):
         run.status, run.first_menu_seconds = "invalid", None

@@ -11,7 +11,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from foods.figures import Catalogue, suppliers
-from foods.figures.contents import ZERO, Amount
+from foods.figures.contents import ZERO, IngredientAmount
 from foods.figures.price_book import PriceBook
 from foods.models import Ingredient, Unit
 from foods.models.ingredients import supplier_key
@@ -25,7 +25,7 @@ from optimisation.publishing.versions.proof import LONGEST_SPAN_DAYS
 from optimisation.publishing.versions.snapshot import FrozenDish, Pack, Snapshot
 from optimisation.publishing.versions.taking_snapshots import pack_at
 
-Dated = dict[datetime.date, Amount]
+Dated = dict[datetime.date, IngredientAmount]
 
 
 @dataclass(frozen=True)
@@ -187,7 +187,7 @@ def purchasing_list(first: datetime.date, last: datetime.date, *, guests: int | 
 
 def _purchases(cooked: list[_Cooked], catalogue: Catalogue, book: PriceBook) -> list[Purchase]:
     """Ingredients that have been merged are one. One that has been deleted is bought as it was published."""
-    needs: dict[Ingredient, Dated] = defaultdict(lambda: defaultdict(Amount))
+    needs: dict[Ingredient, Dated] = defaultdict(lambda: defaultdict(IngredientAmount))
     deleted: dict[str, Purchase] = {}
     for each in cooked:
         for code, need in each.dish.needs.items():
@@ -213,9 +213,13 @@ def _lines(ingredient: Ingredient, dated: Dated, book: PriceBook) -> list[Purcha
         return [priced]
     lines, bought = [], 100 / ingredient.yield_percent
     for measure, unit in (("grams", Unit.GRAM), ("millilitres", Unit.MILLILITRE), ("pieces", Unit.PIECE)):
-        part = {day: Amount(**{measure: amount}) for day, need in dated.items() if (amount := getattr(need, measure))}
+        part = {
+            day: IngredientAmount(**{measure: amount})
+            for day, need in dated.items()
+            if (amount := getattr(need, measure))
+        }
         if part:
-            quantity = getattr(sum(part.values(), Amount()), measure) * (1 if unit == Unit.PIECE else bought)
+            quantity = getattr(sum(part.values(), IngredientAmount()), measure) * (1 if unit == Unit.PIECE else bought)
             unpriced = Purchase(Label.of(ingredient), None, None, None, unweighed=(quantity, unit))
             unpriced = replace(unpriced, grams=quantity, unweighed=None) if unit == Unit.GRAM else unpriced
             lines.append(_priced(ingredient, part, book) or unpriced)
@@ -223,7 +227,7 @@ def _lines(ingredient: Ingredient, dated: Dated, book: PriceBook) -> list[Purcha
 
 
 def _priced(ingredient: Ingredient, dated: Dated, book: PriceBook) -> Purchase | None:
-    whole, quotes, value = sum(dated.values(), Amount()), [], ZERO
+    whole, quotes, value = sum(dated.values(), IngredientAmount()), [], ZERO
     for day, need in sorted(dated.items()):
         if not (quote := book.quote(ingredient.pk, day, whole)):
             return None

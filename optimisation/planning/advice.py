@@ -20,11 +20,11 @@ from optimisation.engine.result import Conflict, Suggestion
 from optimisation.planning.models import Run
 from optimisation.planning.runs import start_run
 from optimisation.publishing.schedule import days_before_start
-from optimisation.targets.admin_links import suggestion_url, targets_url
-from optimisation.targets.amending import Amendment, amendment_for
-from optimisation.targets.field_terms import FieldTerms
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
+from optimisation.targets.suggestions.admin_links import suggestion_url, targets_url
+from optimisation.targets.suggestions.amending import Amendment, amendment_for
+from optimisation.targets.suggestions.field_terms import FieldTerms
 
 
 @dataclass(frozen=True)

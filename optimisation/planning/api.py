@@ -12,10 +12,10 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from menuplanning.api.errors import Conflict
+from menuplanning.api.errors import StateConflict
 from menuplanning.api.filters import IdFilter
 from menuplanning.api.schema import example
-from menuplanning.api.serializers import Amount, Choice, Day, Id, Input, OptionalChoice
+from menuplanning.api.serializers import Amount, Day, Id, Input, OneOf, OptionalChoice
 from menuplanning.api.views import HotelViewSet
 from menuplanning.hotels.roles import Role
 from optimisation.menus.api.serializers import FaultSerializer
@@ -43,14 +43,14 @@ class NewRunSerializer(Input):
     targets = Id(queryset=Targets.objects)
     start_date = Day()
     seconds = serializers.FloatField(default=runs.USUAL_SECONDS, min_value=1, max_value=runs.MOST_SECONDS)
-    method = Choice(Run.Method.choices, required=False)
+    method = OneOf(Run.Method.choices, required=False)
     name = serializers.CharField(required=False, max_length=runs.TEXT_LENGTH, help_text="Of the menu.")
     seed = serializers.IntegerField(required=False, min_value=0, max_value=runs.SEEDS - 1)
 
 
 @extend_schema_serializer(examples=[example("One week", scope="week", number=1)])
 class ReplanSerializer(Input):
-    scope = Choice(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
+    scope = OneOf(["all", "week", "day", "broken"], help_text="`broken`: the days that break a rule.")
     number = serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text="Of the week or day.")
     revision = serializers.IntegerField(
         required=False, help_text="If the draft has moved on from it, the answer is 409."
@@ -158,7 +158,7 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
         """Stop the run and keep nothing of it."""
         run = self.get_object()
         if not runs.cancel_run(run, by=request.user) and run.status != Run.Status.CANCELLED:
-            raise Conflict(_("The run had already ended."), "ended")
+            raise StateConflict(_("The run had already ended."), "ended")
         return self.show(RunSerializer, run)
 
     @extend_schema(summary="End a run with its best menu so far", request=None)
@@ -167,7 +167,7 @@ class RunViewSet(mixins.ListModelMixin, HotelViewSet):
         """Have the run end early with its best menu so far. Go on polling."""
         run = self.get_object()
         if not runs.use_best_so_far(run, by=request.user) and run.is_open:
-            raise Conflict(_("There is no menu to use yet."), "no_menu_yet")
+            raise StateConflict(_("There is no menu to use yet."), "no_menu_yet")
         return self.show(RunSerializer, run)
 
     @extend_schema(summary="Keep the nearest menu", request=None)
@@ -197,7 +197,7 @@ class ReplanViewSet(HotelViewSet):
         try:
             run = start_replan(self.get_object(), **ReplanSerializer.read(request.data), by=request.user)
         except ChangedMeanwhile as error:
-            raise Conflict(error.messages[0].strip(), "changed") from None
+            raise StateConflict(error.messages[0].strip(), "changed") from None
         return self.show(RunSerializer, run, 201)
 
 

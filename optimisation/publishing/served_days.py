@@ -139,7 +139,7 @@ def names_of(allergens: Iterable[Allergen]) -> str:
 
 
 @dataclass
-class Section:
+class MenuSection:
     """Dishes that stand under one heading. A set menu has none."""
 
     heading: str
@@ -173,14 +173,14 @@ class ServedMeal:
         return " · ".join(filter(None, [str(self.occasion or ""), _("Buffet") if is_buffet else ""]))
 
     @cached_property
-    def sections(self) -> list[Section]:
+    def sections(self) -> list[MenuSection]:
         """By course, and the standing items last."""
         by_course = any(dish.station and not dish.station.is_standing for dish in self.dishes)
-        sections: dict[tuple[str, bool], Section] = {}
+        sections: dict[tuple[str, bool], MenuSection] = {}
         for dish in self.dishes:
             standing = bool(dish.station and dish.station.is_standing)
             heading = _("Always there") if standing else str(dish.card.course) if by_course else ""
-            section = sections.setdefault((heading, dish.station is None), Section(heading, dish.station, []))
+            section = sections.setdefault((heading, dish.station is None), MenuSection(heading, dish.station, []))
             section.dishes.append(dish)
         return sorted(sections.values(), key=lambda section: section.is_standing)
 

@@ -10,7 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from foods.api.composition import Names
+from foods.api.composition import TranslatedNames
 from foods.api.recorded import PARTS, RecordedSerializer, RecordedViewSet
 from menuplanning.api.serializers import Day, Input, RowSerializer
 from menuplanning.hotels.roles import Role
@@ -69,7 +69,7 @@ class StandingItemSerializer(RowSerializer):
 
 
 class ThemeSerializer(DatedRuleSerializer):
-    names = Names(required=False, help_text="By language code, for a name that is printed.")
+    names = TranslatedNames(required=False, help_text="By language code, for a name that is printed.")
     least_liking = serializers.IntegerField(min_value=-2, max_value=2, required=False, allow_null=True)
 
     class Meta:

@@ -17,10 +17,10 @@ from menuplanning.hotels.dates import check_year
 from optimisation.engine import problem as engine
 from optimisation.engine.reading import ProblemError, parse_problem
 from optimisation.engine.uncertainty.scenarios import draw_scenarios
-from optimisation.targets.easing import ease
 from optimisation.targets.limits import Limits
 from optimisation.targets.models import ChoiceRule, StandingItem, Targets
 from optimisation.targets.service import STANDING, rule_id
+from optimisation.targets.suggestions.easing import ease
 from optimisation.targets.themes import Themes, families_of, groups_of, suits, with_parts
 
 

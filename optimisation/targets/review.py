@@ -11,10 +11,10 @@ from optimisation.engine.conflicts.counting import counting_conflicts
 from optimisation.engine.problem import Problem
 from optimisation.engine.result import Conflict
 from optimisation.engine.servable import servable
-from optimisation.targets.field_terms import FieldTerms
 from optimisation.targets.freezing import LeftOut, freeze
 from optimisation.targets.idle_rules import idle_rules
 from optimisation.targets.models import Targets
+from optimisation.targets.suggestions.field_terms import FieldTerms
 
 
 @dataclass(frozen=True)

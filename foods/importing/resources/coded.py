@@ -20,7 +20,7 @@ from foods.importing.resources.columns import Column, SharedColumn, translations
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text, fold
 from foods.importing.values.nutrient_amounts import AmountReader, Measures, implausibility
-from foods.importing.values.widgets import Code, Text, YesNo
+from foods.importing.values.widgets import CodeText, Text, YesNo
 from foods.models import Nutrient
 from foods.models.naming import Coded
 from foods.revisions import revision_of
@@ -59,7 +59,7 @@ class CodedResource(SheetResource[Row]):
 
     def naming_columns(self) -> list[Column]:
         return [
-            SharedColumn("code", Code(), _("Your own. Without one, a row is known by its name.")),
+            SharedColumn("code", CodeText(), _("Your own. Without one, a row is known by its name.")),
             _Name("name", Text()),
             *translations(self._meta.model.objects.values_list("names", flat=True)),
         ]

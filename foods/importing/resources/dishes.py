@@ -20,7 +20,7 @@ from foods.importing.shapes.plain_rows import words
 from foods.importing.tables import Cell, cell_text, fold
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.quantities import rounded
-from foods.importing.values.widgets import Grams, Money, Months, Number, One, Portions, Servings, Several, Whole
+from foods.importing.values.widgets import Grams, Money, Months, Number, One, PortionCount, Portions, Several, Whole
 from foods.models import Course, Dish, ExchangeGroup, Family, FoodGroup, GroupPortion, Meal, Recipe, Tag
 
 UNSORTED = "unsorted"
@@ -90,7 +90,7 @@ class DishResource(FoodResource[Dish]):
 
         portions = _("A number of portions may follow each: cereals:1.5.")
         families = _("Dishes so alike that a guest would call them a repeat. New families are made.")
-        batch = SharedColumn(_PORTIONS, Servings(2), label=_("Portions in a batch"), rare=True)
+        batch = SharedColumn(_PORTIONS, PortionCount(2), label=_("Portions in a batch"), rare=True)
         batch.also_known_as = [
             *synonyms.phrases(synonyms.load("columns")["recipes"]["portions"][0]),
             "yield",

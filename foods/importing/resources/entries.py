@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.preview import Preview
 from foods.importing.tables import Cell, Row, cell_text
 from foods.importing.values.nutrient_amounts import Amounts
@@ -46,10 +46,10 @@ class Entry:
         self.warn("", message % {"text": shorten(text)})
         return text
 
-    def fault(self, column: str, message: object) -> Fault:
+    def fault(self, column: str, message: object) -> SheetFault:
         """`column` is one of our fields, or a heading of the sheet."""
         heading = self.mapping.heading_of(column) or (column if column in self.mapping.headings else "")
-        return Fault(str(message), self.row.number, heading, self.mapping.table.sheet)
+        return SheetFault(str(message), self.row.number, heading, self.mapping.table.sheet)
 
     def refuse(self, column: str, error: ValueError | str) -> None:
         self.refused = True

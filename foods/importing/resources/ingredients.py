@@ -8,7 +8,7 @@ from foods.importing.resources.coded import FoodResource
 from foods.importing.resources.columns import Column, basis_column, serving_column
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
-from foods.importing.values.widgets import Code, Grams, Number, Percent, Text
+from foods.importing.values.widgets import CodeText, Grams, Number, Percent, Text
 from foods.models import Ingredient
 
 
@@ -23,7 +23,7 @@ class IngredientResource(FoodResource[Ingredient]):
         return [
             *self.naming_columns(),
             Column("source", Text()),
-            Column("source_code", Code()),
+            Column("source_code", CodeText()),
             Column("yield_percent", Percent(2), _("Blank means 100.")),
             Column("density_g_per_ml", Number(4), _("Needed if it is bought or measured by volume.")),
             Column("piece_grams", Grams(2), _("Needed if it is bought or measured by the piece.")),

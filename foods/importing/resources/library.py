@@ -16,7 +16,7 @@ from foods.importing.resources.columns import Column, SharedColumn, basis_column
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import cell_text
 from foods.importing.values.nutrient_amounts import AmountReader, Amounts, BelowZero, Measures, implausibility
-from foods.importing.values.widgets import Code, Number, Text
+from foods.importing.values.widgets import CodeText, Number, Text
 from foods.models import LibraryFood, Nutrient
 from foods.nutrition import density_of_liquid, energy_of
 from foods.searching import fold
@@ -36,7 +36,7 @@ class LibraryResource(SheetResource[LibraryFood]):
     def columns(self) -> list[Column]:
         return [
             SharedColumn("source_table", Text(), _("Blank means the name given at import."), attribute="source"),
-            SharedColumn("code", Code(), _("The table's own. Without one, a food is known by its name.")),
+            SharedColumn("code", CodeText(), _("The table's own. Without one, a food is known by its name.")),
             SharedColumn("name", Text()),
             serving_column(),
             basis_column(),

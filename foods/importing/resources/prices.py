@@ -17,7 +17,7 @@ from foods.importing.resources.base import BATCH_SIZE, SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
 from foods.importing.tables import Cell, DateReader, cell_text, check_stated, fold, is_error
-from foods.importing.tables.cells import Label, Labelled, Uncalculated
+from foods.importing.tables.cells import FormatLabel, Labelled, Uncalculated
 from foods.importing.tables.numbers import CURRENCY_SIGNS, is_unknown
 from foods.importing.values import order_guides
 from foods.importing.values.lookup import Lookup
@@ -25,7 +25,7 @@ from foods.importing.values.packs import PACK_OF_BASIS, PER, PackReader, PackSiz
 from foods.importing.values.price_terms import Availability, PriceTerms
 from foods.importing.values.price_titles import read_titles
 from foods.importing.values.quantities import rounded
-from foods.importing.values.widgets import Code, Date, Money, Number, One, Text, Whole, check_currency
+from foods.importing.values.widgets import CodeText, Date, Money, Number, One, Text, Whole, check_currency
 from foods.models import Ingredient, Price
 from foods.models.ingredients import supplier_key
 from foods.upkeep.price_moves import moves_from
@@ -81,7 +81,7 @@ class PriceResource(SheetResource[Price]):
             SharedColumn("price_low", Money(8), rare=True),
             SharedColumn("price_high", Money(8), rare=True),
             SharedColumn("supplier", Text()),
-            SharedColumn("article_code", Code(), rare=True),
+            SharedColumn("article_code", CodeText(), rare=True),
             SharedColumn("until", Date(), label=_("Last day"), rare=True),
             SharedColumn("minimum_order", Number(2), rare=True),
             SharedColumn("availability", Availability(), rare=True),
@@ -383,7 +383,7 @@ def _reading(entry: Entry, *columns: str) -> Iterator[None]:
 def _parted(cell: Cell) -> tuple[Cell, str]:
     """The price, and what its cell or its number format says that it is for."""
     if isinstance(cell, Labelled) and cell.label.per:
-        return Labelled(cell, Label(cell.label.currency)), cell.label.per
+        return Labelled(cell, FormatLabel(cell.label.currency)), cell.label.per
     found = None if is_error(cell) else _PRICE_PER.fullmatch(cell_text(cell)[:80])
     return (found[1].strip(), found[2]) if found else (cell, "")
 

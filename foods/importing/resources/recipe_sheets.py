@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from foods.figures import Catalogue
 from foods.importing.columns.fields import HeadingMeaning
 from foods.importing.columns.mapping import MappedColumn, TableMapping
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.options import Question
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
@@ -184,7 +184,7 @@ class RecipeSheetResource(RecipeResource):
     def _stand_in(self) -> Cell:
         told = self.options.answers.get(PORTIONS, "").strip()
         if told and not (re.fullmatch(r"[0-9]{1,5}(?:[.,][0-9]{1,2})?", told) and NumberReader().read(told)):
-            self.preview.faults.append(Fault(_("“%(cell)s” is no number of portions.") % {"cell": shorten(told)}))
+            self.preview.faults.append(SheetFault(_("“%(cell)s” is no number of portions.") % {"cell": shorten(told)}))
             return ""
         return told
 

@@ -22,7 +22,7 @@ from foods.importing.resources.entries import Entry
 from foods.importing.tables import Cell, cell_text
 from foods.importing.values.lookup import Lookup
 from foods.importing.values.quantities import kitchen_unit, measured
-from foods.importing.values.widgets import Grams, Number, Percent, Servings, Text
+from foods.importing.values.widgets import Grams, Number, Percent, PortionCount, Text
 from foods.loops import MOST_LEVELS, find_loop, longest_chain
 from foods.models import Allergen, Ingredient, Recipe, RecipeLine, Unit
 from foods.models.ingredients import MILLILITRES_IN
@@ -84,7 +84,7 @@ class RecipeResource(CodedResource[Recipe]):
         units = _("g, kg, ml, l, piece, tsp, tbsp or “to taste”. For a sub-recipe also portion or batch.")
         return [
             *self.naming_columns(),
-            Column("portions", Servings(2), _("Give the recipe's own columns on its first row, or on every row.")),
+            Column("portions", PortionCount(2), _("Give the recipe's own columns on its first row, or on every row.")),
             Column("cooked_grams", Grams(2), _("Of the whole batch. Blank means the sum of the lines.")),
             Column("cooked_litres", Litres(3), _("Of the whole batch, if it is used by volume."), rare=True),
             SharedColumn("ingredient", Text(), _("Its code or its name."), label=_("Ingredient")),

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from foods.importing import synonyms
 from foods.importing.columns.fields import HeadingMeaning
 from foods.importing.columns.mapping import LEFT_OUT
-from foods.importing.faults import Doubt, Fault
+from foods.importing.faults import Doubt, SheetFault
 from foods.importing.tables import Cell, Row, Table, cell_text, fold
 from foods.importing.tables.cells import Sheet
 
@@ -60,7 +60,7 @@ class ShapedTable(Table):
     # Not where a mere list could pass for the shape.
     is_certain: bool = True
     shape_doubts: list[Doubt] = field(default_factory=list)
-    shape_warnings: list[Fault] = field(default_factory=list)
+    shape_warnings: list[SheetFault] = field(default_factory=list)
 
     @classmethod
     def of(cls, sheet: Sheet, shape: str, keys: Sequence[str]) -> "ShapedTable":

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.shapes.card_rows import CardPart, CardRows, LineHeadings, Says, line_headings, line_without_amount
 from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, filled, words
 from foods.importing.shapes.recipe_words import RECIPE_KEYS, without_preparation
@@ -68,7 +68,7 @@ def _has_unknown_first_column(headings: LineHeadings) -> bool:
 
 def add_card(table: ShapedTable, card: RecipeCard, vocabulary: SheetWords) -> None:
     if not card.name:
-        table.faults.append(Fault(_("These lines have no recipe's name above them."), card.row, sheet=table.sheet))
+        table.faults.append(SheetFault(_("These lines have no recipe's name above them."), card.row, sheet=table.sheet))
         return
     own: dict[str, Cell] = {**card.values, "method": "\n".join(filter(None, card.method))}
     for line in card.lines:
@@ -169,7 +169,7 @@ class _Assembly:
         elif card and mark.continues_list and not _heads_a_part(mark.text):
             card.lines.append(line_without_amount(mark))
             message = _("“%(name)s” has no amount. It is kept as a line without one.") % {"name": shorten(mark.text)}
-            self.table.shape_warnings.append(Fault(message, mark.row, sheet=self.table.sheet))
+            self.table.shape_warnings.append(SheetFault(message, mark.row, sheet=self.table.sheet))
         else:
             self.table.leave_out(mark.row, [(mark.column, mark.text or " ".join(map(cell_text, mark.values.values())))])
 

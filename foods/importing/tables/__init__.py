@@ -9,7 +9,7 @@
 `read_table` raises `TableError` and the readers raise `ValueError`, each with a message fit to show.
 """
 
-from foods.importing.faults import Doubt, Fault, TableError
+from foods.importing.faults import Doubt, SheetFault, TableError
 from foods.importing.tables.cells import Cell, NoStatement, Row, cell_text, check_stated, fold, is_error
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.file_types import read_table
@@ -20,10 +20,10 @@ __all__ = [
     "Cell",
     "DateReader",
     "Doubt",
-    "Fault",
     "NoStatement",
     "NumberReader",
     "Row",
+    "SheetFault",
     "Table",
     "TableError",
     "cell_text",

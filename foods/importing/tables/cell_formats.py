@@ -11,11 +11,20 @@ from babel.numbers import is_currency
 from openpyxl.utils import get_column_letter
 
 from foods.importing.tables import sheet_xml, size_limits
-from foods.importing.tables.cells import Cell, Label, Labelled, Merge, Percentage, Uncalculated, cell_text, is_error
+from foods.importing.tables.cells import (
+    Cell,
+    FormatLabel,
+    Labelled,
+    Merge,
+    Percentage,
+    Uncalculated,
+    cell_text,
+    is_error,
+)
 from foods.importing.tables.numbers import CURRENCY_SIGNS
 
 # "%" for a percentage, the zeros that a number is padded to, or a label. Empty if the format says nothing.
-Format = str | Label
+Format = str | FormatLabel
 
 _PERCENT = "%"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}  # ECMA-376, 18.8.30
@@ -64,7 +73,7 @@ class Looks:
             cells[column] = error
         for column, number_format in self.formats.get(row, {}).items():
             if column < len(cells) and isinstance(number := cells[column], float):
-                if isinstance(number_format, Label):
+                if isinstance(number_format, FormatLabel):
                     cells[column] = Labelled(number, number_format)
                 elif number_format == _PERCENT:
                     cells[column] = Percentage(cell_text(number * 100))
@@ -92,10 +101,10 @@ def _label_of(text: str) -> Format:
     before, *after = _PER.split(text, maxsplit=1)
     name, per = before.strip(" .\u00a0"), "".join(after).strip()
     if name.lower() in CURRENCY_SIGNS or (per and not name and not re.fullmatch("[dmy/ ]+", per, re.I)):
-        return Label(currency=name, per=per)
+        return FormatLabel(currency=name, per=per)
     if re.fullmatch("[A-Z]{3}", name) and is_currency(name):
-        return Label(currency=name, per=per)
-    return Label(unit=name, per=per) if _UNIT.fullmatch(name) else ""
+        return FormatLabel(currency=name, per=per)
+    return FormatLabel(unit=name, per=per) if _UNIT.fullmatch(name) else ""
 
 
 def _xlsx_looks(archive: zipfile.ZipFile) -> dict[str, Looks]:
@@ -222,5 +231,5 @@ def _ods_format(about: dict[str, str], shown: str) -> Format:
         return "0" * len(shown)
     label = _label_of(re.sub(r"-?\d[\d.,'\s]*", "", shown, count=1))
     if currency := about.get("currency"):
-        return Label(currency=currency, per=label.per if isinstance(label, Label) else "")
+        return FormatLabel(currency=currency, per=label.per if isinstance(label, FormatLabel) else "")
     return label

@@ -32,7 +32,7 @@ class Percentage(float):
     """A workbook's cell that shows 3.5%, as 3.5."""
 
 
-class Label(NamedTuple):
+class FormatLabel(NamedTuple):
     """What a number format writes beside a number: “£”, “kg”, or the currency and `per` of “€/kg”."""
 
     currency: str = ""
@@ -43,9 +43,9 @@ class Label(NamedTuple):
 class Labelled(float):
     """A workbook's number whose format names a currency or a unit."""
 
-    label: Label
+    label: FormatLabel
 
-    def __new__(cls, number: float, label: Label) -> "Labelled":
+    def __new__(cls, number: float, label: FormatLabel) -> "Labelled":
         cell = super().__new__(cls, number)
         cell.label = label
         return cell

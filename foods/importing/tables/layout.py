@@ -9,11 +9,11 @@ from itertools import pairwise, takewhile
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Fault
+from foods.importing.faults import SheetFault
 from foods.importing.tables.cells import Cell, Merge, Row, Sheet, cell_text, fold, is_error
 from foods.importing.tables.dates import DateReader
 from foods.importing.tables.numbers import NumberReader, looks_numeric
-from foods.importing.tables.totals import TotalsDetector
+from foods.importing.tables.total_rows import TotalsDetector
 
 Recogniser = Callable[[str], bool]
 
@@ -44,7 +44,7 @@ class Table:
     # The lines of text that end the table. They are among its rows too, since one may be a row with only a name.
     footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[SheetFault] = field(default_factory=list)
     # The titles cell by cell, as in an address block's “Supplier:”, “Hill Farm”.
     title_rows: list[Row] = field(default_factory=list)
     # By column, a heading that is merged across several, such as “May contain” over three allergens.
@@ -238,7 +238,7 @@ def _add_rows(table: Table, body: list[Row], headings: list[Row]) -> None:
             message = _(
                 "The row has more cells than there are headings. A cell that holds “%(separator)s” needs quotes."
             )
-            table.faults.append(Fault(message % {"separator": table.separator}, row.number))
+            table.faults.append(SheetFault(message % {"separator": table.separator}, row.number))
         else:
             table.rows.append(row if len(cells) == width else Row(row.number, (cells + [""] * width)[:width]))
 

@@ -75,7 +75,7 @@ class Text(SheetWidget):
         return (text if self.lines else re.sub(r"\s*[\n\t]\s*", " ", text)) or None
 
 
-class Code(Text):
+class CodeText(Text):
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str | None:
         if isinstance(value, datetime.date) or (isinstance(value, str) and re.fullmatch(r"\d[.,]\d+E\+\d\d", value)):
             raise ValueError(
@@ -102,7 +102,7 @@ class Number(SheetWidget):
         return number
 
 
-class Servings(Number):
+class PortionCount(Number):
     """“10”, or “10 covers”."""
 
     def convert(self, number: Decimal, unit: str, cell: Cell) -> Decimal:

@@ -8,8 +8,8 @@ from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
-from menuplanning.api.errors import Conflict
-from menuplanning.api.serializers import Amount, Choice, Day, Input, WithCosts, placed_at
+from menuplanning.api.errors import StateConflict
+from menuplanning.api.serializers import Amount, Day, Input, OneOf, WithCosts, placed_at
 from menuplanning.api.views import HotelView
 from menuplanning.hotels.roles import Role
 from optimisation.kitchen.production import production_for
@@ -89,9 +89,9 @@ class ProductionView(HotelView):
             raise NotFound(_("No menu is published for this day."))
         if "meal" in asked:
             with placed_at("meal"):
-                Choice([plan.meal.code for plan in day.meals]).run_validation(asked["meal"])
+                OneOf([plan.meal.code for plan in day.meals]).run_validation(asked["meal"])
         if (sheet := production_for(day, **asked)) is None:
-            raise Conflict(_("Enter the covers."), "no_covers")
+            raise StateConflict(_("Enter the covers."), "no_covers")
         return self.show(ProductionSerializer, sheet)
 
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from django.utils.translation import gettext as _
 
-from foods.importing.faults import Fault
+from foods.importing.faults import SheetFault
 from foods.importing.shapes.day_words import day_number_in, is_date, weekday_in
 from foods.importing.shapes.plain_rows import ShapedTable, SheetWords, cell_at, filled, words
 from foods.importing.tables import Cell, Row, cell_text, fold
@@ -197,7 +197,7 @@ class _Forecast:
             total, *others = map(int, figures)
             if total != sum(others):
                 message = _("The sheet's total is %(theirs)s, but the guests that were read add up to %(ours)s.")
-                fault = Fault(message % {"theirs": total, "ours": sum(others)}, row.number, sheet=self.table.sheet)
+                fault = SheetFault(message % {"theirs": total, "ours": sum(others)}, row.number, sheet=self.table.sheet)
                 self.table.shape_warnings.append(fault)
 
 

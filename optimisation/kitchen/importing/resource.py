@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing import synonyms
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
 from foods.importing.resources.entries import Entry
@@ -114,7 +114,7 @@ class CoversResource(SheetResource[Covers]):
                 entry.changes = [("guests", stored.guests, entry.instance.guests)]
             self.entries.append(entry)
         if not self.entries:
-            self.preview.faults.append(Fault(_("The sheet holds no numbers of guests.")))
+            self.preview.faults.append(SheetFault(_("The sheet holds no numbers of guests.")))
 
     def _who(self, entry: Entry) -> str:
         return "children" if entry.cells.get("who") == "children" else ""
@@ -149,7 +149,7 @@ class CoversResource(SheetResource[Covers]):
 
     def _refuse(self, entry: Entry, error: ValueError) -> None:
         entry.refused = True
-        fault = Fault(str(error), entry.row.number, getattr(entry.row, "heading", ""), entry.mapping.table.sheet)
+        fault = SheetFault(str(error), entry.row.number, getattr(entry.row, "heading", ""), entry.mapping.table.sheet)
         if isinstance(error, Doubt):
             self.preview.ask(error, fault.place if error.setting != BOARD else "")
         elif all(

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from foods.diets import Diet
-from menuplanning.api.serializers import Amount, Choice, Input, placed_at
+from menuplanning.api.serializers import Amount, Input, OneOf, placed_at
 from optimisation.menus.advice.alternatives import Alternatives, alternatives
 from optimisation.menus.api.serializers import FaultSerializer
 from optimisation.menus.differences import served_at
@@ -19,7 +19,7 @@ class PlaceQuery(Input):
     dish = serializers.CharField(required=False, help_text="The one to swap. Without it, a dish is added.")
     course = serializers.CharField(required=False, help_text="That of `dish` unless given, or else any.")
     search = serializers.CharField(required=False, max_length=200, help_text="Words of a name or a code.")
-    diet = Choice(Diet.choices, required=False, help_text="Only dishes that are known to suit it.")
+    diet = OneOf(Diet.choices, required=False, help_text="Only dishes that are known to suit it.")
 
 
 class AlternativeSerializer(serializers.Serializer):
@@ -61,10 +61,10 @@ def alternatives_for(menu: Menu, day: int, meal: str, dish: str = "", **narrowin
     if day > menu.days:
         raise serializers.ValidationError({"day": _("This menu has %d days.") % menu.days})
     with placed_at("meal"):
-        Choice(list(problem.meal_index)).run_validation(meal)
+        OneOf(list(problem.meal_index)).run_validation(meal)
     if dish:
         with placed_at("dish"):
-            Choice(served_at(menu.plan, day, meal)).run_validation(dish)
+            OneOf(served_at(menu.plan, day, meal)).run_validation(dish)
     if dish in problem.dish_index:
         narrowing.setdefault("course", problem.dish(dish).course)
     return alternatives(menu, day, meal, dish, **narrowing)

@@ -11,7 +11,7 @@ from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from menuplanning.api.schema import example
-from menuplanning.api.serializers import Choice, Day, Input
+from menuplanning.api.serializers import Day, Input, OneOf
 from optimisation.menus import drafts, freshness
 from optimisation.menus.edits import choices, dishes, locks
 from optimisation.menus.holds import PlacedDish
@@ -69,7 +69,7 @@ class RevisionSerializer(Input):
     examples=[example("Swap", revision=1, action="swap", day=2, meal="lunch", dish="moussaka", other="pastitsio")]
 )
 class EditSerializer(RevisionSerializer):
-    action = Choice(list(EDITS), help_text=f"Each takes these fields:\n{_FIELDS_OF_EACH}")
+    action = OneOf(list(EDITS), help_text=f"Each takes these fields:\n{_FIELDS_OF_EACH}")
     day = serializers.IntegerField(required=False, min_value=1, max_value=drafts.MOST_DAYS)
     meal = serializers.CharField(required=False, max_length=64)
     dish = serializers.CharField(required=False, max_length=64)

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from foods.models import Dish, Meal
-from menuplanning.api.errors import Conflict
+from menuplanning.api.errors import StateConflict
 from menuplanning.api.filters import IdFilter
 from menuplanning.api.serializers import Code, Day, Id, Input, placed_at, refuse_repeats
 from menuplanning.api.views import HotelViewSet
@@ -83,7 +83,7 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
 
     def handle_exception(self, error: Exception) -> Response:
         if isinstance(error, steps.ChangedMeanwhile):
-            error = Conflict(error.messages[0].strip(), "changed")
+            error = StateConflict(error.messages[0].strip(), "changed")
         return super().handle_exception(error)
 
     @extend_schema(summary="Enter a menu", request=NewMenuSerializer, responses={201: MenuSerializer})
@@ -148,5 +148,5 @@ class MenuViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HotelViewSet
         """Real food differs from the tables. This tries the draft on new draws that planning never saw."""
         menu = self.get_object()
         if not Totals(menu, range(1, menu.days + 1)).known:
-            raise Conflict(_("Unknown while the menu has a dish that cannot be planned with."), "unknown")
+            raise StateConflict(_("Unknown while the menu has a dish that cannot be planned with."), "unknown")
         return self.show(RiskSerializer, risk_report(menu.frozen.problem, menu.plan))

@@ -12,7 +12,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from foods.importing.columns.mapping import TableMapping
-from foods.importing.faults import Doubt, Fault, shorten
+from foods.importing.faults import Doubt, SheetFault, shorten
 from foods.importing.options import EVERY_SHEET, TERM, Question
 from foods.importing.resources.base import SheetResource
 from foods.importing.resources.columns import Column, SharedColumn
@@ -149,7 +149,7 @@ class MenuResource(SheetResource[Menu]):
             self.entries.append(self._entry_of(number))
         self._note_recipes()
         if not self._rows and not self.preview.questions and not self.preview.faults:
-            self.preview.faults.append(Fault(_("The sheet names no dish.")))
+            self.preview.faults.append(SheetFault(_("The sheet names no dish.")))
         elif self._rows and self.targets and "targets" not in answers:
             self.preview.note(_("The menu is judged by the targets “%(name)s”.") % {"name": self.targets})
 
@@ -160,7 +160,7 @@ class MenuResource(SheetResource[Menu]):
                 return start
         if told:
             self.preview.faults.append(
-                Fault(_("“%(cell)s” is not a date. Write it like 2027-03-31.") % {"cell": shorten(told)})
+                SheetFault(_("“%(cell)s” is not a date. Write it like 2027-03-31.") % {"cell": shorten(told)})
             )
         return current_hotel().today()
 
@@ -171,7 +171,9 @@ class MenuResource(SheetResource[Menu]):
             each for each in every if fold(each.name) == fold(told)
         ]
         if not every:
-            self.preview.faults.append(Fault(_("A menu is judged by targets, and the hotel has none. Add some first.")))
+            self.preview.faults.append(
+                SheetFault(_("A menu is judged by targets, and the hotel has none. Add some first."))
+            )
         elif told and not named:
             question = _("There are no targets “%(name)s”. Which are meant?") % {"name": shorten(told)}
             self.preview.ask(Doubt(question, "targets", [(each.name, each.name) for each in every]))
@@ -273,7 +275,7 @@ class MenuResource(SheetResource[Menu]):
         self._rows.setdefault(number, cell.row)
 
     def _refuse(self, cell: MenuCell, error: ValueError) -> None:
-        fault = Fault(str(error), cell.row, cell.column, cell.sheet)
+        fault = SheetFault(str(error), cell.row, cell.column, cell.sheet)
         self.entries.append(Entry(Row(cell.row, []), self._mapping, self.preview, {}, refused=True))
         if isinstance(error, Doubt):
             self.preview.ask(error, fault.place)

@@ -14,8 +14,8 @@ from optimisation.engine.result import Suggestion
 from optimisation.menus.models import Menu
 from optimisation.planning.models import Run
 from optimisation.planning.runs import TEXT_LENGTH, USUAL_SECONDS, announce, check_room, new_seed
-from optimisation.targets.admin_links import suggestion_url
-from optimisation.targets.field_terms import FieldTerms
+from optimisation.targets.suggestions.admin_links import suggestion_url
+from optimisation.targets.suggestions.field_terms import FieldTerms
 
 MOST_SECONDS_TO_ESTIMATE = 120
 

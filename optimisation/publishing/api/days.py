@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from foods.api.composition import Allergens, Diets, Names, Nutrients
+from foods.api.composition import Allergens, Diets, Nutrients, TranslatedNames
 from foods.diets import Diet
 from menuplanning.api.filters import DateSpanFilters, IdFilter
 from menuplanning.api.serializers import Amount, WithCosts
@@ -24,19 +24,19 @@ class LabelSerializer(serializers.Serializer):
 
     code = serializers.CharField()
     name = serializers.CharField()
-    names = Names()
+    names = TranslatedNames()
 
 
 class LabelledSerializer(serializers.Serializer):
     code = serializers.CharField(source="label.code")
     name = serializers.CharField(source="label.name")
-    names = Names(source="label.names")
+    names = TranslatedNames(source="label.names")
 
 
 class ServedChoiceSerializer(serializers.Serializer):
     code = serializers.CharField(source="card.label.code")
     name = serializers.CharField(source="card.label.name")
-    names = Names(source="card.label.names")
+    names = TranslatedNames(source="card.label.names")
     course = serializers.CharField(source="card.course.code")
     grams = Amount(source="card.grams")
     nutrients = Nutrients(source="card.nutrients")

@@ -10,7 +10,7 @@ from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from menuplanning.api.errors import Conflict
+from menuplanning.api.errors import StateConflict
 from menuplanning.api.filters import IdFilter
 from menuplanning.api.schema import example
 from menuplanning.api.serializers import Amount, Day, Input, WithCosts
@@ -99,7 +99,7 @@ class PublishViewSet(HotelViewSet):
             code = getattr(error, "code", None)
             if code in ("in_force", "changed"):
                 how = ' ("replace": true)' if code == "in_force" else ""
-                raise Conflict(error.messages[0] + how, code) from None
+                raise StateConflict(error.messages[0] + how, code) from None
             raise
         return self.show(NewVersionSerializer, version, 201)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from foods.figures import Catalogue
-from foods.figures.contents import Amount
+from foods.figures.contents import IngredientAmount
 from foods.figures.price_book import PriceBook
 from optimisation.menus.costs import total
 from optimisation.publishing.cards import Label
@@ -91,7 +91,7 @@ def _price_now(
         return catalogue.figures(typed).price if typed else None
     if not dish.weighed or not dish.trimmed_grams.keys() <= catalogue.ingredients_by_code.keys():
         return None
-    needs: dict[int, Amount] = defaultdict(Amount)
+    needs: dict[int, IngredientAmount] = defaultdict(IngredientAmount)
     for used, need in dish.needs.items():
         needs[catalogue.ingredients_by_code[used].pk] += need
     return book.cost(needs, date).expected

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from pydantic import TypeAdapter
 
-from foods.figures.contents import ZERO, Amount
+from foods.figures.contents import ZERO, IngredientAmount
 from optimisation.menus.costs import total
 from optimisation.publishing.cards import DayPlan, Label, MealPlan
 
@@ -69,9 +69,9 @@ class FrozenDish:
         return next((price for since, price in reversed(self.later_prices) if since <= date), self.price)
 
     @property
-    def needs(self) -> dict[str, Amount]:
+    def needs(self) -> dict[str, IngredientAmount]:
         return {
-            code: Amount(grams, self.millilitres.get(code, ZERO), self.pieces.get(code, ZERO))
+            code: IngredientAmount(grams, self.millilitres.get(code, ZERO), self.pieces.get(code, ZERO))
             for code, grams in self.trimmed_grams.items()
         }
 

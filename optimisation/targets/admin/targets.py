@@ -16,10 +16,10 @@ from menuplanning.hotels.amounts import NumberListField
 from menuplanning.hotels.roles import Role
 from optimisation.targets.admin import rules
 from optimisation.targets.admin.course_grid import CourseGrid, CourseGridField, typed_form_of
-from optimisation.targets.admin_links import suggestion_url, targets_url
 from optimisation.targets.limits import Limits
 from optimisation.targets.models import Targets
 from optimisation.targets.review import review
+from optimisation.targets.suggestions.admin_links import suggestion_url, targets_url
 
 USUAL_MAIN_MEALS = ("lunch", "dinner")
 

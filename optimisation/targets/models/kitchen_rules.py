@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from foods.diets import Diet
 from foods.models import Allergen, Course, Dish, Family, FoodGroup, Meal, Tag
 from foods.models.naming import above_zero, validate_names
-from optimisation.targets.models.limits import DatedRule, Rule, validate_weekdays
+from optimisation.targets.models.limits import DatedRule, TargetsRule, validate_weekdays
 from optimisation.targets.models.targets import MOST_WEEKS, Targets, percent_field
 
 __all__ = ["ChoiceRule", "Pin", "StandingItem", "Theme", "validate_weekdays"]  # A migration names the validator here.
@@ -62,7 +62,7 @@ class Theme(DatedRule):
             raise ValidationError({"minimum": _("Give a least or a most number of dishes.")})
 
 
-class ChoiceRule(Rule):
+class ChoiceRule(TargetsRule):
     """At every main meal, the dish of a course suits some guests or carries a choice that does."""
 
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="choice_rules")
@@ -72,7 +72,7 @@ class ChoiceRule(Rule):
     free_from = models.ManyToManyField(Allergen, blank=True, related_name="+", verbose_name=_("free from"))
     take_up_percent = percent_field(_("guests who take it (%)"), default=Decimal(10))
 
-    class Meta(Rule.Meta):
+    class Meta(TargetsRule.Meta):
         verbose_name = _("choice at every main meal")
         verbose_name_plural = _("choices at every main meal")
 
@@ -80,7 +80,7 @@ class ChoiceRule(Rule):
         return self.name
 
 
-class StandingItem(Rule):
+class StandingItem(TargetsRule):
     """Put out every day, such as bread or coffee. The dish is then served nowhere else."""
 
     known_by = ("meal", "dish")
@@ -92,7 +92,7 @@ class StandingItem(Rule):
         _("servings for each cover"), max_digits=6, decimal_places=3, default=Decimal(1), validators=[above_zero]
     )
 
-    class Meta(Rule.Meta):
+    class Meta(TargetsRule.Meta):
         constraints = [models.UniqueConstraint(fields=["targets", "meal", "dish"], name="one_amount_per_standing_item")]
         verbose_name = _("standing item")
         verbose_name_plural = _("standing items")
@@ -101,7 +101,7 @@ class StandingItem(Rule):
         return f"{self.meal}: {self.dish}"
 
 
-class Pin(Rule):
+class Pin(TargetsRule):
     known_by = ("day", "meal", "dish")
 
     targets = models.ForeignKey(Targets, models.CASCADE, related_name="pins")
@@ -112,7 +112,7 @@ class Pin(Rule):
     dish = models.ForeignKey(Dish, models.RESTRICT, related_name="+", verbose_name=_("dish"))
     served = models.BooleanField(_("must be served"), default=True, help_text=_("Unticked, it must not be."))
 
-    class Meta(Rule.Meta):
+    class Meta(TargetsRule.Meta):
         constraints = [models.UniqueConstraint(fields=["targets", "day", "meal", "dish"], name="one_pin_per_place")]
         verbose_name = _("pinned dish")
         verbose_name_plural = _("pinned dishes")

@@ -23,7 +23,7 @@ def amount_field(label: Any, **options: Any) -> Any:
     return models.DecimalField(label, max_digits=10, decimal_places=2, validators=[not_negative], **options)
 
 
-class Rule(HotelOwned):
+class TargetsRule(HotelOwned):
     known_by: tuple[str, ...] = ("name",)  # the fields that tell it from its neighbours in the history
 
     class Meta:
@@ -31,11 +31,11 @@ class Rule(HotelOwned):
         ordering = ["pk"]
 
 
-class RangeRule(Rule):
+class RangeRule(TargetsRule):
     minimum: Any
     maximum: Any
 
-    class Meta(Rule.Meta):
+    class Meta(TargetsRule.Meta):
         abstract = True
 
     def clean(self) -> None:

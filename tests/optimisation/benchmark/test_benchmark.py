@@ -5,7 +5,7 @@ import pytest
 
 from optimisation.benchmark.command import main
 from optimisation.benchmark.growth import grown
-from optimisation.benchmark.measuring import Run, measure
+from optimisation.benchmark.measuring import Measurement, measure
 from optimisation.benchmark.report import markdown
 from optimisation.benchmark.starter_problems import write_problem
 from optimisation.engine.reading import parse_problem
@@ -37,7 +37,7 @@ def test_the_engine_and_both_peers_reach_the_optimum_of_a_tiny_problem(tmp_path,
 def test_a_contender_gets_no_credit_for_a_menu_that_the_checker_refuses():
     problem = solvable_problem()
     answer = json.dumps({"status": "optimal", "bound": 0, "menu": {"days": [{}] * problem.days}})
-    run = Run("peers", "tiny", "highs", 0, 10)
+    run = Measurement("peers", "tiny", "highs", 0, 10)
     assert (
         measure(run, problem, [sys.executable, "-c", f"import sys; open(sys.argv[-1], 'w').write({answer!r})"]) is None
     )
@@ -46,10 +46,10 @@ def test_a_contender_gets_no_credit_for_a_menu_that_the_checker_refuses():
 
 def test_the_tables_give_the_spread_and_the_ratio_to_a_peer_that_found_nothing():
     runs = [
-        Run("quality", "inn", "engine", seed, 10, "valid", 10, 2.0, score, 0, score, 95)
+        Measurement("quality", "inn", "engine", seed, 10, "valid", 10, 2.0, score, 0, score, 95)
         for seed, score in enumerate((99.0, 100.0, 101.0))
     ]
-    tables = markdown([*runs, Run("peers", "inn", "highs", 0, 300, seconds=301)], "a machine")
+    tables = markdown([*runs, Measurement("peers", "inn", "highs", 0, 300, seconds=301)], "a machine")
     assert "| 3 of 3 | 2.0 s | 100.0000 | 101.0000 | 2.00% | 95.0000 | 5.00% |" in tables
     assert "| not found | – | over 150 |" in tables
 
@@ -70,10 +70,13 @@ def test_bad_input_is_refused_before_anything_runs(tmp_path, capsys):
 
 def test_under_the_aim_appeal_the_worst_run_is_the_lowest_and_the_bound_lies_above():
     runs = [
-        Run("quality", "inn", "engine", seed, 10, "valid", 10, 2.0, 30, 0, 30, appeal=appeal, appeal_bound=100)
+        Measurement("quality", "inn", "engine", seed, 10, "valid", 10, 2.0, 30, 0, 30, appeal=appeal, appeal_bound=100)
         for seed, appeal in enumerate((90.0, 95.0, 96.0))
     ]
-    rates = [Run("moves", "inn", name, 0, 0, moves_per_second=rate) for name, rate in (("engine", 3), ("baseline", 4))]
+    rates = [
+        Measurement("moves", "inn", name, 0, 0, moves_per_second=rate)
+        for name, rate in (("engine", 3), ("baseline", 4))
+    ]
     tables = markdown([*runs, *rates], "a machine")
     assert "| inn (appeal) | 10 s | 3 of 3 | 2.0 s | 95.0000 | 90.0000 | 0.00% | 100.0000 | 5.00% |" in tables
     assert "| inn | 3 | 4 | 0.75 |" in tables

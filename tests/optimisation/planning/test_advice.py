@@ -22,11 +22,11 @@ from optimisation.planning.finishing import finish
 from optimisation.planning.models import Run
 from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.runs import start_run
-from optimisation.targets.admin_links import suggestion_url, targets_url
-from optimisation.targets.amending import amendment_for
-from optimisation.targets.field_terms import FieldTerms
 from optimisation.targets.freezing import freeze
 from optimisation.targets.models import Targets
+from optimisation.targets.suggestions.admin_links import suggestion_url, targets_url
+from optimisation.targets.suggestions.amending import amendment_for
+from optimisation.targets.suggestions.field_terms import FieldTerms
 from tests.optimisation.planning.scenes import add_easy_targets, reread, solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_tiny_catalogue

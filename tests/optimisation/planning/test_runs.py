@@ -19,7 +19,7 @@ from optimisation.planning.queue.claims import claim_next
 from optimisation.planning.queue.watch import make_round
 from optimisation.planning.runs import plan_now, start_run, use_best_so_far
 from optimisation.publishing.actions import publish
-from optimisation.targets.admin_links import suggestion_url
+from optimisation.targets.suggestions.admin_links import suggestion_url
 from tests.optimisation.planning.scenes import add_easy_targets, let_silence_pass, reread, solve_next_here
 from tests.support.cast import client_of
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_menu, add_tiny_targets

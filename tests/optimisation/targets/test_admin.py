@@ -4,10 +4,10 @@ import pytest
 
 from foods.models import Course, Dish, Family, FoodGroup, Meal
 from optimisation.engine.result import Suggestion
-from optimisation.targets.admin_links import suggestion_url
 from optimisation.targets.freezing import freeze, rule_id
 from optimisation.targets.models import Targets
 from optimisation.targets.presets import CLASSIC_HOTEL
+from optimisation.targets.suggestions.admin_links import suggestion_url
 from tests.support.cast import client_of
 from tests.support.forms import act_on, form_values, page_of, submit
 from tests.support.kitchen import MONDAY, add_dish, add_tiny_catalogue, add_tiny_targets

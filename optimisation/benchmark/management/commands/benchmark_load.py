@@ -8,7 +8,7 @@ from django.db import connection
 
 from menuplanning.hotels.models import Hotel
 from menuplanning.operations.companions import warming_up
-from optimisation.benchmark.load.steps import measure
+from optimisation.benchmark.load.stages import measure
 
 
 class Command(BaseCommand):

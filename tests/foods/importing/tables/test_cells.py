@@ -12,7 +12,7 @@ from openpyxl import Workbook
 
 from foods.importing.tables import NoStatement, NumberReader, TableError, check_stated, is_error, read_table
 from foods.importing.tables.cell_formats import format_of
-from foods.importing.tables.cells import Label, Uncalculated
+from foods.importing.tables.cells import FormatLabel, Uncalculated
 from foods.importing.tables.file_types import read_sheets
 from foods.importing.tables.writing import write_csv
 from tests.foods.importing.tables.test_reading import KNOWN, ods, ods_row, saved, zipped
@@ -86,20 +86,20 @@ def rich_ods():
 def test_errors_labels_and_hiding_are_known(make):
     table = read_table(make(), KNOWN)
     error, price = table.cells(1)
-    assert (error, float(price), price.label) == ("#N/A", 8, Label(currency="£", per="kg"))
+    assert (error, float(price), price.label) == ("#N/A", 8, FormatLabel(currency="£", per="kg"))
     assert (table.hidden_rows, table.hidden_columns) == ({3}, {2})
 
 
 @pytest.mark.parametrize(
     ("code", "label"),
     [
-        ("£#,##0.00", Label("£")),
-        (r'#,##0.00\ "€";[Red]\-#,##0.00\ "€"', Label("€")),
-        ('_("$"* #,##0.00_)', Label("$")),
-        ("[$CHF-807] #,##0.00", Label("CHF")),
-        (r"0.00\ [$€-408]\/\k\g", Label("€", per="kg")),
-        ('0.00 "EUR je 100 g"', Label("EUR", per="100 g")),
-        ('General" kg"', Label(unit="kg")),
+        ("£#,##0.00", FormatLabel("£")),
+        (r'#,##0.00\ "€";[Red]\-#,##0.00\ "€"', FormatLabel("€")),
+        ('_("$"* #,##0.00_)', FormatLabel("$")),
+        ("[$CHF-807] #,##0.00", FormatLabel("CHF")),
+        (r"0.00\ [$€-408]\/\k\g", FormatLabel("€", per="kg")),
+        ('0.00 "EUR je 100 g"', FormatLabel("EUR", per="100 g")),
+        ('General" kg"', FormatLabel(unit="kg")),
         *((code, "") for code in ('0 "days"', "[$-409]0.00", "0.00E+00", "dd/mm/yyyy", "# ?/?", "General", "@")),
     ],
 )

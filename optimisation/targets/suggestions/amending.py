@@ -15,9 +15,9 @@ from optimisation.engine.conflicts.loosening import SHARES, loosens_downwards, m
 from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import Problem
 from optimisation.engine.result import Suggestion
-from optimisation.targets.admin_links import ENDS, rule_row
 from optimisation.targets.models import CourseRule, Targets, Theme
 from optimisation.targets.models.limits import RangeRule
+from optimisation.targets.suggestions.admin_links import ENDS, rule_row
 
 
 @dataclass(frozen=True)

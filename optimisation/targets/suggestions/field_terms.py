@@ -13,9 +13,9 @@ from optimisation.engine.kinds import RuleKind
 from optimisation.engine.problem import Problem
 from optimisation.engine.result import Conflict, Rule, Suggestion
 from optimisation.engine.wording import amount, capitalised, number, times
-from optimisation.targets.admin_links import ENDS
 from optimisation.targets.limits import Limits
 from optimisation.targets.models import Targets
+from optimisation.targets.suggestions.admin_links import ENDS
 
 # A bound on a scaled limit would be taken for a value to type.
 BOUND = re.compile(r" No (minimum above|maximum below) .+? can be kept\.")
