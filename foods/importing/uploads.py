@@ -23,7 +23,7 @@ from django.utils.translation import gettext as _
 from django_q.tasks import async_task
 
 from foods.forms.removals import CONFIRMATION
-from foods.importing.batches.records import Answers, File, pack
+from foods.importing.batches.records import BatchAnswers, File, pack
 from foods.importing.batches.steps import take_batch_step
 from foods.importing.faults import TableError, shorten
 from foods.importing.importer import CheckedImport, ImportRefused, check_import
@@ -81,7 +81,7 @@ def start_batch(files: Sequence[File], *, by: User | None) -> Upload:
         is_big=_is_big(*(file.content for file in files)),
         by=by,
         language=translation.get_language() or "en",
-        options=asdict(Answers(create=not Dish.objects.exists())),
+        options=asdict(BatchAnswers(create=not Dish.objects.exists())),
     )
     _dispatch(batch)
     return batch
@@ -109,7 +109,7 @@ def import_or_ask(kind: str, filename: str, content: bytes, options: Options, *,
     return checked
 
 
-def recheck_upload(upload: BaseUpload, options: Options | Answers, kind: str = "") -> None:
+def recheck_upload(upload: BaseUpload, options: Options | BatchAnswers, kind: str = "") -> None:
     """With `kind`, the file is read as another kind than before."""
     changes = {"options": asdict(options)} | ({"kind": kind} if kind else {})
     _advance(upload, [Status.CHECKED, Status.FAILED], Status.CHECKING, **changes)

@@ -74,7 +74,7 @@ class Attention:
     url: str
 
 
-class Findings:
+class FindingsByRow:
     def __init__(self) -> None:
         self.by_row: dict[object, Finding] = {}
 
@@ -111,7 +111,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
     # Not `catalogue.dishes`: loading every dish's meals, groups and families takes as long as all the rest.
     dishes = list(Dish.objects.filter(archived=False))
     at_no_meal = set(Dish.objects.filter(meals=None).values_list("pk", flat=True))
-    blocking, estimated, stale, undeclared = Findings(), Findings(), Findings(), Findings()
+    blocking, estimated, stale, undeclared = FindingsByRow(), FindingsByRow(), FindingsByRow(), FindingsByRow()
     doubts: dict[object, list[str]] = {}
     gaps: list[tuple[Gap, Dish]] = []
     for dish in dishes:
@@ -135,7 +135,7 @@ def check_health(catalogue: Catalogue | None = None) -> Health:
                 undeclared.add(food, "id_allergens", message, dish)
     for gap, dish in gaps:
         blocking.add(gap.row, gap.anchor, gap.message, dish)
-    doubtful = Findings()
+    doubtful = FindingsByRow()
     for finder in DOUBT_FINDERS:
         for doubt in import_string(finder)(catalogue):
             doubtful.add(*doubt)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from foods.figures.gaps import Gap
 from foods.importing.resources.dishes import UNSORTED
 from foods.models import Course, Dish, Recipe
-from foods.upkeep.health import Finding, Findings, Health
+from foods.upkeep.health import Finding, FindingsByRow, Health
 from foods.upkeep.serving import unserved_recipes
 from menuplanning.hotels.navigation import admin_reverse
 from menuplanning.hotels.tenancy import hotel_reverse
@@ -28,7 +28,7 @@ class Obstacle:
 
 def obstacles_in(health: Health) -> list[Obstacle]:
     """The largest effect first."""
-    by_cause: dict[str, Findings] = defaultdict(Findings)
+    by_cause: dict[str, FindingsByRow] = defaultdict(FindingsByRow)
     for gap, dish in health.gaps:
         by_cause[_cause_of(gap)].add(gap.row, gap.anchor, gap.message, dish)
     found = []

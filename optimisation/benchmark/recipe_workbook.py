@@ -12,7 +12,7 @@ import pandas as pd
 from django.db import transaction
 from openpyxl import Workbook
 
-from foods.importing.batches.records import Answers, File
+from foods.importing.batches.records import BatchAnswers, File
 from foods.importing.batches.running import BatchRun
 from foods.importing.batches.sorting import sort_out
 from foods.importing.tables.file_types import read_sheets
@@ -57,7 +57,7 @@ def measure_preview(recipes: int, repeats: int) -> dict[str, Any]:
 
 
 def _preview(content: bytes) -> int:
-    answers = Answers(create=True)
+    answers = BatchAnswers(create=True)
     run = BatchRun(sort_out([File("Recipes.xlsx", content)], answers, {}), answers, lambda part: lambda headings: None)
     return sum(part.preview.added for part in run.preview().parts)
 

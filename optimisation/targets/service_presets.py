@@ -18,7 +18,7 @@ from optimisation.targets.service import Style
 
 
 @dataclass(frozen=True)
-class Offer:
+class CourseOffer:
     """So many dishes of a course. With neither take, every guest has each of them."""
 
     course: str
@@ -30,52 +30,57 @@ class Offer:
 
 
 BREAKFAST_BUFFET = [
-    Offer("egg", 2, "0.6"),
-    Offer("hot_breakfast", 2, "0.7"),
-    Offer("cereal", 2, "0.4"),
-    Offer("pastry", 2, "0.7"),
-    Offer("dairy", 2, "0.5"),
-    Offer("fruit", 2, "0.6"),
+    CourseOffer("egg", 2, "0.6"),
+    CourseOffer("hot_breakfast", 2, "0.7"),
+    CourseOffer("cereal", 2, "0.4"),
+    CourseOffer("pastry", 2, "0.7"),
+    CourseOffer("dairy", 2, "0.5"),
+    CourseOffer("fruit", 2, "0.6"),
 ]
 LUNCH_BUFFET = [
-    Offer("salad", 3, grams=110),
-    Offer("main", 3, grams=210, meat_free_percent=25),
-    Offer("starch", 1, grams=90),
-    Offer("side", 1, grams=50),
-    Offer("kids", 1, "0.15"),
-    Offer("dessert", 2, "0.6"),
-    Offer("fruit", 1, "0.5"),
+    CourseOffer("salad", 3, grams=110),
+    CourseOffer("main", 3, grams=210, meat_free_percent=25),
+    CourseOffer("starch", 1, grams=90),
+    CourseOffer("side", 1, grams=50),
+    CourseOffer("kids", 1, "0.15"),
+    CourseOffer("dessert", 2, "0.6"),
+    CourseOffer("fruit", 1, "0.5"),
 ]
 DINNER_BUFFET = [
-    Offer("soup", 1, "0.3"),
-    Offer("salad", 4, grams=100),
-    Offer("main", 4, grams=240, meat_free_percent=25),
-    Offer("starch", 2, grams=100),
-    Offer("side", 2, grams=60),
-    Offer("kids", 1, "0.15"),
-    Offer("dessert", 3, "0.9"),
-    Offer("fruit", 2, "0.4"),
+    CourseOffer("soup", 1, "0.3"),
+    CourseOffer("salad", 4, grams=100),
+    CourseOffer("main", 4, grams=240, meat_free_percent=25),
+    CourseOffer("starch", 2, grams=100),
+    CourseOffer("side", 2, grams=60),
+    CourseOffer("kids", 1, "0.15"),
+    CourseOffer("dessert", 3, "0.9"),
+    CourseOffer("fruit", 2, "0.4"),
 ]
 GRILL = [
-    Offer("main", 3, grams=130, meat_free_percent=25, weekday=calendar.SATURDAY),
-    Offer("grill", 2, grams=130, weekday=calendar.SATURDAY),
+    CourseOffer("main", 3, grams=130, meat_free_percent=25, weekday=calendar.SATURDAY),
+    CourseOffer("grill", 2, grams=130, weekday=calendar.SATURDAY),
 ]
-AFTERNOON = [Offer("snack", 3, "0.5"), Offer("pastry", 2, "0.3"), Offer("dairy", 1, "0.1"), Offer("fruit", 1, "0.2")]
+AFTERNOON = [
+    CourseOffer("snack", 3, "0.5"),
+    CourseOffer("pastry", 2, "0.3"),
+    CourseOffer("dairy", 1, "0.1"),
+    CourseOffer("fruit", 1, "0.2"),
+]
 CHOICE = [
-    Offer("starter", 1, "0.6"),
-    Offer("soup", 1, "0.4"),
-    Offer("plate", 3, "1", None, 25),
-    Offer("dessert", 2, "1"),
+    CourseOffer("starter", 1, "0.6"),
+    CourseOffer("soup", 1, "0.4"),
+    CourseOffer("plate", 3, "1", None, 25),
+    CourseOffer("dessert", 2, "1"),
 ]
-SET_BREAKFAST = [Offer("cereal"), Offer("egg"), Offer("dairy"), Offer("fruit")]
-SET_MEAL = [Offer("soup"), Offer("plate"), Offer("dessert")]
+SET_BREAKFAST = [CourseOffer("cereal"), CourseOffer("egg"), CourseOffer("dairy"), CourseOffer("fruit")]
+SET_MEAL = [CourseOffer("soup"), CourseOffer("plate"), CourseOffer("dessert")]
 
 OFFERS = {
     ("breakfast", Style.BUFFET): BREAKFAST_BUFFET,
     ("breakfast", Style.SET): SET_BREAKFAST,
     ("lunch", Style.BUFFET): LUNCH_BUFFET,
-    ("lunch", Style.CHOICE): [Offer("salad"), Offer("plate", 2, "1", None, 25), Offer("fruit")],
-    ("lunch", Style.SET): [Offer("salad"), Offer("plate"), Offer("fruit")],
+    ("lunch", Style.CHOICE): [CourseOffer("salad"), CourseOffer("plate", 2, "1", None, 25), CourseOffer("fruit")],
+    ("lunch", Style.SET): [CourseOffer("salad"), CourseOffer("plate"), CourseOffer("fruit")],
     ("supper", Style.BUFFET): AFTERNOON,
     ("dinner", Style.BUFFET): DINNER_BUFFET,
     ("dinner", Style.CHOICE): CHOICE,
@@ -131,13 +136,13 @@ class _MealBuilder:
         if self.meal.code in presets.MAIN_MEALS:
             self._add_themes(max((offer.dishes for offer in offers if offer.course in MAINS), default=0))
 
-    def _offers(self) -> Iterator[Offer]:
+    def _offers(self) -> Iterator[CourseOffer]:
         """The usual ones, in the courses that the hotel sorts its dishes by."""
         usual = {offer.course: offer for offer in OFFERS[self.meal.code, self.style]}
         for offer in usual.values():
             if offer.course == "plate" and "plate" not in self.stocked:
-                yield from (replace(offer, course="main"), Offer("starch"))
-                yield from [] if "salad" in usual else [Offer("vegetable")]
+                yield from (replace(offer, course="main"), CourseOffer("starch"))
+                yield from [] if "salad" in usual else [CourseOffer("vegetable")]
             elif offer.course == "salad" and "salad" not in self.stocked:
                 sides = usual["side"].grams if "side" in usual and "side" not in self.stocked else 0
                 yield replace(offer, course="vegetable", grams=offer.grams and offer.grams + (sides or 0))
@@ -146,13 +151,13 @@ class _MealBuilder:
         if self.meal.code == "dinner" and self.style == Style.BUFFET and "grill" in self.stocked:
             yield from GRILL
         if "bread" in self.stocked and "staple" not in self.stocked:
-            yield Offer("bread", 1, "0.7")
+            yield CourseOffer("bread", 1, "0.7")
         known = {code for code, *_rest in (*COURSES, *SERVICE_COURSES)}
         own = self.dishes if self.meal.code == "dinner" else self.dishes.filter(meals=self.meal)
         for code in sorted(set(own.values_list("course__code", flat=True)) - known - usual.keys()):
-            yield Offer(code, 2, "0.7") if self.style == Style.BUFFET else Offer(code)
+            yield CourseOffer(code, 2, "0.7") if self.style == Style.BUFFET else CourseOffer(code)
 
-    def _rule(self, offer: Offer) -> CourseRule:
+    def _rule(self, offer: CourseOffer) -> CourseRule:
         is_station, guests = bool(offer.servings or offer.grams), self.targets.usual_guests or 0
         on_display = 1 if guests < 50 else 2 if guests < 150 else 4
         return CourseRule(

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from foods.importing.batches.records import LEAVE_OUT, Answers, Asked, Overview, Worksheet
+from foods.importing.batches.records import LEAVE_OUT, Asked, BatchAnswers, Overview, Worksheet
 from foods.importing.forms import answer_field
 from foods.importing.registry import KINDS, import_kinds
 
@@ -12,7 +12,7 @@ from foods.importing.registry import KINDS, import_kinds
 class BatchForm(forms.Form):
     """The batch's questions, and what each worksheet holds. Only what the person changes becomes an answer."""
 
-    def __init__(self, data: Any, overview: Overview, answers: Answers) -> None:
+    def __init__(self, data: Any, overview: Overview, answers: BatchAnswers) -> None:
         super().__init__(data)
         self.overview, self.answers, self.asked = overview, answers, overview.questions()
         for index, asked in enumerate(self.asked):

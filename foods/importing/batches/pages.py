@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from foods.importing import uploads
 from foods.importing.batches.forms import BatchForm
-from foods.importing.batches.records import Answers, Overview, Part
+from foods.importing.batches.records import BatchAnswers, Overview, Part
 from foods.importing.forms import CorrectionForm
 from foods.importing.models import BATCH, BaseUpload, Upload
 from foods.importing.preview import Preview
@@ -24,7 +24,7 @@ _COUNTS = ("added", "changed", "unchanged", "refused")
 
 
 def review_batch(request: Any, batch: Upload, context: dict[str, Any]) -> HttpResponse:
-    overview, answers, url = Overview.from_json(batch.preview), Answers(**batch.options), uploads.review_url(batch)
+    overview, answers, url = Overview.from_json(batch.preview), BatchAnswers(**batch.options), uploads.review_url(batch)
     part = _part_asked_for(request, overview)
     form: Any = BatchForm(request.POST or None, overview, answers)
     if part:
@@ -67,11 +67,11 @@ def _part_asked_for(request: Any, overview: Overview) -> Part | None:
     return overview.parts[number - 1]
 
 
-def _act(request: Any, batch: Upload, form: Any, answers: Answers, part: Part | None) -> None:
+def _act(request: Any, batch: Upload, form: Any, answers: BatchAnswers, part: Part | None) -> None:
     if part:
         answers.parts[part.key] = asdict(form.corrected_options())
     elif "forget" in request.POST:
-        answers = Answers(create=answers.create, holds=answers.holds)
+        answers = BatchAnswers(create=answers.create, holds=answers.holds)
     elif not form.take_answers() and "confirm" in request.POST:
         uploads.confirm_as_posted(batch, request.POST, by=request.user)
         return

@@ -34,7 +34,7 @@ def unpack(content: bytes) -> list[File]:
 
 
 @dataclass
-class Answers:
+class BatchAnswers:
     """A batch's `Upload.options`."""
 
     create: bool = False

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from foods.importing.batches.records import Answers, Overview, Part
+from foods.importing.batches.records import BatchAnswers, Overview, Part
 from foods.importing.batches.sorting import Sorted
 from foods.importing.importer import CheckedImport, ImportRefused, Progress, Recall, check_import
 from foods.importing.options import YES, source_from_filename
@@ -27,7 +27,7 @@ _MOST_REORDERINGS = 5
 @dataclass
 class BatchRun:
     found: Sorted
-    answers: Answers
+    answers: BatchAnswers
     recall: Callable[[Part], Recall]
     by: User | None = None
     on_progress: Progress = lambda share: None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from foods.importing.batches.records import LEAVE_OUT, Answers, File, Part, Worksheet
+from foods.importing.batches.records import LEAVE_OUT, BatchAnswers, File, Part, Worksheet
 from foods.importing.faults import EncodingDoubt, TableError
 from foods.importing.options import series_of
 from foods.importing.registry import KINDS
@@ -20,7 +20,7 @@ class Sorted:
     cells: dict[str, list[Sheet]]
 
 
-def sort_out(files: Sequence[File], answers: Answers, earlier: Mapping[tuple[str, str], str]) -> Sorted:
+def sort_out(files: Sequence[File], answers: BatchAnswers, earlier: Mapping[tuple[str, str], str]) -> Sorted:
     """`earlier` is what a person said of such a worksheet before, by its file's series and its own name."""
     worksheets: list[Worksheet] = []
     parts: dict[str, Part] = {}

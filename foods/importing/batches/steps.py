@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from foods.importing.batches.records import LEAVE_OUT, Answers, Overview, Part, unpack
+from foods.importing.batches.records import LEAVE_OUT, BatchAnswers, Overview, Part, unpack
 from foods.importing.batches.running import BatchRun
 from foods.importing.batches.sorting import sort_out
 from foods.importing.importer import Progress, Recall
@@ -21,7 +21,7 @@ _BATCHES_RECALLED = 20
 
 def take_batch_step(batch: Upload, claimed: QuerySet[Any], on_progress: Progress) -> list[Sheet] | None:
     """A single file that is all of one kind becomes a plain upload instead, and its worksheets are returned."""
-    files, answers = unpack(bytes(batch.content)), Answers(**batch.options)
+    files, answers = unpack(bytes(batch.content)), BatchAnswers(**batch.options)
     found = sort_out(files, answers, _said_before())
     is_of_one_kind = len(files) == len(found.parts) == 1 and all(sheet.kind for sheet in found.worksheets)
     if is_of_one_kind and not batch.preview.get("parts"):

@@ -9,8 +9,8 @@ from menuplanning.hotels.access import HotelRequest, hotel_page
 from menuplanning.hotels.pages import whole_number
 from menuplanning.hotels.roles import Role
 from optimisation.engine.uncertainty.risk import risk_report
+from optimisation.menus.advice.comparing import Comparison
 from optimisation.menus.advice.savings import best_swaps
-from optimisation.menus.comparing import Comparison
 from optimisation.menus.freshness import drift_of
 from optimisation.menus.models import Menu
 from optimisation.menus.names import Names

@@ -19,7 +19,7 @@ Split = Callable[[str, Dish, Range], Iterator[tuple[str, Range]]]
 
 
 @dataclass(frozen=True)
-class Part:
+class CostPart:
     name: str
     cost: Range
     share: Decimal
@@ -40,7 +40,7 @@ class Breakdown:
                 cooked.append((meal, self.catalogue.dishes[part.code], price, count * servings))
         return cooked
 
-    def _parts(self, split: Split) -> list[Part]:
+    def _parts(self, split: Split) -> list[CostPart]:
         whole = self.accounts.takings.food_cost
         if whole is None or not whole.expected:
             return []
@@ -48,14 +48,14 @@ class Breakdown:
         for meal, dish, price, count in self._cooked:
             for name, cost in split(meal, dish, price):
                 costs[name] += cost * count
-        parts = (Part(name, cost, cost.expected / whole.expected) for name, cost in costs.items())
+        parts = (CostPart(name, cost, cost.expected / whole.expected) for name, cost in costs.items())
         return sorted(parts, key=lambda part: -part.share)
 
-    def by_meal(self) -> list[Part]:
+    def by_meal(self) -> list[CostPart]:
         names = {meal.code: str(meal) for meal in Meal.objects.all()}
         return self._parts(lambda meal, _dish, price: iter([(names.get(meal, meal), price)]))
 
-    def by_group(self) -> list[Part]:
+    def by_group(self) -> list[CostPart]:
         def by_portions(_meal: str, dish: Dish, price: Range) -> Iterator[tuple[str, Range]]:
             groups = dish.group_portions.all()
             if portions := sum(each.portions for each in groups):
@@ -65,13 +65,13 @@ class Breakdown:
 
         return self._parts(by_portions)
 
-    def by_ingredient(self) -> list[Part]:
+    def by_ingredient(self) -> list[CostPart]:
         parts = self._parts(self._ingredients)
         named, rest = parts[:INGREDIENTS_NAMED], parts[INGREDIENTS_NAMED:]
         if len(rest) < 2:
             return parts
         cost, share = sum((part.cost for part in rest), Range()), sum((part.share for part in rest), Decimal())
-        return [*named, Part(_("%(count)d others") % {"count": len(rest)}, cost, share)]
+        return [*named, CostPart(_("%(count)d others") % {"count": len(rest)}, cost, share)]
 
     def _ingredients(self, _meal: str, dish: Dish, price: Range) -> Iterator[tuple[str, Range]]:
         """A dish that is typed in stands for itself."""

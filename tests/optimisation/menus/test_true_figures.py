@@ -8,8 +8,8 @@ from foods.models import Course, Dish, Ingredient, Price
 from optimisation.engine.kinds import FaultKind
 from optimisation.engine.problem import Menu as Plan
 from optimisation.engine.result import Fault
+from optimisation.menus.advice.comparing import Comparison
 from optimisation.menus.advice.savings import best_swaps
-from optimisation.menus.comparing import Comparison
 from optimisation.menus.drafts import duplicate_menu, enter_menu
 from optimisation.menus.edits.choices import offer_choice
 from optimisation.menus.edits.dishes import swap_dish

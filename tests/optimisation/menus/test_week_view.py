@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from foods.models import Dish, FoodGroup
-from optimisation.menus.comparing import Comparison
+from optimisation.menus.advice.comparing import Comparison
 from optimisation.menus.drafts import duplicate_menu, enter_menu
 from optimisation.menus.edits.dishes import swap_dish
 from optimisation.menus.holds import PlacedDish
