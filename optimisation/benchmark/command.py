@@ -15,11 +15,11 @@ from typing import Any
 
 from optimisation.engine.reading import ProblemError, read_problem
 
-from .measuring import Run, warm_up_seconds
-from .parts import PARTS, Bench, name_of
+from .measuring import Measurement, warm_up_seconds
 from .peers import PEERS
 from .report import markdown
 from .starter_problems import STARTER_PROBLEMS, draw_starter_problems
+from .suites import PARTS, Bench, name_of
 
 HELP = "Compare the engine with the whole model in HiGHS and in CP-SAT."
 BAD_INPUT = 2
@@ -52,7 +52,9 @@ def run(options: Mapping[str, Any]) -> int:
     out.mkdir(parents=True, exist_ok=True)
     record, machine = out / "runs.json", _machine(options["threads"])
     runs = (
-        [Run(**each) for each in json.loads(record.read_text())["runs"]] if options["add"] and record.exists() else []
+        [Measurement(**each) for each in json.loads(record.read_text())["runs"]]
+        if options["add"] and record.exists()
+        else []
     )
     warm_up_seconds(cold=False)
     with tempfile.TemporaryDirectory() as scratch:
@@ -109,7 +111,7 @@ def _bench(options: Mapping[str, Any], scratch: Path) -> Bench:
     )
 
 
-def _identity(run: Run) -> tuple[object, ...]:
+def _identity(run: Measurement) -> tuple[object, ...]:
     return run.part, run.problem, run.contender, run.seed, run.limit_seconds
 
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
-from .measuring import ENGINE, Run
+from .measuring import ENGINE, Measurement
 
 COLOURS = {ENGINE: "#0072b2", "highs": "#d55e00", "cp-sat": "#009e73"}
 PANELS_ACROSS = 3
 
 
-def draw(runs: Sequence[Run], path: Path) -> None:
+def draw(runs: Sequence[Measurement], path: Path) -> None:
     runs = [run for run in runs if run.part in ("quality", "peers")]
     problems = sorted({run.problem for run in runs})
     if not problems:

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from statistics import median
 
-from .measuring import BASELINE, ENGINE, Run
+from .measuring import BASELINE, ENGINE, Measurement
 
 MISSING = "–"
 
 
-def markdown(runs: Sequence[Run], machine: str) -> str:
+def markdown(runs: Sequence[Measurement], machine: str) -> str:
     sections = [f"Measured on {machine}."]
     for part, title, rows_of in (
         ("quality", "The engine", _quality),
@@ -26,14 +26,14 @@ def markdown(runs: Sequence[Run], machine: str) -> str:
     return "\n\n".join(sections) + "\n"
 
 
-def _grouped(runs: Iterable[Run], key: Callable[[Run], Hashable]) -> list[list[Run]]:
+def _grouped(runs: Iterable[Measurement], key: Callable[[Measurement], Hashable]) -> list[list[Measurement]]:
     groups = defaultdict(list)
     for run in runs:
         groups[key(run)].append(run)
     return list(groups.values())
 
 
-def _of(runs: Iterable[Run], figure: str, summary: Callable[[list[float]], float]) -> float | None:
+def _of(runs: Iterable[Measurement], figure: str, summary: Callable[[list[float]], float]) -> float | None:
     values = [value for run in runs if (value := getattr(run, figure)) is not None]
     return summary(values) if values else None
 
@@ -50,16 +50,16 @@ def _spread(scores: list[float]) -> float:
     return (max(scores) - min(scores)) / max(abs(median(scores)), 1e-9)
 
 
-def _valid(runs: list[Run]) -> str:
+def _valid(runs: list[Measurement]) -> str:
     return f"{sum(run.objective is not None for run in runs)} of {len(runs)}"
 
 
-def _aim(runs: list[Run]) -> tuple[str, Callable[[list[float]], float], str]:
+def _aim(runs: list[Measurement]) -> tuple[str, Callable[[list[float]], float], str]:
     """The figure that these runs are judged by, how to find its worst, and its bound."""
     return ("objective", max, "bound") if all(run.appeal is None for run in runs) else ("appeal", min, "appeal_bound")
 
 
-def _quality(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _quality(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     ordered = sorted(own, key=lambda run: (run.problem, run.limit_seconds))
     for runs in _grouped(ordered, lambda run: (run.problem, run.limit_seconds)):
         aim, worst, bound = _aim(runs)
@@ -81,7 +81,7 @@ def _quality(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
         }
 
 
-def _peers(own: list[Run], everything: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _peers(own: list[Measurement], everything: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for run in own:
         engine = [each for each in everything if each.part == "quality" and each.problem == run.problem]
         first = _of(engine, "first_menu_seconds", median)
@@ -102,7 +102,7 @@ def _peers(own: list[Run], everything: Sequence[Run]) -> Iterator[dict[str, str]
         }
 
 
-def _dependable(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _dependable(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for runs in _grouped(own, lambda run: run.problem):
         yield {
             "Problem": runs[0].problem,
@@ -112,7 +112,7 @@ def _dependable(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
         }
 
 
-def _growth(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _growth(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for base, *others in _grouped(own, lambda run: run.problem.rpartition(",")[0]):
         for run in (base, *others):
             yield {
@@ -124,12 +124,12 @@ def _growth(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
             }
 
 
-def _replan(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _replan(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for run in own:
         yield {"Problem": run.problem, "Status": run.status, "From start to exit": f"{run.seconds:.1f} s"}
 
 
-def _moves(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _moves(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for runs in _grouped(own, lambda run: run.problem):
         engine, baseline = (
             _of((run for run in runs if run.contender == name), "moves_per_second", max) for name in (ENGINE, BASELINE)
@@ -142,6 +142,6 @@ def _moves(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
         }
 
 
-def _cold_start(own: list[Run], _: Sequence[Run]) -> Iterator[dict[str, str]]:
+def _cold_start(own: list[Measurement], _: Sequence[Measurement]) -> Iterator[dict[str, str]]:
     for run in own:
         yield {"Compiling with an empty cache": f"{run.seconds:.1f} s"}

@@ -10,7 +10,7 @@ from foods.importing.faults import shorten
 from foods.importing.tables import Cell, NumberReader, cell_text, fold
 from foods.importing.tables.numbers import is_unknown
 from foods.models import Unit
-from menuplanning.hotels.tenancy import current_hotel
+from menuplanning.hotels.tenancy import hotel_in_scope
 
 _TO_TASTE = synonyms.phrases(
     """to taste | as needed | as required | as desired | pinch | a pinch | pinches | dash | q s | qs | q b | qb | n b
@@ -42,7 +42,8 @@ def kitchen_unit(text: str) -> tuple[Decimal, str]:
             return Decimal(factor), unit
     for line, (american, imperial) in _VOLUMES.items():
         if name in synonyms.phrases(line):
-            return Decimal(imperial if current_hotel().currency == "GBP" else american), Unit.MILLILITRE
+            is_british = (hotel := hotel_in_scope()) is not None and hotel.currency == "GBP"
+            return Decimal(imperial if is_british else american), Unit.MILLILITRE
     raise ValueError(_("“%(unit)s” is no unit. Use g, kg, ml, l or piece.") % {"unit": shorten(text)})
 
 

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from foods.figures import Amount, Catalogue
+from foods.figures import Catalogue, IngredientAmount
 from foods.importing.exporting import export_sheet
 from foods.importing.importer import check_import
 from foods.loops import MOST_LEVELS
@@ -49,7 +49,7 @@ def test_oil_that_is_mostly_not_eaten_is_bought_but_not_counted():
     load("recipes", sheet + "Chips,10,1500,potato,2000,g,100\nChips,10,1500,oil,1000,g,12")
     chips = portion("chips")
     assert (chips.grams, chips.nutrients["energy"], chips.price) == (150, 268, Decimal("0.40"))
-    assert chips.contents.needs[oil.pk] * 10 == Amount(grams=1000)
+    assert chips.contents.needs[oil.pk] * 10 == IngredientAmount(grams=1000)
     assert load("recipes", HEADINGS + "Chips,10,potato,2000,g\nChips,10,oil,1000,g").changed == 0
     assert "from 0 to 100" in refusal("recipes", sheet + "Chips,10,1500,oil,1000,g,120")
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from django.db.models.signals import post_init
 
-from foods.figures import Amount, Catalogue
+from foods.figures import Catalogue, IngredientAmount
 from foods.figures.suppliers import choose, offers_on
 from foods.models import Nutrient, Price
 from foods.upkeep.bulk_actions import confirm_prices
@@ -19,7 +19,7 @@ from tests.support.forms import page_of, submit
 from tests.support.kitchen import add_dish, add_ingredient, add_recipe, add_tiny_targets
 
 pytestmark = pytest.mark.usefixtures("in_hotel")
-TWO_KG = Amount(grams=Decimal(2000))
+TWO_KG = IngredientAmount(grams=Decimal(2000))
 
 
 @pytest.fixture

@@ -42,7 +42,7 @@ def test_deleting_a_hotel_leaves_nothing_of_it_and_all_of_the_others(hotel, othe
     other_hotel.memberships.create(user=shared_manager, role="chef")
     theirs, client = everything_of(other_hotel), client_of(platform_admin)
     address = f"/admin/hotels/hotel/{hotel.pk}/delete/"
-    assert "Dishes: 9" in client.get(address).text
+    assert "Dishes: 10" in client.get(address).text
 
     assert client.post(address, {"post": "yes", "_hotel": "aegean"}, follow=True).status_code == 200
 

@@ -12,7 +12,7 @@ from foods.models import Allergen, Course, Dish, Family, FoodGroup, Meal
 from foods.upkeep.history import last_change
 from menuplanning.hotels.tenancy import hotel_reverse
 from optimisation.engine.conflicts.counting import counting_conflicts
-from optimisation.engine.conflicts.explain import explanations
+from optimisation.engine.conflicts.explain import explain, explanations
 from optimisation.engine.conflicts.loosening import current, loosens_downwards, steps
 from optimisation.engine.conflicts.phrases import suggestion
 from optimisation.engine.kinds import RuleKind
@@ -185,7 +185,7 @@ def test_untried_advice_says_so_comes_last_and_has_no_button(manager):
 def test_a_click_is_a_managers_counts_once_and_is_in_the_history(manager, chef):
     targets = add_easy_targets()
     too_many_vegetables(targets)
-    run = explained(targets, manager)
+    run = explained(targets, manager, lambda problem: explain(problem, 120))
     way = buttons(page_of(run, manager))[0]
     assert not buttons(page_of(run, chef)) and press(run, chef, way).status_code == 403
     assert press(run, manager, way).redirect_chain == press(run, manager, way).redirect_chain
