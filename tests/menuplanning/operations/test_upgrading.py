@@ -16,7 +16,7 @@ BACKUP = Path(__file__).with_name("version-1.backup.gz")
 MIGRATED = {"allergens", "warnings", "stale", "stamp", "position", "state"}
 DJANGOS_OWN = ("contenttypes.", "auth.permission", "django_q.")
 PAGES = [
-    "",
+    "menus/",
     "today/?date=2026-12-24",
     "week/?date=2026-12-24",
     "kitchen/?date=2026-12-24",
@@ -32,7 +32,7 @@ client = Client(headers={{"Host": "localhost"}})
 client.force_login(User.objects.get(username="Old-manager"), settings.AUTHENTICATION_BACKENDS[-1])
 for page in {PAGES}:
     reply = client.get("/h/aegean/" + page)
-    print(page or "home", reply.status_code, b"Old " in reply.content or b"PDF" in reply.content)
+    print(page, reply.status_code, b"Old " in reply.content or b"PDF" in reply.content)
 """
 
 
@@ -63,4 +63,4 @@ def test_every_row_of_version_1_is_kept_and_its_pages_open(upgraded, tmp_path):
     assert lost == []
 
     visits = upgraded.run("shell", "--verbosity", "0", "--command", VISIT).stdout.splitlines()
-    assert visits == [f"{page or 'home'} 200 True" for page in PAGES]
+    assert visits == [f"{page} 200 True" for page in PAGES]

@@ -20,7 +20,7 @@ class Command(BaseCommand):
         parser.add_argument("--seconds", type=float, default=6, help="to plan each menu (default: %(default)s)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self._say("Preparing the database and compiling the menu search. The first time takes about half a minute.")
+        self._say("Preparing the database and compiling the menu search. The first time takes a minute or two.")
         with warming_up():
             call_command("migrate", verbosity=0, interactive=False)
         logging.disable(logging.INFO)
